@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmarks
+
+demo: .venv/.product
+	mkdir -p demo
+	$(BIN)/layercover search b1 -o demo/b1.json
+	$(BIN)/layercover verify b1 demo/b1.json
+	$(BIN)/layercover compare b1 --cover demo/b1.json --schedule layered --schedule flooded \
+		--p 0.04,0.05,0.06,0.07 --shots 200000 --max-failures 300 --plot demo/b1.png
+
+test: lint
+	$(BIN)/pytest -q -n 2 --nbmake
+
+# mypy finds packages by folder name, so it sees the checkout through a link called layercover.
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	links=$$(mktemp -d) && ln -s "$(CURDIR)" "$$links/layercover" && cd "$$links" && \
+		MYPYPATH="$$links" "$(CURDIR)/$(BIN)/mypy" --config-file "$(CURDIR)/pyproject.toml" \
+		--cache-dir "$(CURDIR)/.mypy_cache" \
+		-p layercover.codes -p layercover.layering -p layercover.decoders -p layercover.cli; \
+		status=$$?; rm -r "$$links"; exit $$status
+
+benchmarks: .venv/.dev
+	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
+	for name in speed search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@
