@@ -1,0 +1,77 @@
+"""The qldpc-challenge JSON, which with a few more keys is also our own code file."""
+
+import json
+from typing import Any
+
+from ..arguments import whole
+from ..code import Code, CssCode, ErrorModel
+from ..constructions import hypergraph_product
+from ..errors import InputError, located
+from ..files import check_version, decode_text, parse_json
+from ..limits import check_size
+from ..matrix import Matrix, fingerprint, from_supports, supports
+
+FORMAT, VERSION = "layercover.code", 1
+
+
+def read(data: bytes) -> Code:
+    document = parse_json(decode_text(data))
+    if isinstance(document, list):
+        return Code(document)
+    if isinstance(document, dict):
+        check_version(document, FORMAT, VERSION)
+    match document:
+        case {"n": bits, "checks": {"X": x, "Z": z}}:
+            code: Code = CssCode(_matrix(x, bits, "checks.X"), _matrix(z, bits, "checks.Z"))
+        case {"n": bits, "checks": {"H": h}}:
+            code = Code(_matrix(h, bits, "checks.H"))
+        case _:
+            raise InputError('expected "n", and "checks" with lists of supports under "X" and "Z" (or "H")')
+    construction = document.get("construction")
+    if isinstance(construction, dict):
+        code = _rebuilt(code, construction) if construction.get("kind") == "hgp" else code
+        code.construction = construction
+    if isinstance(document.get("name"), str):
+        code.name = document["name"]
+    return code
+
+
+def _matrix(rows: Any, bits: Any, key: str) -> Matrix:
+    bits = whole(bits, '"n"', 1)
+    with located(key):
+        if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+            raise InputError("expected one list of bits for each check")
+        check_size(len(rows), bits, sum(map(len, rows)))
+        for check, row in enumerate(rows):
+            for bit in row:
+                if type(bit) is not int or not 0 <= bit < bits:
+                    whole(bit, f"a bit of check {check}", 0, bits - 1)
+        return from_supports(rows, bits)
+
+
+def _rebuilt(code: Code, construction: dict[str, Any]) -> Code:
+    """The product that the file says it is. If its rows were edited since, it is just a code."""
+    match construction:
+        case {"a": {"n": bits_a, "checks": a}, "b": {"n": bits_b, "checks": b}} if isinstance(code, CssCode):
+            a, b = _matrix(a, bits_a, "construction.a"), _matrix(b, bits_b, "construction.b")
+            if a.shape[1] * b.shape[1] + a.shape[0] * b.shape[0] == code.n:
+                product = hypergraph_product(a, b)
+                if all(fingerprint(product.matrix(c)) == fingerprint(code.matrix(c)) for c in "xz"):
+                    code.product_of = product.product_of
+    return code
+
+
+def write(code: Code) -> bytes:
+    if isinstance(code, ErrorModel):
+        raise InputError("a code file cannot hold priors and observables; export the matrix alone")
+    matrices = {"X": code.hx, "Z": code.hz} if isinstance(code, CssCode) else {"H": code.hx}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": code.name,
+        "code_type": "CSS" if isinstance(code, CssCode) else "classical",
+        "n": code.n,
+        "construction": code.construction,
+        "checks": {key: supports(matrix) for key, matrix in matrices.items()},
+    }
+    return (json.dumps(document) + "\n").encode()

@@ -1,0 +1,44 @@
+"""Lines of numbers with their line numbers: the common ground of alist, Matrix Market and .qc."""
+
+import re
+from collections.abc import Iterator
+
+from ..errors import InputError
+
+_SEPARATORS = str.maketrans(',;"', "   ")
+
+
+class NumberLines:
+    """Iterates over the lines that hold numbers, skipping blank lines and comments."""
+
+    def __init__(self, text: str) -> None:
+        self._lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+        self.number = 0
+
+    def __iter__(self) -> Iterator[list[float]]:
+        for line in self._lines:
+            self.number += 1
+            words = line.partition("#")[0].partition("%")[0].translate(_SEPARATORS).split()
+            if words:
+                try:
+                    values = list(map(float, words))
+                except ValueError:
+                    raise self.error(f"expected numbers, found {line.strip()!r:.40}") from None
+                yield values
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"line {self.number}: {problem}")
+
+    def integers(self, values: list[float]) -> list[int]:
+        for value in values:
+            if not value.is_integer() or abs(value) > 2**62:
+                raise self.error(f"{value:g} is not a whole number within the limit of 2^62")
+        return list(map(int, values))
+
+    def take(self, what: str, count: int | None = None) -> list[int]:
+        """The next line, as `count` integers."""
+        for values in self:
+            if count is not None and len(values) != count:
+                raise self.error(f"expected {what} ({count} numbers), found {len(values)} numbers")
+            return self.integers(values)
+        raise self.error(f"the file is cut short before {what}")

@@ -1,0 +1,72 @@
+"""Matrix Market. scipy's reader allocates from the header and truncates 0.5 to 0 in an integer file."""
+
+import io
+from array import array
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError
+from ..files import decode_text
+from ..limits import check_size
+from ..matrix import Matrix, from_ones, not_binary
+from .lines import NumberLines
+
+
+def read(data: bytes) -> Matrix:
+    text = decode_text(data)
+    match text.lstrip()[:200].partition("\n")[0].lower().replace(",", " ").split():
+        case ["%%matrixmarket", "matrix", _, "complex", *_]:
+            raise InputError(
+                "complex entries describe a general stabiliser code, not a CSS code; "
+                "give H_X and H_Z as two binary matrices"
+            )
+        case [
+            "%%matrixmarket",
+            "matrix",
+            "coordinate" | "array" as layout,
+            field,
+            "general" | "symmetric" as kind,
+        ]:
+            pass
+        case _:
+            raise InputError(
+                "line 1: expected a header like '%%MatrixMarket matrix coordinate integer general'"
+            )
+    lines, symmetric = NumberLines(text), kind == "symmetric"
+    checks, bits, *declared = lines.take("the sizes", 3 if layout == "coordinate" else 2)
+    check_size(checks, bits, sum(declared))
+    if symmetric and checks != bits:
+        raise lines.error("a symmetric matrix must be square")
+    count = declared[0] if declared else checks * (checks + 1) // 2 if symmetric else checks * bits
+    width = 1 if layout == "array" else 2 if field == "pattern" else 3
+    positions = ((r, c) for c in range(1, bits + 1) for r in range(c if symmetric else 1, checks + 1))
+    rows, columns, seen = array("i"), array("i"), 0
+    for values in lines:
+        seen += 1
+        if seen > count:
+            raise lines.error(f"there are more entries than the {count} declared")
+        if len(values) != width:
+            raise lines.error(f"expected {width} numbers, found {len(values)}")
+        row, column = next(positions) if width == 1 else lines.integers(values[:2])
+        value = 1 if width == 2 else values[-1]
+        if not (1 <= row <= checks and 1 <= column <= bits):
+            raise lines.error(f"row {row}, column {column} is outside 1..{checks} × 1..{bits}")
+        if value not in (0, 1):
+            raise lines.error(str(not_binary(value, row - 1, column - 1)))
+        if value:
+            rows.append(row - 1)
+            columns.append(column - 1)
+    if seen != count:
+        raise lines.error(f"the file is cut short after {seen} of {count} entries")
+    matrix = from_ones(rows, columns, (checks, bits))
+    return matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T if symmetric else matrix
+
+
+def write(matrix: Matrix) -> bytes:
+    entries, file = matrix.tocoo(), io.BytesIO()
+    header = (
+        f"%%MatrixMarket matrix coordinate integer general\n{matrix.shape[0]} {matrix.shape[1]} {matrix.nnz}"
+    )
+    np.savetxt(file, np.column_stack([entries.row, entries.col]) + 1, "%d %d 1", header=header, comments="")
+    return file.getvalue()
