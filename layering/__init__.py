@@ -1,0 +1,2 @@
+from .searching import search
+from .verification import verify

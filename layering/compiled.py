@@ -1,0 +1,76 @@
+"""What every compiled loop shares: caching, a notice while compiling, and random numbers."""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import event
+
+OPERATIONS_PER_SECOND = 5e8
+"""Converts the loops' counts of elementary steps to nominal seconds, which do not depend on the machine."""
+
+
+def jit(function: Callable[..., Any]) -> Any:
+    """Compile on first use, keep the result on disk, and release the GIL while running."""
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # no folder to cache in
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+class _Compilations(event.Listener):
+    """numba reports real compilations only, not loads from its cache."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._depth = 0
+        self._started = 0.0
+        self._announced = False
+
+    def on_start(self, happening: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._started = time.monotonic()
+        if not self._announced and str(happening.data["dispatcher"].__module__).startswith("layercover"):
+            self._announced = True
+            logging.getLogger("layercover").warning("compiling for this CPU; later runs use the cache")
+
+    def on_end(self, happening: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.seconds += time.monotonic() - self._started
+
+
+compilations = _Compilations()
+event.register("numba:compile", compilations)
+
+
+@jit
+def draw(seed: int, index: int) -> Any:
+    """Output `index` of SplitMix64 from `seed`, as uint64. It has no state, so any order of calls agrees."""
+    x = np.uint64(seed) + (np.uint64(index) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+@jit
+def below(seed: int, index: int, count: int) -> Any:
+    """A number in 0..count − 1."""
+    return np.int64((draw(seed, index) >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
+
+
+@jit
+def subseed(seed: int, index: int) -> Any:
+    """The seed of an independent stream, as a non-negative int64."""
+    return np.int64(draw(seed, index) >> np.uint64(1))
+
+
+@jit
+def shuffle(items: Any, seed: int) -> None:
+    for i in range(len(items) - 1, 0, -1):
+        j = below(seed, i, i + 1)
+        items[i], items[j] = items[j], items[i]

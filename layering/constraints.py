@@ -1,0 +1,72 @@
+"""Which covers a search may return, and so which covers its lower bound speaks of."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ..codes import InputError
+from ..codes.arguments import whole
+
+MAX_T = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constraints:
+    min_t: int = 1
+    max_t: int = 1
+    max_layers: int | None = None
+    balance: Fraction | None = None
+    max_width: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "max_t", whole(self.max_t, "t", 1, MAX_T))
+        object.__setattr__(self, "min_t", whole(self.min_t, "t", 1, self.max_t))
+        for name in ("max_layers", "max_width"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, whole(getattr(self, name), name, 1))
+        if self.balance is not None:
+            object.__setattr__(self, "balance", fraction(self.balance, "the balance (largest layer / smallest)"))
+
+    @property
+    def ts(self) -> range:
+        return range(self.min_t, self.max_t + 1)
+
+    @property
+    def on_sizes(self) -> bool:
+        return self.balance is not None or self.max_width is not None
+
+    def allows(self, t: int, k: int) -> bool:
+        return t in self.ts and k <= (self.max_layers or k)
+
+    def allows_sizes(self, smallest: int, largest: int) -> bool:
+        balanced = self.balance is None or largest <= self.balance * smallest
+        return balanced and largest <= (self.max_width or largest)
+
+    def next_count(self, places: int, k: int) -> int:
+        """The fewest layers, from `k` on, among which `places` checks could be shared within the sizes."""
+        k = max(k, -(-places // (self.max_width or places)))
+        if k >= places or self.allows_sizes(places // k, -(-places // k)):
+            return k
+        # Sizes that differ by one are too uneven here, and more so with more layers: they must be equal.
+        small = [d for d in range(1, math.isqrt(places) + 1) if places % d == 0]
+        return min(d for d in small + [places // d for d in small] if d >= k)
+
+    def __str__(self) -> str:
+        parts = [
+            f"t = {self.max_t}" if self.min_t == self.max_t else f"t ≤ {self.max_t}",
+            self.max_layers and f"at most {self.max_layers} layers",
+            self.balance and f"balance ≤ {float(self.balance):g}",
+            self.max_width and f"at most {self.max_width} checks a layer",
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
+
+def fraction(value: Any, name: str) -> Fraction:
+    """A ratio of at least 1. Going through its text makes the float 1.1 exactly 11/10."""
+    try:
+        if len(str(value)) <= 60 and "e" not in str(value).lower() and Fraction(str(value)) >= 1:
+            return Fraction(str(value))
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise InputError(f"{name} must be a number of at least 1, not {value!s:.40}")

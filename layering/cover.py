@@ -1,0 +1,109 @@
+"""The Cover type."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from ..codes import InputError
+from ..codes.arguments import whole
+from ..codes.files import PathLike, write_text
+from ..codes.limits import MAX_CHECKS
+from . import cover_json
+from .bounds import Witness
+from .graph import Indices
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """What a cover claims about itself. `verify` rechecks all of it but the method."""
+
+    shape: tuple[int, int] | None = None
+    fingerprint: str | None = None
+    method: str = ""
+    lower_bound: Fraction | None = None
+    optimal: bool = False
+    witness: Witness | None = None
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Cover:
+    """k layers of 0-based checks, meant to hold every check t times. A decomposition has t = 1.
+
+    Without `t`, it is the number of times that most checks appear.
+
+    >>> Cover([[0, 2], [1, 3], [2, 4], [3, 0], [4, 1]])
+    <(2, 5, 1) cover>
+    """
+
+    layers: tuple[tuple[int, ...], ...]
+    t: int
+    record: Record = field(compare=False)
+
+    def __init__(self, layers: Iterable[Iterable[int]], t: int | None = None, record: Record | None = None) -> None:
+        try:
+            object.__setattr__(self, "layers", tuple(_layer(layer, i) for i, layer in enumerate(layers)))
+        except TypeError:
+            raise InputError("the layers must be lists of check numbers") from None
+        if not any(self.layers):
+            raise InputError("the cover holds no checks")
+        if t is None:
+            t = int(np.bincount(np.bincount(self.entries()[1]))[1:].argmax()) + 1
+        object.__setattr__(self, "t", whole(t, "t", 1))
+        object.__setattr__(self, "record", record or Record())
+
+    @property
+    def k(self) -> int:
+        return len(self.layers)
+
+    @property
+    def fractional_layers(self) -> Fraction:
+        """k/t: the layers that one iteration costs."""
+        return Fraction(self.k, self.t)
+
+    @property
+    def sizes(self) -> list[int]:
+        return [len(layer) for layer in self.layers]
+
+    @property
+    def width(self) -> int:
+        """The largest layer: the processing units needed."""
+        return max(self.sizes)
+
+    @property
+    def balance(self) -> Fraction | float:
+        """Largest layer over smallest; infinite if a layer is empty."""
+        return Fraction(self.width, min(self.sizes)) if all(self.layers) else math.inf
+
+    def entries(self) -> tuple[Indices, Indices]:
+        """The layer and the check of every place in the cover, layer after layer."""
+        checks = np.fromiter(itertools.chain.from_iterable(self.layers), np.int32)
+        return np.repeat(np.arange(self.k, dtype=np.int32), self.sizes), checks
+
+    def membership(self) -> sparse.csr_array:
+        """Layers × checks: how often each layer holds each check."""
+        layers, checks = self.entries()
+        return sparse.csr_array((np.ones(len(checks), np.int32), (layers, checks)), (self.k, checks.max() + 1))
+
+    def save(self, path: PathLike) -> None:
+        """Write the cover file, atomically."""
+        if self.record.fingerprint is None:
+            raise InputError("only a verified cover is saved: pass it through layering.certify(code, cover)")
+        write_text(path, cover_json.dumps(self))
+
+    def __str__(self) -> str:
+        return f"({self.t}, {self.k}, {float(self.balance):.4g})"
+
+    def __repr__(self) -> str:
+        return f"<{self} cover>"
+
+
+def _layer(checks: Iterable[int], index: int) -> tuple[int, ...]:
+    layer = tuple(checks)
+    if set(map(type, layer)) <= {int} and min(layer, default=0) >= 0 and max(layer, default=0) <= MAX_CHECKS:
+        return layer
+    return tuple(whole(check, f"a check of layer {index}", 0, MAX_CHECKS) for check in layer)

@@ -1,0 +1,39 @@
+"""Shares the work among strategies.
+
+A strategy is a generator that yields the nominal seconds of each short slice of its work. Those are counted
+in steps rather than read from a clock, so a seed takes the same course on a slow machine as on a fast one.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from .board import Board
+
+_POLISH = 1.0
+
+
+class Strategy(NamedTuple):
+    run: Callable[[Board], Iterator[float]]
+    share: float
+    delay: float = 0.0
+    """Nominal seconds that the others work first, for a strategy with a slow import."""
+
+
+def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
+    """Run until time is up, or the bound is met and a short polish of smaller t's and the balance is over."""
+    running = {strategy.run(board): strategy for strategy in strategies}
+    spent = {steps: strategy.delay for steps, strategy in running.items()}
+    polish = _POLISH
+    while running and board.clock.remaining and board.lower_bound is not None and polish > 0:
+        if board.closed and not board.targets and not board.uneven:
+            return
+        steps = min(running, key=spent.__getitem__)
+        seconds = next(steps, None)
+        if seconds is None:
+            del running[steps]
+            continue
+        # A slice of 0 means that there was nothing to do; the strategy is asked again a little later.
+        spent[steps] += (seconds + board.unbilled or 0.02) / running[steps].share
+        seconds, board.unbilled = seconds + board.unbilled + 2e-4, 0.0
+        polish -= seconds if board.closed else 0
+        yield seconds
