@@ -5,8 +5,8 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -92,7 +92,7 @@ def check_writable(path: PathLike) -> None:
 
 
 @contextmanager
-def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
+def _atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that replaces `path` only once it is complete."""
     check_writable(path)
     target = Path(os.path.realpath(path))
@@ -114,6 +114,15 @@ def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
             draft.unlink()
 
 
-def write_text(path: PathLike, text: str) -> None:
-    with atomic_write(path) as file:
-        file.write(text.encode(errors="replace"))
+def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
+    """Write files that belong together: none replaces an old one until all are complete."""
+    with ExitStack() as drafts:
+        for name, data in contents.items():
+            file = drafts.enter_context(_atomic_write(folder / name))
+            file.write(data.encode(errors="replace") if isinstance(data, str) else data)
+            file.flush()
+    return [folder / name for name in contents]
+
+
+def write_file(path: PathLike, data: str | bytes) -> None:
+    write_files(Path(path).parent, {Path(path).name: data})

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from . import catalogue
 from .code import Code, CssCode
 from .errors import InputError, located
-from .files import PathLike, atomic_write, read_bytes
+from .files import PathLike, read_bytes, write_file
 from .formats import alist, code_json, matrix_market, numpy_files, qc, stim_files, table
 from .limits import MAX_DENSE_ENTRIES, check_limit
 from .matrix import Matrix, as_matrix
@@ -98,7 +98,7 @@ def save(code: Code, path: PathLike) -> None:
     """Write a whole code. Only .json and .npz hold both matrices of a CSS code and its construction."""
     suffix = _suffix(path)
     if suffix in (".json", ".npz"):
-        _write(path, code_json.write(code) if suffix == ".json" else numpy_files.write_npz(code.hx, code))
+        write_file(path, code_json.write(code) if suffix == ".json" else numpy_files.write_npz(code.hx, code))
     elif type(code) is Code:
         save_matrix(code.hx, path)
     else:
@@ -109,7 +109,7 @@ def save_matrix(matrix: Any, path: PathLike) -> None:
     """Write one matrix in the format of the extension."""
     matrix, suffix = as_matrix(matrix), _suffix(path)
     if suffix in _SPARSE_WRITERS:
-        _write(path, _SPARSE_WRITERS[suffix](matrix))
+        write_file(path, _SPARSE_WRITERS[suffix](matrix))
     elif suffix in _DENSE_WRITERS:
         check_limit(matrix.shape[0] * matrix.shape[1], MAX_DENSE_ENTRIES, "entries of a dense array")
         save_array(matrix.toarray(), path)
@@ -127,9 +127,4 @@ def load_array(path: PathLike) -> NDArray[Any]:
 
 def save_array(array: NDArray[np.uint8], path: PathLike) -> None:
     """Write binary rows as text if the extension is .txt, .csv or .tsv, and otherwise as .npy."""
-    _write(path, _DENSE_WRITERS.get(_suffix(path), numpy_files.write_npy)(array))
-
-
-def _write(path: PathLike, data: bytes) -> None:
-    with atomic_write(path) as file:
-        file.write(data)
+    write_file(path, _DENSE_WRITERS.get(_suffix(path), numpy_files.write_npy)(array))

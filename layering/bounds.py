@@ -70,9 +70,12 @@ class Witness:
     weighting: Weighting
     refutations: tuple[Refutation, ...] = ()
 
-    def least_layers(self, t: int) -> int:
+    def _least_of_any_sizes(self, t: int) -> int:
         refuted = [refutation.k + 1 for refutation in self.refutations if refutation.t == t]
-        return self.constraints.next_count(t * self.checks, max(t, math.ceil(t * self.weighting.ratio), *refuted))
+        return max(t, math.ceil(t * self.weighting.ratio), *refuted)
+
+    def least_layers(self, t: int) -> int:
+        return self.constraints.next_count(t * self.checks, self._least_of_any_sizes(t))
 
     @property
     def lower_bound(self) -> Fraction | None:
@@ -89,9 +92,7 @@ class Witness:
         ]
         if limits.max_width and Fraction(self.checks, limits.max_width) > ratio:
             reasons.append(f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {Fraction(self.checks, limits.max_width)}")
-        elif limits.balance and any(
-            self.least_layers(t) > math.ceil(t * ratio) for t in set(limits.ts) - {r.t for r in self.refutations}
-        ):
+        elif limits.balance and any(self.least_layers(t) > self._least_of_any_sizes(t) for t in limits.ts):
             reasons.append(f"{self.checks} checks cannot be shared evenly enough among fewer layers")
         if self.lower_bound not in (None, ratio) and len(reasons) == 1:
             reasons.append("k is a whole number")

@@ -1,6 +1,9 @@
 """What every compiled loop shares: caching, a notice while compiling, and random numbers."""
 
+import contextlib
 import logging
+import os
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -8,17 +11,35 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 OPERATIONS_PER_SECOND = 5e8
 """Converts the loops' counts of elementary steps to nominal seconds, which do not depend on the machine."""
 
+INLINE = {"error_model": "numpy", "_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+
+
+class _Cache(FunctionCache):
+    """numba notices a change to a function's own file only, yet builds in what it calls from other files."""
+
+    def _index_key(self, *arguments: Any) -> Any:
+        callees = (value for value in self._py_func.__globals__.values() if hasattr(value, "__wrapped__"))
+        modules = sorted({callee.__module__ for callee in callees if callee.__module__.startswith("layercover.")})
+        sources = (sys.modules[name].__file__ or "" for name in modules)
+        return super()._index_key(*arguments), tuple(os.path.getmtime(source) for source in sources)
+
 
 def jit(function: Callable[..., Any]) -> Any:
     """Compile on first use, keep the result on disk, and release the GIL while running."""
-    try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # no folder to cache in
-        return numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with contextlib.suppress(RuntimeError):  # no folder to cache in
+        compiled._cache = _Cache(function)
+    return compiled
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A part of a hot loop. It may not allocate, and so need not count references to its arrays."""
+    return numba.njit(**INLINE, no_cpython_wrapper=True)(function)
 
 
 class _Compilations(event.Listener):

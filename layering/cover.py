@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..codes import InputError
 from ..codes.arguments import whole
-from ..codes.files import PathLike, write_text
+from ..codes.files import PathLike, write_file
 from ..codes.limits import MAX_CHECKS
 from . import cover_json
 from .bounds import Witness
@@ -93,7 +93,7 @@ class Cover:
         """Write the cover file, atomically."""
         if self.record.fingerprint is None:
             raise InputError("only a verified cover is saved: pass it through layering.certify(code, cover)")
-        write_text(path, cover_json.dumps(self))
+        write_file(path, cover_json.dumps(self))
 
     def __str__(self) -> str:
         return f"({self.t}, {self.k}, {float(self.balance):.4g})"

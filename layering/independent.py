@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from .compiled import OPERATIONS_PER_SECOND, below, jit
-from .graph import Graph, Indices
+from .graph import Graph, Indices, complement, dense_patch, induced
 
 MAX_EXACT = 1024
 """The most vertices that a Proof takes; its stack is quadratic in them."""
@@ -16,6 +16,13 @@ def heavy_layer(graph: Graph, weights: Indices, seconds: float, rng: np.random.G
     """The heaviest independent set that tabu search finds in this many nominal seconds. It is maximal."""
     budget, seed = int(seconds * OPERATIONS_PER_SECOND), int(rng.integers(2**62))
     return np.flatnonzero(_local_search(graph.indptr, graph.indices, weights.astype(np.int64), budget, seed))
+
+
+def large_clique(graph: Graph) -> Indices:
+    """A clique near the vertex of highest degree: a layer of the complement."""
+    patch = dense_patch(graph, int(np.diff(graph.indptr).argmax()), 512)
+    apart = complement(induced(graph, patch))
+    return patch[heavy_layer(apart, np.ones(len(patch), int), 1e-5 * len(patch), np.random.default_rng(0))]
 
 
 @jit

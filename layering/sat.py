@@ -12,7 +12,7 @@ from ..codes.matrix import Matrix, supports, transposed
 from . import independent
 from .clock import Clock
 from .constraints import Constraints
-from .graph import Graph, Indices, complement, conflicts, dense_patch, induced
+from .graph import Graph, Indices, conflicts
 from .slots import Slots, from_layers
 
 MAX_SIZE = 400_000
@@ -62,12 +62,6 @@ def _solve(model: Any, clock: Clock, seconds: float, **parameters: Any) -> tuple
     return solver if solved else None, status == cp_model.INFEASIBLE, used
 
 
-def _large_clique(graph: Graph) -> Indices:
-    patch = dense_patch(graph, int(np.diff(graph.indptr).argmax()), 512)
-    apart = complement(induced(graph, patch))
-    return patch[independent.heavy_layer(apart, np.ones(len(patch), int), 1e-5 * len(patch), np.random.default_rng(0))]
-
-
 def find_cover(matrix: Matrix, t: int, k: int, limits: Constraints, clock: Clock, seconds: float = math.inf) -> Answer:
     """A t-cover in at most k layers, within the balance and width of `limits`."""
     model, count = _new_model(), matrix.shape[0]
@@ -75,7 +69,7 @@ def find_cover(matrix: Matrix, t: int, k: int, limits: Constraints, clock: Clock
     for row in holds:
         model.add(sum(row) == t)
     # Layers are interchangeable, and the checks of a clique share none: give each its own t.
-    clique = _large_clique(conflicts(matrix)).tolist()
+    clique = independent.large_clique(conflicts(matrix)).tolist()
     for layer in range(min(k, t * len(clique))):
         model.add(holds[clique[layer // t]][layer] == 1)
     for column in sorted({tuple(checks) for checks in supports(transposed(matrix)) if len(checks) > 1} | {tuple(clique)}):

@@ -1,0 +1,86 @@
+"""Runs the kernel on bit-sliced batches and keeps its vectors full."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..codes.arguments import one_of
+from ..codes.matrix import Matrix, transposed
+from ..layering.graph import Indices
+from . import bitslices, kernel
+from .arithmetic import Arithmetic
+from .bitslices import Words
+from .schedules import Schedule
+from .state import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
+
+_MAX_WIDE_EDGES = 4 * 10**6
+"""Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
+
+
+@dataclass(eq=False)
+class Outcome:
+    """Rows of `posteriors` are set only for the shots whose posteriors were asked for."""
+
+    corrections: Words
+    steps: NDArray[np.int64]
+    converged: NDArray[np.bool_]
+    posteriors: NDArray[Any]
+
+    def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
+        """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""
+        bitslices.copy(other.corrections, theirs, self.corrections, shots)
+        self.converged[shots] = other.converged[theirs]
+        if len(self.posteriors) and len(other.posteriors):
+            self.posteriors[shots] = other.posteriors[theirs]
+
+
+class Engine:
+    def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic) -> None:
+        columns = transposed(matrix)
+        parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
+        starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
+        self._tanner = Tanner(starts, bits, column_starts, checks, schedule.starts, schedule.checks)
+        self._factors = arithmetic.factors
+        self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
+        size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")
+        self._width = (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
+        self.lanes = int(size) // arithmetic.priors.itemsize
+
+    def run(
+        self,
+        attempt: Attempt,
+        syndromes: Words,
+        shots: int,
+        keep: int = KEEP_NONE,
+        earlier: NDArray[Any] | None = None,
+        trace: NDArray[Any] | None = None,
+    ) -> Outcome:
+        """One attempt at every shot. The outcome does not depend on which shots share a vector."""
+        bits, dtype = self._nothing.shape[1], self._nothing.dtype
+        outcome = Outcome(
+            bitslices.blank(shots, bits),
+            np.full(shots, SET_ASIDE),
+            np.zeros(shots, bool),
+            np.empty((shots if keep else 0, bits), dtype),
+        )
+        batch = Batch(
+            syndromes,
+            self._nothing if earlier is None else earlier,
+            outcome.corrections,
+            outcome.steps,
+            outcome.converged,
+            keep,
+            outcome.posteriors,
+            self._nothing if trace is None else trace,
+        )
+        crowded = shots > 2 * self.lanes
+        kernel.run(self._tanner, attempt, self._factors, batch, self._width, crowded)
+        if crowded and (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
+            theirs = None if earlier is None else earlier[slow]
+            again = self.run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
+            outcome.replace(slow, again, np.arange(len(slow)))
+            outcome.steps[slow] = again.steps
+        return outcome

@@ -1,0 +1,72 @@
+"""Which checks are updated at each step. Serial is one check a layer, and flooded one layer of all checks."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..codes.limits import MAX_STEPS, check_limit
+from ..layering import Cover
+from ..layering.compiled import jit, shuffle, subseed
+from ..layering.ordering import overlaps, untangle
+from .settings import Settings
+
+
+class Schedule:
+    """Layer i holds ``checks[starts[i]:starts[i + 1]]``. `budget` and `test_every` count layer steps."""
+
+    def __init__(self, count: int, cover: Cover | None, settings: Settings) -> None:
+        self.flooded = settings.schedule == "flooded"
+        if cover is not None:
+            sizes, checks, t = np.array(cover.sizes), cover.entries()[1], cover.t
+        else:
+            sizes, checks, t = np.array([count]) if self.flooded else np.ones(count, int), np.arange(count), 1
+        self.starts, self.checks = np.append(0, np.cumsum(sizes)).astype(np.uint32), checks.astype(np.uint32)
+        self.k, self.t = len(sizes), t
+        self.iteration = -(-self.k // t)
+        budget = (settings.iterations or (128 if self.flooded else 64)) * self.k // t
+        self.budget = min(budget, settings.max_steps or budget)
+        check_limit(self.budget * (1 + settings.retries), MAX_STEPS, "layer steps a shot")
+        test = settings.test_every or ("iteration" if settings.schedule == "serial" else "layer")
+        self.test_every = 1 if test == "layer" else self.iteration
+        self._kind = settings.order if settings.order != "random" else "disjoint" if t > 1 else "uniform"
+        # Without a cover a layer overlaps only itself.
+        alone = (np.arange(self.k + 1), np.arange(self.k), np.ones(self.k, np.int64))
+        self._shared = overlaps(cover) if cover is not None and self._kind == "disjoint" else alone
+
+    def order(self, seed: int, steps: int) -> NDArray[np.uint32]:
+        """The layer of each step. Every pass of k steps takes each layer once."""
+        passes = np.tile(np.arange(self.k, dtype=np.int32), (-(-steps // self.k), 1))
+        if self._kind == "congruential":
+            _shuffle_congruentially(passes, seed)
+        elif self._kind != "fixed":
+            tries = min(40 * self.k**2, 20_000 + 20 * self.k) if self._kind == "disjoint" else 0
+            _shuffle_passes(passes, seed, self._shared, tries)
+        return passes.ravel()[:steps].view(np.uint32)
+
+
+@jit
+def _shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
+    count, k = passes.shape
+    path = np.full(k + 2, -1, np.int64)
+    for index in range(count):
+        shuffle(passes[index], subseed(seed, 2 * index))
+        if tries:
+            # The path runs from the last layer of the pass before, through this pass, to an open end.
+            path[0] = path[k]
+            for place in range(k):
+                path[place + 1] = passes[index, place]
+            untangle(shared, path, tries, subseed(seed, 2 * index + 1))
+            for place in range(k):
+                passes[index, place] = path[place + 1]
+
+
+@jit
+def _shuffle_congruentially(passes: Any, seed: int) -> None:
+    """Fisher–Yates driven by a 32-bit linear congruential generator: one multiplication a step in hardware."""
+    state = seed & 0xFFFFFFFF
+    for layers in passes:
+        for i in range(len(layers) - 1, 0, -1):
+            state = (1664525 * state + 1013904223) & 0xFFFFFFFF
+            j = state * (i + 1) >> 32
+            layers[i], layers[j] = layers[j], layers[i]

@@ -1,0 +1,248 @@
+"""Explicit SIMD vectors for numba, made of LLVM's portable operations so that they suit any CPU.
+
+A vector holds int8 or float32 lanes, one shot in each. Integer sums saturate. Floating-point operations are
+never fused or reordered, so every CPU gives the same bits. A scalar operand stands for itself in every lane,
+and a mask is a uint64 with one bit a lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+
+class Vector(types.Type):
+    def __init__(self, element: Any, lanes: int) -> None:
+        self.element, self.lanes, self.real = element, lanes, element == types.float32
+        super().__init__(f"Vector{lanes}x{element}")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.FloatType(), self.lanes) if self.real else self.integers()
+
+    def integers(self, width: int = 0) -> Any:
+        return ir.VectorType(ir.IntType(width or self.element.bitwidth), self.lanes)
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, kind.llvm)
+
+
+def _every_lane(builder: Any, scalar: Any, lanes: int) -> Any:
+    blank = ir.Constant(ir.VectorType(scalar.type, lanes), None)
+    first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), lanes), None))
+
+
+def _all(kind: Any, value: float) -> Any:
+    return ir.Constant(kind, [value] * kind.count)
+
+
+def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Code generation that calls ``emit(builder, kind, *operands)`` with scalars spread over the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = next(given for given in signature.args if isinstance(given, Vector))
+        operands = [
+            value if given == kind else _every_lane(builder, context.cast(builder, value, given, kind.element), kind.lanes)
+            for given, value in zip(signature.args, values, strict=True)
+        ]
+        return emit(builder, kind, *operands)
+
+    return generate
+
+
+def _saturating(builder: Any, kind: Vector, name: str, a: Any, b: Any) -> Any:
+    prototype = ir.FunctionType(kind.llvm, [kind.llvm] * 2)
+    function = cgutils.get_or_insert_function(builder.module, prototype, f"llvm.{name}.sat.v{kind.lanes}i8")
+    return builder.call(function, [a, b])
+
+
+def _compare(builder: Any, kind: Vector, how: str, a: Any, b: Any) -> Any:
+    return builder.fcmp_ordered(how, a, b) if kind.real else builder.icmp_signed(how, a, b)
+
+
+def _bitwise(builder: Any, kind: Vector, name: str, a: Any, b: Any) -> Any:
+    a, b = (builder.bitcast(value, kind.integers()) for value in (a, b))
+    return builder.bitcast(getattr(builder, name)(a, b), kind.llvm)
+
+
+def _define(function: Any, emit: Callable[..., Any]) -> None:
+    @type_callable(function)
+    def typer(context: Any) -> Any:
+        return lambda a, b: next((given for given in (a, b) if isinstance(given, Vector)), None)
+
+    for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
+        lower_builtin(function, *pair)(_lowered(emit))
+
+
+_define(operator.add, lambda code, kind, a, b: code.fadd(a, b) if kind.real else _saturating(code, kind, "sadd", a, b))
+_define(operator.sub, lambda code, kind, a, b: code.fsub(a, b) if kind.real else _saturating(code, kind, "ssub", a, b))
+_define(operator.mul, lambda code, kind, a, b: code.fmul(a, b))
+_define(operator.truediv, lambda code, kind, a, b: code.fdiv(a, b))
+_define(operator.xor, lambda code, kind, a, b: _bitwise(code, kind, "xor", a, b))
+
+
+@intrinsic
+def zeros(typing: Any, array: Any, width: Any) -> Any:
+    """A vector of the array's elements, 16 bytes for each item of the tuple `width`."""
+    kind = Vector(array.dtype, 128 * len(width) // array.dtype.bitwidth)
+    return kind(array, width), lambda context, builder, signature, values: ir.Constant(kind.llvm, None)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    index = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(array.data, signature.args[2].llvm.as_pointer()), [index])
+
+
+@intrinsic
+def load(typing: Any, array: Any, row: Any, like: Any) -> Any:
+    """A row of a contiguous array with one column a lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=1)
+
+    return like(array, row, like), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=1)
+
+    return types.none(array, row, value), generate
+
+
+@intrinsic
+def smaller(typing: Any, a: Any, b: Any) -> Any:
+    return a(a, b), _lowered(lambda builder, kind, x, y: builder.select(_compare(builder, kind, "<", x, y), x, y))
+
+
+@intrinsic
+def larger(typing: Any, a: Any, b: Any) -> Any:
+    return a(a, b), _lowered(lambda builder, kind, x, y: builder.select(_compare(builder, kind, ">", x, y), x, y))
+
+
+@intrinsic
+def clamped(typing: Any, value: Any, limit: Any) -> Any:
+    """Integers limited to ±limit. Floats pass unchanged."""
+
+    def emit(builder: Any, kind: Vector, x: Any, most: Any) -> Any:
+        return x if kind.real else _within(builder, x, most)
+
+    return value(value, limit), _lowered(emit)
+
+
+def _within(builder: Any, x: Any, most: Any) -> Any:
+    x = builder.select(builder.icmp_signed("<", x, most), x, most)
+    return builder.select(builder.icmp_signed(">", x, builder.neg(most)), x, builder.neg(most))
+
+
+@intrinsic
+def magnitude(typing: Any, value: Any) -> Any:
+    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+        if kind.real:
+            return _bitwise(builder, kind, "and_", x, _all(kind.integers(), 2**31 - 1))
+        return builder.select(builder.icmp_signed("<", x, _all(kind.llvm, 0)), builder.neg(x), x)
+
+    return value(value), _lowered(emit)
+
+
+@intrinsic
+def signed_like(typing: Any, size: Any, sign: Any) -> Any:
+    """`size`, negated in the lanes where the top bit of `sign` is set."""
+
+    def emit(builder: Any, kind: Vector, x: Any, y: Any) -> Any:
+        if kind.real:
+            return _bitwise(builder, kind, "xor", x, _bitwise(builder, kind, "and_", y, _all(kind.llvm, -0.0)))
+        return builder.select(builder.icmp_signed("<", y, _all(kind.llvm, 0)), builder.neg(x), x)
+
+    return size(size, sign), _lowered(emit)
+
+
+@intrinsic
+def where_equal(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    def emit(builder: Any, kind: Vector, x: Any, y: Any, yes: Any, no: Any) -> Any:
+        return builder.select(_compare(builder, kind, "==", x, y), yes, no)
+
+    return a(a, b, then, otherwise), _lowered(emit)
+
+
+@intrinsic
+def negative_lanes(typing: Any, value: Any) -> Any:
+    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+        below = _compare(builder, kind, "<", x, ir.Constant(kind.llvm, None))
+        return builder.zext(builder.bitcast(below, ir.IntType(kind.lanes)), ir.IntType(64))
+
+    return types.uint64(value), _lowered(emit)
+
+
+@intrinsic
+def signs_of_mask(typing: Any, mask: Any, like: Any) -> Any:
+    """A vector whose top bit is set in the lanes of the mask."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flags = builder.bitcast(builder.trunc(values[0], ir.IntType(like.lanes)), like.integers(1))
+        return builder.bitcast(builder.sext(flags, like.integers()), like.llvm)
+
+    return like(types.uint64, like), generate
+
+
+@intrinsic
+def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
+    """a + share·(b − a). For integers `share` counts 64ths, from −64 to 64, and a half rounds up."""
+
+    def emit(builder: Any, kind: Vector, x: Any, y: Any, part: Any) -> Any:
+        if kind.real:
+            return builder.fadd(x, builder.fmul(part, builder.fsub(y, x)))
+        wide = kind.integers(16)
+        x, y, part = (builder.sext(value, wide) for value in (x, y, part))
+        change = builder.ashr(builder.add(builder.mul(builder.sub(y, x), part), _all(wide, 32)), _all(wide, 6))
+        return builder.trunc(_within(builder, builder.add(x, change), _all(wide, 127)), kind.llvm)
+
+    return a(a, b, share), _lowered(emit)
+
+
+@intrinsic
+def scaled(typing: Any, size: Any, factor: Any) -> Any:
+    """size·factor, for a size of at least 0. For integers `factor` counts 64ths, and a half rounds up."""
+
+    def emit(builder: Any, kind: Vector, x: Any, part: Any) -> Any:
+        if kind.real:
+            return builder.fmul(x, part)
+        wide = kind.integers(16)
+        product = builder.mul(builder.zext(x, wide), builder.zext(part, wide))
+        return builder.trunc(builder.lshr(builder.add(product, _all(wide, 32)), _all(wide, 6)), kind.llvm)
+
+    return size(size, factor), _lowered(emit)
+
+
+@intrinsic
+def power_of_two(typing: Any, exponent: Any) -> Any:
+    """2 to a whole-numbered float in −126..127."""
+
+    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+        whole = kind.integers()
+        biased = builder.add(builder.fptosi(x, whole), _all(whole, 127))
+        return builder.bitcast(builder.shl(biased, _all(whole, 23)), kind.llvm)
+
+    return exponent(exponent), _lowered(emit)
+
+
+@intrinsic
+def binary_exponent(typing: Any, value: Any) -> Any:
+    """⌊log₂⌋ of a positive float."""
+
+    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+        whole = kind.integers()
+        biased = builder.lshr(builder.bitcast(x, whole), _all(whole, 23))
+        return builder.sitofp(builder.sub(biased, _all(whole, 127)), kind.llvm)
+
+    return value(value), _lowered(emit)
