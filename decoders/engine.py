@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.arguments import one_of
-from ..codes.matrix import Matrix, transposed
+from ..codes.matrix import Matrix, row_weights
 from ..layering.graph import Indices
 from . import bitslices, kernel
 from .arithmetic import Arithmetic
@@ -39,10 +39,10 @@ class Outcome:
 
 class Engine:
     def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic) -> None:
-        columns = transposed(matrix)
-        parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
-        starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
-        self._tanner = Tanner(starts, bits, column_starts, checks, schedule.starts, schedule.checks)
+        starts, bits = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        weights = row_weights(matrix)
+        weight = int(weights[0]) if weights.min() == weights.max() else 0
+        self._tanner = Tanner(starts, bits, weight, schedule.starts, schedule.checks)
         self._factors = arithmetic.factors
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
         size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")

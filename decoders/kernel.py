@@ -3,11 +3,15 @@
 from typing import Any
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..layering.compiled import inline, jit, subseed
 from .rules import update_check
-from .state import KEEP_ALL, KEEP_UNCONVERGED, Attempt, Batch, State, Tanner, apply_flips, decide_all
+from .state import KEEP_ALL, KEEP_UNCONVERGED, Attempt, Batch, State, Tanner, set_posterior
 from .vectors import clamped, load, mixed, store, zeros
+
+_UNROLLED = 6
+"""Matrices whose rows all have this weight, the commonest in the field, get loops without bookkeeping."""
 
 
 @jit
@@ -15,7 +19,7 @@ def run(tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any
     """Decode the batch. `factors` is None for sum-product; numba compiles anew for that and for `width`."""
     priors = attempt.priors
     bits, checks, edges = len(priors), len(tanner.row_starts) - 1, len(tanner.row_bits)
-    lanes, ports = 16 * len(width) // priors.itemsize, 0
+    lanes, ports = 16 * len(width) // priors.itemsize, 1
     for check in range(checks):
         ports = max(ports, np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check]))
     # A vector that straddles two cache lines costs two loads.
@@ -30,10 +34,7 @@ def run(tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any
         vectors[rows - 3 * ports : rows - 2 * ports],
         vectors[rows - 2 * ports :],
         np.empty(checks, np.uint64),
-        np.empty(checks, np.uint64),
         np.empty(bits, np.uint64),
-        np.empty(bits + 1, np.uint32),
-        np.empty(bits + 1, np.uint64),
     )
     for first in range(0, len(batch.steps), lanes):
         _run_vector(tanner, attempt, factors, batch, state, zeros(priors, width), first, may_set_aside)
@@ -45,62 +46,61 @@ def _run_vector(
 ) -> None:
     lanes, budget = state.posteriors.shape[1], len(attempt.order)
     running = min(lanes, len(batch.steps) - first)
-    used = active = ~np.uint64(0) >> np.uint64(64 - running)
+    active = ~np.uint64(0) >> np.uint64(64 - running)
     _start(attempt, batch, state, zero, first, running)
-    step, changed = 0, True
-    while True:
-        if step == 0 or attempt.flooded:
-            apply_flips(tanner, state, decide_all(state, zero, active))
-        if (changed and step % attempt.test_every == 0) or step == budget:
-            failing, changed = np.uint64(0), False
-            for check in range(len(state.unsatisfied)):
-                failing |= state.unsatisfied[check]
-            running -= _finish(batch, state, first, active & ~failing, step, True)
-            active &= failing
+    for step in range(budget + 1):
+        if step % attempt.test_every == 0 or step == budget:
+            failing = _failing(tanner, state, active)
+            running -= _finish(batch, state, first, active ^ failing, step, True)
+            active = failing
         if step == budget:
             _finish(batch, state, first, active, step, False)
         if step == budget or not active:
-            break
+            return
         # The slowest shots would keep a whole vector busy. Starting them again together costs less.
         if may_set_aside and 6 * running <= lanes and 2 * step < budget:
-            break
+            return
         if len(attempt.memory) and step and step % attempt.remember_every == 0:
             _remember(attempt, state, zero)
-            apply_flips(tanner, state, decide_all(state, zero, active))
-            changed = True
-        flips = _update_layer(tanner, attempt, factors, state, zero, step, active)
-        apply_flips(tanner, state, flips)
-        if attempt.flooded:
-            for bit in range(len(attempt.priors)):
-                store(state.posteriors, bit, load(state.biases, bit, zero))
-                store(state.biases, bit, zero + attempt.priors[bit])
+        _update_layer(tanner, attempt, factors, state, zero, step)
         if len(batch.trace):
             for bit in range(len(attempt.priors)):
                 batch.trace[step, bit] = state.posteriors[bit, 0]
-        step, changed = step + 1, changed or flips > 0 or attempt.flooded
-    corrections = batch.corrections[first >> 6]
-    for bit in range(len(corrections)):
-        corrections[bit] |= (state.decisions[bit] & used) << np.uint64(first & 63)
+
+
+@inline
+def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, zero: Any, step: int) -> None:
+    layer, seed = attempt.order[step], subseed(attempt.factor_seed, step)
+    checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
+    if tanner.weight == _UNROLLED and not attempt.flooded:
+        for check in checks:
+            update_check(factors, seed, tanner, attempt, state, check, _UNROLLED, zero)
+    else:
+        for check in checks:
+            ports = np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
+            update_check(factors, seed, tanner, attempt, state, check, ports, zero)
+    if attempt.flooded:
+        for bit in range(len(attempt.priors)):
+            set_posterior(state, bit, load(state.biases, bit, zero))
+            store(state.biases, bit, zero + attempt.priors[bit])
 
 
 @inline
 def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, shots: int) -> None:
     syndromes = batch.syndromes[first >> 6]
     for check in range(len(syndromes)):
-        state.syndrome[check] = state.unsatisfied[check] = syndromes[check] >> np.uint64(first & 63)
+        state.syndrome[check] = syndromes[check] >> np.uint64(first & 63)
     for edge in range(len(state.messages)):
         store(state.messages, edge, zero)
     for bit in range(len(attempt.priors)):
-        state.decisions[bit] = 0
-        store(state.posteriors, bit, zero + attempt.priors[bit])
-        store(state.biases, bit, zero + attempt.priors[bit])
-    if len(attempt.memory):
-        for bit in range(len(attempt.priors)):
+        bias = zero + attempt.priors[bit]
+        if len(attempt.memory):
+            store(state.posteriors, bit, zero)
             for lane in range(shots):
                 state.posteriors[bit, lane] = batch.earlier[first + lane, bit]
             bias = _bias(attempt, bit, load(state.posteriors, bit, zero), zero)
-            store(state.posteriors, bit, bias)
-            store(state.biases, bit, bias)
+        set_posterior(state, bit, bias)
+        store(state.biases, bit, bias)
 
 
 @inline
@@ -113,30 +113,41 @@ def _remember(attempt: Attempt, state: State, zero: Any) -> None:
     for bit in range(len(attempt.priors)):
         posterior = load(state.posteriors, bit, zero)
         bias = _bias(attempt, bit, posterior, zero)
-        store(state.posteriors, bit, clamped(posterior + (bias - load(state.biases, bit, zero)), attempt.posterior_cap))
+        set_posterior(state, bit, clamped(posterior + (bias - load(state.biases, bit, zero)), attempt.posterior_cap))
         store(state.biases, bit, bias)
 
 
 @inline
-def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, zero: Any, step: int, active: Any) -> Any:
-    """Returns the number of bits whose hard decision changed."""
-    layer, seed, flips = attempt.order[step], subseed(attempt.factor_seed, step), np.uint64(0)
-    for place in range(tanner.layer_starts[layer], tanner.layer_starts[layer + 1]):
-        check = tanner.layer_checks[np.uint64(place)]
-        flips = update_check(factors, seed, tanner, attempt, state, check, zero, active, flips)
-    return flips
+def _failing(tanner: Tanner, state: State, active: Any) -> Any:
+    """The active lanes with an unsatisfied check. Often a few checks are enough to find them all."""
+    failing = ~active
+    for check in range(len(state.syndrome)):
+        parity = state.syndrome[check]
+        if tanner.weight == _UNROLLED:
+            for port in range(_UNROLLED):
+                parity ^= state.decisions[tanner.row_bits[np.uint64(_UNROLLED * check + port)]]
+        else:
+            for edge in range(tanner.row_starts[check], tanner.row_starts[check + 1]):
+                parity ^= state.decisions[tanner.row_bits[np.uint64(edge)]]
+        failing |= parity
+        if not ~failing:
+            break
+    return failing & active
 
 
 @inline
 def _finish(batch: Batch, state: State, first: int, lanes: Any, step: int, converged: bool) -> int:
     """Record the shots in these lanes, and return how many they are."""
-    count, shot = 0, first
+    if not lanes:
+        return 0
+    corrections, count = batch.corrections[first >> 6], 0
+    for bit in range(len(corrections)):
+        corrections[bit] |= (state.decisions[bit] & lanes) << np.uint64(first & 63)
     while lanes:
-        if lanes & np.uint64(1):
-            batch.steps[shot], batch.converged[shot] = step, converged
-            count += 1
-            if batch.keep == KEEP_ALL or (batch.keep == KEEP_UNCONVERGED and not converged):
-                for bit in range(len(state.decisions)):
-                    batch.posteriors[shot, bit] = state.posteriors[bit, shot - first]
-        lanes, shot = lanes >> np.uint64(1), shot + 1
+        lane = np.int64(trailing_zeros(lanes))
+        batch.steps[first + lane], batch.converged[first + lane] = step, converged
+        if batch.keep == KEEP_ALL or (batch.keep == KEEP_UNCONVERGED and not converged):
+            for bit in range(len(corrections)):
+                batch.posteriors[first + lane, bit] = state.posteriors[bit, lane]
+        lanes, count = lanes & (lanes - np.uint64(1)), count + 1
     return count

@@ -1,4 +1,4 @@
-"""The two check rules, on vectors. Each reads a check's edges, sends new messages and lists the flips."""
+"""The two check rules, on vectors. Each reads a check's edges and sends new messages along them."""
 
 import math
 from typing import Any
@@ -41,10 +41,9 @@ def _rule_for(*arguments: Any) -> Any:
 
 
 def _min_sum(
-    factors: Any, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, zero: Any, active: Any, flips: Any
-) -> Any:
-    start = np.int64(tanner.row_starts[check])
-    ports, signs = np.int64(tanner.row_starts[check + 1]) - start, signs_of_mask(state.syndrome[check], zero)
+    factors: Any, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, ports: int, zero: Any
+) -> None:
+    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     least = second = zero + attempt.message_cap
     for port in range(ports):
         received = receive(tanner, attempt, state, start + port, zero)
@@ -53,36 +52,36 @@ def _min_sum(
         least, second = smaller(least, size), smaller(second, larger(least, size))
     factor = factors[np.uint64(below(seed, check, len(factors)))]
     usual, to_least = scaled(least, factor), scaled(second, factor)
+    # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
+    store(state.scratch, 0, usual)
+    store(state.scratch, 1, to_least)
     for port in range(ports):
         received = load(state.inputs, port, zero)
         message = signed_like(where_equal(magnitude(received), least, to_least, usual), signs ^ received)
-        flips = send(tanner, attempt, state, start + port, received, message, active, flips)
-    return flips
+        send(tanner, attempt, state, start + port, received, message)
 
 
 def _sum_product(
-    factors: None, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, zero: Any, active: Any, flips: Any
-) -> Any:
+    factors: None, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, ports: int, zero: Any
+) -> None:
     """An input's doubt is the chance that its sign is wrong. Unlike tanh, it keeps its precision when sure."""
-    start = np.int64(tanner.row_starts[check])
-    ports, signs = np.int64(tanner.row_starts[check + 1]) - start, signs_of_mask(state.syndrome[check], zero)
+    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     before = after = zero
     for port in range(ports):
         received = receive(tanner, attempt, state, start + port, zero)
         odds = _exp_minus(smaller(magnitude(received), _CAP))
         doubt = odds / (odds + 1)
         store(state.inputs, port, received)
-        store(state.doubts, 2 * port, doubt)
-        store(state.doubts, 2 * port + 1, before)
+        store(state.scratch, 2 * port, doubt)
+        store(state.scratch, 2 * port + 1, before)
         signs, before = signs ^ received, _either(before, doubt)
     # Joining the edges before with those after needs no division, which would fail at an input of 0.
     for port in range(ports - 1, -1, -1):
         received = load(state.inputs, port, zero)
-        others = larger(_either(load(state.doubts, 2 * port + 1, zero), after), math.exp(-_CAP))
-        after = _either(after, load(state.doubts, 2 * port, zero))
+        others = larger(_either(load(state.scratch, 2 * port + 1, zero), after), math.exp(-_CAP))
+        after = _either(after, load(state.scratch, 2 * port, zero))
         message = signed_like(_log((1 - others) / others), signs ^ received)
-        flips = send(tanner, attempt, state, start + port, received, message, active, flips)
-    return flips
+        send(tanner, attempt, state, start + port, received, message)
 
 
 @inline

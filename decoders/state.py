@@ -18,12 +18,12 @@ KEEP_NONE, KEEP_UNCONVERGED, KEEP_ALL = range(3)
 
 
 class Tanner(NamedTuple):
-    """The matrix by rows and by columns, and the layers, as CSR arrays of uint32."""
+    """The matrix and the layers, as CSR arrays of uint32."""
 
     row_starts: Any
     row_bits: Any
-    column_starts: Any
-    column_checks: Any
+    weight: int
+    """The weight of every row, or 0 if they differ."""
     layer_starts: Any
     layer_checks: Any
 
@@ -63,12 +63,9 @@ class State(NamedTuple):
     """The priors in force. Flooding sums the next posteriors here instead."""
     messages: Any
     inputs: Any
-    doubts: Any
+    scratch: Any
     syndrome: Any
-    unsatisfied: Any
     decisions: Any
-    flipped_bits: Any
-    flipped_lanes: Any
 
 
 @inline
@@ -79,40 +76,17 @@ def receive(tanner: Tanner, attempt: Attempt, state: State, edge: int, zero: Any
 
 
 @inline
-def send(
-    tanner: Tanner, attempt: Attempt, state: State, edge: int, received: Any, message: Any, active: Any, flips: Any
-) -> Any:
-    """Give the bit the check's new message. Returns the length of the list of flips."""
+def send(tanner: Tanner, attempt: Attempt, state: State, edge: int, received: Any, message: Any) -> None:
+    """Give the bit the check's new message."""
     bit, cap = tanner.row_bits[np.uint64(edge)], attempt.posterior_cap
     store(state.messages, edge, message)
     if attempt.flooded:
         store(state.biases, bit, clamped(load(state.biases, bit, message) + message, cap))
-        return flips
-    posterior = clamped(received + message, cap)
+    else:
+        set_posterior(state, bit, clamped(received + message, cap))
+
+
+@inline
+def set_posterior(state: State, bit: Any, posterior: Any) -> None:
     store(state.posteriors, bit, posterior)
-    return _decide(state, bit, posterior, active, flips)
-
-
-@inline
-def _decide(state: State, bit: Any, posterior: Any, active: Any, flips: Any) -> Any:
-    """List the bit if its hard decision changed, without a branch. A lane that is done keeps its answer."""
-    lanes = (negative_lanes(posterior) ^ state.decisions[bit]) & active
-    state.flipped_bits[flips], state.flipped_lanes[flips] = bit, lanes
-    return flips + np.uint64(lanes != 0)
-
-
-@inline
-def decide_all(state: State, zero: Any, active: Any) -> Any:
-    flips = np.uint64(0)
-    for bit in range(len(state.decisions)):
-        flips = _decide(state, np.uint32(bit), load(state.posteriors, bit, zero), active, flips)
-    return flips
-
-
-@inline
-def apply_flips(tanner: Tanner, state: State, flips: Any) -> None:
-    for flip in range(flips):
-        bit, lanes = state.flipped_bits[flip], state.flipped_lanes[flip]
-        state.decisions[bit] ^= lanes
-        for edge in range(tanner.column_starts[bit], tanner.column_starts[bit + 1]):
-            state.unsatisfied[tanner.column_checks[np.uint64(edge)]] ^= lanes
+    state.decisions[np.uint64(bit)] = negative_lanes(posterior)

@@ -212,14 +212,19 @@ def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
 
 @intrinsic
 def scaled(typing: Any, size: Any, factor: Any) -> Any:
-    """size·factor, for a size of at least 0. For integers `factor` counts 64ths, and a half rounds up."""
+    """size·factor, for a size of at least 0 and a scalar. For integers `factor` counts 64ths, and a half rounds up."""
 
     def emit(builder: Any, kind: Vector, x: Any, part: Any) -> Any:
         if kind.real:
             return builder.fmul(x, part)
-        wide = kind.integers(16)
-        product = builder.mul(builder.zext(x, wide), builder.zext(part, wide))
-        return builder.trunc(builder.lshr(builder.add(product, _all(wide, 32)), _all(wide, 6)), kind.llvm)
+        # Even and odd bytes are multiplied where they lie: widening them would move data across the vector.
+        pairs = ir.VectorType(ir.IntType(16), kind.lanes // 2)
+        x, part = builder.bitcast(x, pairs), builder.lshr(builder.bitcast(part, pairs), _all(pairs, 8))
+        even, odd = (
+            builder.lshr(builder.add(builder.mul(half, part), _all(pairs, 32)), _all(pairs, 6))
+            for half in (builder.and_(x, _all(pairs, 255)), builder.lshr(x, _all(pairs, 8)))
+        )
+        return builder.bitcast(builder.or_(even, builder.shl(odd, _all(pairs, 8))), kind.llvm)
 
     return size(size, factor), _lowered(emit)
 
