@@ -3,6 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from ..codes.matrix import Matrix
@@ -83,3 +84,16 @@ def _parities(starts: Any, columns: Any, words: Any) -> Any:
                 parity ^= words[block, np.uint32(columns[np.uint64(place)])]
             result[block, row] = parity
     return result
+
+
+@jit
+def weights(words: Any, costs: Any) -> Any:
+    """The total cost of each shot's ones, for all 64 shots of every word."""
+    totals = np.zeros(64 * len(words), np.int64)
+    for block in range(len(words)):
+        for column in range(len(costs)):
+            lanes = words[block, column]
+            while lanes:
+                totals[64 * block + np.int64(trailing_zeros(lanes))] += costs[column]
+                lanes &= lanes - _ONE
+    return totals

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..codes.arguments import one_of
 from ..codes.matrix import Matrix, row_weights
+from ..layering.compiled import below, jit, subseed
 from ..layering.graph import Indices
 from . import bitslices, kernel
 from .arithmetic import Arithmetic
@@ -28,6 +29,8 @@ class Outcome:
     steps: NDArray[np.int64]
     converged: NDArray[np.bool_]
     posteriors: NDArray[Any]
+    side_by_side_steps: NDArray[np.int64]
+    """The steps if all retries ran at once. Without retries this is `steps` itself."""
 
     def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
         """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""
@@ -38,16 +41,37 @@ class Outcome:
 
 
 class Engine:
-    def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic) -> None:
+    def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int) -> None:
+        self.schedule, self.arithmetic, self._seed = schedule, arithmetic, seed
         starts, bits = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         weights = row_weights(matrix)
         weight = int(weights[0]) if weights.min() == weights.max() else 0
         self._tanner = Tanner(starts, bits, weight, schedule.starts, schedule.checks)
-        self._factors = arithmetic.factors
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
+        self._attempts: dict[int, Attempt] = {}
         size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")
         self._width = (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
-        self.lanes = int(size) // arithmetic.priors.itemsize
+        self._lanes = int(size) // arithmetic.priors.itemsize
+
+    def attempt(self, number: int) -> Attempt:
+        """The order, factors and memory of the first attempt (0) or of a retry, drawn from the seed alone."""
+        if number not in self._attempts:
+            schedule, arithmetic = self.schedule, self.arithmetic
+            order_seed, factor_seed, memory_seed = (subseed(self._seed, 3 * number + i) for i in range(3))
+            memory = _sixty_fourths(memory_seed, len(arithmetic.priors)) if number else np.empty(0)
+            self._attempts[number] = Attempt(
+                priors=arithmetic.priors,
+                message_cap=arithmetic.message_cap,
+                posterior_cap=arithmetic.posterior_cap,
+                order=schedule.order(order_seed),
+                factor_seed=factor_seed,
+                test_every=schedule.test_every,
+                flooded=schedule.flooded,
+                memory=arithmetic.shares(memory / 64),
+                memory_cap=arithmetic.typical,
+                remember_every=schedule.iteration,
+            )
+        return self._attempts[number]
 
     def run(
         self,
@@ -60,12 +84,8 @@ class Engine:
     ) -> Outcome:
         """One attempt at every shot. The outcome does not depend on which shots share a vector."""
         bits, dtype = self._nothing.shape[1], self._nothing.dtype
-        outcome = Outcome(
-            bitslices.blank(shots, bits),
-            np.full(shots, SET_ASIDE),
-            np.zeros(shots, bool),
-            np.empty((shots if keep else 0, bits), dtype),
-        )
+        steps, posteriors = np.full(shots, SET_ASIDE), np.empty((shots if keep else 0, bits), dtype)
+        outcome = Outcome(bitslices.blank(shots, bits), steps, np.zeros(shots, bool), posteriors, steps)
         batch = Batch(
             syndromes,
             self._nothing if earlier is None else earlier,
@@ -76,11 +96,20 @@ class Engine:
             outcome.posteriors,
             self._nothing if trace is None else trace,
         )
-        crowded = shots > 2 * self.lanes
-        kernel.run(self._tanner, attempt, self._factors, batch, self._width, crowded)
+        crowded = shots > 2 * self._lanes
+        kernel.run(self._tanner, attempt, self.arithmetic.factors, batch, self._width, crowded)
         if crowded and (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
             theirs = None if earlier is None else earlier[slow]
             again = self.run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
             outcome.replace(slow, again, np.arange(len(slow)))
             outcome.steps[slow] = again.steps
         return outcome
+
+
+@jit
+def _sixty_fourths(seed: int, bits: int) -> Any:
+    """Each bit's strength of memory, from −6/64 to 32/64. Unequal strengths break a code's symmetry."""
+    strengths = np.empty(bits, np.int64)
+    for bit in range(bits):
+        strengths[bit] = below(seed, bit, 39) - 6
+    return strengths

@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from ..layering.compiled import inline, jit, subseed
 from .rules import update_check
 from .state import KEEP_ALL, KEEP_UNCONVERGED, Attempt, Batch, State, Tanner, set_posterior
-from .vectors import clamped, load, mixed, store, zeros
+from .vectors import clamped, larger, load, mixed, smaller, store, zeros
 
 _UNROLLED = 6
 """Matrices whose rows all have this weight, the commonest in the field, get loops without bookkeeping."""
@@ -105,7 +105,8 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, 
 
 @inline
 def _bias(attempt: Attempt, bit: Any, posterior: Any, zero: Any) -> Any:
-    return clamped(mixed(zero + attempt.priors[bit], posterior, attempt.memory[bit]), attempt.posterior_cap)
+    remembered = larger(smaller(posterior, attempt.memory_cap), -attempt.memory_cap)
+    return clamped(mixed(zero + attempt.priors[bit], remembered, attempt.memory[bit]), attempt.posterior_cap)
 
 
 @inline

@@ -66,3 +66,6 @@ class Settings:
         order = "" if self.schedule == "flooded" else f" {self.order}"
         retries = f", {self.retries} retries" if self.retries else ""
         return f"{self.schedule}{order}, {self.rule}{', fixed point' * (self.arithmetic == 'fixed')}{retries}"
+
+
+PAPER = Settings()

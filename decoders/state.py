@@ -40,6 +40,7 @@ class Attempt(NamedTuple):
     flooded: bool
     memory: Any
     """For each bit, the share of its posterior that is mixed into its prior; or empty."""
+    memory_cap: Any
     remember_every: int
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..codes import hypergraph_product
+from ..codes import hypergraph_product, load
 from ..codes.arguments import positive
 from ..codes.matrix import Matrix
 from .bounds import density_bound
@@ -42,7 +42,7 @@ def verify_theorems(
     >>> {finding.status for finding in verify_theorems("ring5", "rep4")} <= {"holds", "does not apply"}
     True
     """
-    code, findings = hypergraph_product(a, b), []
+    code, findings = hypergraph_product(load(a), load(b)), []
     share = positive(time_limit, "the time limit") / (2 * len(checks))
     for side in checks:
         matrix = code.matrix(side)

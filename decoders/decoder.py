@@ -1,0 +1,111 @@
+"""The decoder as users call it: syndromes in, corrections out."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..codes import ErrorModel, InputError, load
+from ..codes.code import probabilities
+from ..codes.errors import located
+from ..codes.matrix import binary_array, numeric_array
+from ..layering import Cover, certify
+from ..layering.searching import default_cover
+from . import bitslices
+from .arithmetic import Arithmetic
+from .engine import Engine, Outcome
+from .retries import decode_with_retries
+from .schedules import Schedule
+from .settings import PAPER, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Decoding:
+    """`correction` is uint8 of shape (bits,). `posteriors` are log-likelihood ratios, float32 or int8."""
+
+    correction: NDArray[np.uint8]
+    converged: bool
+    steps: int
+    posteriors: NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class BatchDecoding:
+    """One row or entry a shot. `steps` adds up the retries; `side_by_side_steps` runs them all at once."""
+
+    corrections: NDArray[np.uint8]
+    converged: NDArray[np.bool_]
+    steps: NDArray[np.int64]
+    side_by_side_steps: NDArray[np.int64]
+
+
+class Decoder:
+    """Syndrome decoding by message passing. It keeps no state between calls, and threads may share it.
+
+    `code` is a matrix or anything that `codes.load` takes. `error_rate` is one prior or one for each bit; an
+    error model brings its own. Without a `cover`, a layered decoder searches for one.
+
+    >>> Decoder("rep5", error_rate=0.1).decode([0, 1, 1, 0]).correction.tolist()
+    [0, 0, 1, 0, 0]
+    """
+
+    def __init__(
+        self,
+        code: Any,
+        cover: Cover | None = None,
+        error_rate: ArrayLike | None = None,
+        *,
+        checks: str = "x",
+        settings: Settings = PAPER,
+    ) -> None:
+        if not isinstance(settings, Settings):
+            raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
+        code = load(code)
+        if error_rate is None and not isinstance(code, ErrorModel):
+            raise InputError("an error rate is needed: only a circuit or an error model has its own")
+        self.matrix, self.settings = code.matrix(checks), settings
+        self.error_rates = probabilities(getattr(code, "priors", 0) if error_rate is None else error_rate, code.n)
+        cover = None if cover is None else certify(code, cover, checks=checks)
+        self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
+        schedule = Schedule(self.matrix.shape[0], self.cover, settings)
+        self._engine = Engine(self.matrix, schedule, Arithmetic(self.error_rates, settings), settings.seed)
+        # Enough shots to keep the vectors of the slow ones full, and few enough to take well under a second.
+        self._slab = 64 * int(np.clip(2**21 // max(self.matrix.nnz, code.n), 1, 128))
+
+    @property
+    def budget(self) -> int:
+        """The layer steps that one attempt may take."""
+        return self._engine.schedule.budget
+
+    def decode(self, syndrome: ArrayLike) -> Decoding:
+        """Decode one syndrome of shape (checks,)."""
+        outcome = self._decode_words(bitslices.pack(self._rows(syndrome, 1)), 1, posteriors=True)
+        correction = outcome.corrections[0].astype(np.uint8)
+        return Decoding(correction, bool(outcome.converged[0]), int(outcome.steps[0]), outcome.posteriors[0])
+
+    def decode_batch(self, syndromes: ArrayLike) -> BatchDecoding:
+        """Decode syndromes of shape (shots, checks). Each row's answer is what `decode` gives for it."""
+        rows = self._rows(syndromes, 2)
+        shots = len(rows)
+        corrections = np.empty((shots, self.matrix.shape[1]), np.uint8)
+        result = BatchDecoding(corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64))
+        for start in range(0, shots, self._slab):
+            part = slice(start, start + self._slab)
+            outcome = self._decode_words(bitslices.pack(rows[part]), len(rows[part]))
+            bitslices.unpack_into(outcome.corrections, corrections[part])
+            result.converged[part], result.steps[part] = outcome.converged, outcome.steps
+            result.side_by_side_steps[part] = outcome.side_by_side_steps
+        return result
+
+    def _decode_words(self, syndromes: bitslices.Words, shots: int, posteriors: bool = False) -> Outcome:
+        return decode_with_retries(self._engine, syndromes, shots, self.settings.retries, posteriors)
+
+    def _rows(self, syndromes: ArrayLike, dimensions: int) -> NDArray[np.uint8]:
+        checks = self.matrix.shape[0]
+        with located("syndromes"):
+            array = numeric_array(syndromes)
+            if array.ndim != dimensions or array.shape[-1] != checks:
+                wanted = f"({checks},)" if dimensions == 1 else f"(shots, {checks})"
+                raise InputError(f"the matrix has {checks} checks, so the shape must be {wanted}, not {array.shape}")
+            return binary_array(array.reshape(-1, checks))
