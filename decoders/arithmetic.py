@@ -40,4 +40,6 @@ class Arithmetic:
 
     def shares(self, values: ArrayLike) -> NDArray[Any]:
         """Multipliers in −1..1: floats, or the nearest number of 64ths."""
-        return np.rint(np.multiply(values, 64)).astype(np.int8) if self.fixed else np.array(values, np.float32)
+        return (
+            np.rint(np.multiply(values, 64)).astype(np.int8) if self.fixed else np.array(values, np.float32)
+        )

@@ -65,7 +65,9 @@ class Decoder:
         if error_rate is None and not isinstance(code, ErrorModel):
             raise InputError("an error rate is needed: only a circuit or an error model has its own")
         self.matrix, self.settings = code.matrix(checks), settings
-        self.error_rates = probabilities(getattr(code, "priors", 0) if error_rate is None else error_rate, code.n)
+        self.error_rates = probabilities(
+            getattr(code, "priors", 0) if error_rate is None else error_rate, code.n
+        )
         cover = None if cover is None else certify(code, cover, checks=checks)
         self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
         schedule = Schedule(self.matrix.shape[0], self.cover, settings)
@@ -89,7 +91,9 @@ class Decoder:
         rows = self._rows(syndromes, 2)
         shots = len(rows)
         corrections = np.empty((shots, self.matrix.shape[1]), np.uint8)
-        result = BatchDecoding(corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64))
+        result = BatchDecoding(
+            corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64)
+        )
         for start in range(0, shots, self._slab):
             part = slice(start, start + self._slab)
             outcome = self._decode_words(bitslices.pack(rows[part]), len(rows[part]))
@@ -107,5 +111,7 @@ class Decoder:
             array = numeric_array(syndromes)
             if array.ndim != dimensions or array.shape[-1] != checks:
                 wanted = f"({checks},)" if dimensions == 1 else f"(shots, {checks})"
-                raise InputError(f"the matrix has {checks} checks, so the shape must be {wanted}, not {array.shape}")
+                raise InputError(
+                    f"the matrix has {checks} checks, so the shape must be {wanted}, not {array.shape}"
+                )
             return binary_array(array.reshape(-1, checks))

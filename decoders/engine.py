@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.arguments import one_of
-from ..codes.matrix import Matrix, row_weights
+from ..codes.matrix import Matrix, row_weights, transposed
 from ..layering.compiled import below, jit, subseed
 from ..layering.graph import Indices
 from . import bitslices, kernel
@@ -43,10 +43,11 @@ class Outcome:
 class Engine:
     def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int) -> None:
         self.schedule, self.arithmetic, self._seed = schedule, arithmetic, seed
-        starts, bits = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        weights = row_weights(matrix)
+        columns, weights = transposed(matrix), row_weights(matrix)
+        parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
+        starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
         weight = int(weights[0]) if weights.min() == weights.max() else 0
-        self._tanner = Tanner(starts, bits, weight, schedule.starts, schedule.checks)
+        self._tanner = Tanner(starts, bits, weight, column_starts, checks, schedule.starts, schedule.checks)
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
         self._attempts: dict[int, Attempt] = {}
         size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")
@@ -69,7 +70,7 @@ class Engine:
                 flooded=schedule.flooded,
                 memory=arithmetic.shares(memory / 64),
                 memory_cap=arithmetic.typical,
-                remember_every=schedule.iteration,
+                iteration=schedule.iteration,
             )
         return self._attempts[number]
 

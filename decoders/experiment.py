@@ -31,9 +31,13 @@ Errors = NDArray[np.uint8]
 class Experiment:
     """`covers` maps the matrices in use, "x" or "z" or both, to their covers."""
 
-    def __init__(self, code: Code, covers: dict[str, Cover | None], p: float | None, kind: str, settings: Settings) -> None:
+    def __init__(
+        self, code: Code, covers: dict[str, Cover | None], p: float | None, kind: str, settings: Settings
+    ) -> None:
         prior = 2 * p / 3 if p is not None and len(covers) == 2 else p
-        self._decoders = [Decoder(code, cover, prior, checks=side, settings=settings) for side, cover in covers.items()]
+        self._decoders = [
+            Decoder(code, cover, prior, checks=side, settings=settings) for side, cover in covers.items()
+        ]
         self._observables = [code.observables(side) for side in covers]
         rates = self._decoders[0].error_rates if p is None else np.full(code.n, p)
         self._limits = noise.thresholds(rates)
@@ -71,7 +75,9 @@ class Experiment:
         for start, stop in itertools.pairwise(edges):
             began = time.monotonic() - compilations.seconds
             point, failing = self.judge(self.sample(start, stop), stop - start, keep)
-            results.append((replace(point, seconds=max(0, time.monotonic() - compilations.seconds - began)), failing))
+            results.append(
+                (replace(point, seconds=max(0, time.monotonic() - compilations.seconds - began)), failing)
+            )
         return results
 
     def sample(self, start: int, stop: int) -> list[Words]:
@@ -93,7 +99,10 @@ class Experiment:
             stuck |= ~outcome.converged
             wrong |= bitslices.any_set(bitslices.parities(observables, errors ^ outcome.corrections), shots)
             # Two matrices have a decoder each, and they work at the same time.
-            steps, side_by_side = np.maximum(steps, outcome.steps), np.maximum(side_by_side, outcome.side_by_side_steps)
+            steps, side_by_side = (
+                np.maximum(steps, outcome.steps),
+                np.maximum(side_by_side, outcome.side_by_side_steps),
+            )
         failed = stuck | wrong
         point = replace(
             self.blank,

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..codes import InputError
 from ..codes.files import PathLike, write_files
@@ -14,10 +14,17 @@ from ..codes.matrix import fingerprint
 from ..layering.compiled import below, subseed
 from ..layering.exports.hardware import memory_file
 from ..layering.exports.subject import identifier
-from . import bitslices
+from . import bitslices, noise
 from .decoder import Decoder
 
 FORMAT, VERSION = "layercover.golden", 1
+
+
+def sample_syndromes(decoder: Decoder, shots: int) -> NDArray[np.uint8]:
+    """The syndromes of random errors at the decoder's priors."""
+    limits, seed = noise.thresholds(decoder.error_rates), subseed(decoder.settings.seed, -2)
+    errors = noise.independent(limits, seed, range(-(-shots // 64)))
+    return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
 
 
 def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike) -> list[Path]:
@@ -37,7 +44,9 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
     factors = np.zeros((len(order), cover.width), np.int64)
     for step, layer in enumerate(order.tolist()):
         seed = subseed(attempt.factor_seed, step)
-        factors[step, : cover.sizes[layer]] = [choices[below(seed, check, len(choices))] for check in cover.layers[layer]]
+        factors[step, : cover.sizes[layer]] = [
+            choices[below(seed, check, len(choices))] for check in cover.layers[layer]
+        ]
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -48,8 +57,15 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         "order": order.tolist(),
         "factors": factors.tolist(),
         "shots": [
-            {"syndrome": row.tolist(), "converged": bool(converged), "correction": correction.tolist(), "posteriors": trace.tolist()}
-            for row, converged, correction, trace in zip(rows, result.converged, result.corrections, traces, strict=True)
+            {
+                "syndrome": row.tolist(),
+                "converged": bool(converged),
+                "correction": correction.tolist(),
+                "posteriors": trace.tolist(),
+            }
+            for row, converged, correction, trace in zip(
+                rows, result.converged, result.corrections, traces, strict=True
+            )
         ],
     }
     memories = {

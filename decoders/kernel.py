@@ -7,15 +7,15 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..layering.compiled import inline, jit, subseed
 from .rules import update_check
-from .state import KEEP_ALL, KEEP_UNCONVERGED, Attempt, Batch, State, Tanner, set_posterior
+from .state import KEEP_ALL, KEEP_UNCONVERGED, UNROLLED, Attempt, Batch, State, Tanner, set_posterior
+from .syndrome_test import GROUP, failing_lanes
 from .vectors import clamped, larger, load, mixed, smaller, store, zeros
-
-_UNROLLED = 6
-"""Matrices whose rows all have this weight, the commonest in the field, get loops without bookkeeping."""
 
 
 @jit
-def run(tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any, may_set_aside: bool) -> None:
+def run(
+    tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any, may_set_aside: bool
+) -> None:
     """Decode the batch. `factors` is None for sum-product; numba compiles anew for that and for `width`."""
     priors = attempt.priors
     bits, checks, edges = len(priors), len(tanner.row_starts) - 1, len(tanner.row_bits)
@@ -34,7 +34,10 @@ def run(tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any
         vectors[rows - 3 * ports : rows - 2 * ports],
         vectors[rows - 2 * ports :],
         np.empty(checks, np.uint64),
-        np.empty(bits, np.uint64),
+        np.empty(checks, np.uint64),
+        np.zeros(bits + -bits % GROUP, np.uint64),
+        np.zeros(bits + -bits % GROUP, np.uint64),
+        np.empty(bits + GROUP, np.uint64),
     )
     for first in range(0, len(batch.steps), lanes):
         _run_vector(tanner, attempt, factors, batch, state, zeros(priors, width), first, may_set_aside)
@@ -42,7 +45,14 @@ def run(tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any
 
 @inline
 def _run_vector(
-    tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, state: State, zero: Any, first: int, may_set_aside: bool
+    tanner: Tanner,
+    attempt: Attempt,
+    factors: Any,
+    batch: Batch,
+    state: State,
+    zero: Any,
+    first: int,
+    may_set_aside: bool,
 ) -> None:
     lanes, budget = state.posteriors.shape[1], len(attempt.order)
     running = min(lanes, len(batch.steps) - first)
@@ -50,7 +60,7 @@ def _run_vector(
     _start(attempt, batch, state, zero, first, running)
     for step in range(budget + 1):
         if step % attempt.test_every == 0 or step == budget:
-            failing = _failing(tanner, state, active)
+            failing = failing_lanes(tanner, attempt, state, active)
             running -= _finish(batch, state, first, active ^ failing, step, True)
             active = failing
         if step == budget:
@@ -60,7 +70,7 @@ def _run_vector(
         # The slowest shots would keep a whole vector busy. Starting them again together costs less.
         if may_set_aside and 6 * running <= lanes and 2 * step < budget:
             return
-        if len(attempt.memory) and step and step % attempt.remember_every == 0:
+        if len(attempt.memory) and step and step % attempt.iteration == 0:
             _remember(attempt, state, zero)
         _update_layer(tanner, attempt, factors, state, zero, step)
         if len(batch.trace):
@@ -72,9 +82,9 @@ def _run_vector(
 def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, zero: Any, step: int) -> None:
     layer, seed = attempt.order[step], subseed(attempt.factor_seed, step)
     checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
-    if tanner.weight == _UNROLLED and not attempt.flooded:
+    if tanner.weight == UNROLLED and not attempt.flooded:
         for check in checks:
-            update_check(factors, seed, tanner, attempt, state, check, _UNROLLED, zero)
+            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, zero)
     else:
         for check in checks:
             ports = np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
@@ -89,7 +99,7 @@ def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, 
 def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, shots: int) -> None:
     syndromes = batch.syndromes[first >> 6]
     for check in range(len(syndromes)):
-        state.syndrome[check] = syndromes[check] >> np.uint64(first & 63)
+        state.syndrome[check] = state.unsatisfied[check] = syndromes[check] >> np.uint64(first & 63)
     for edge in range(len(state.messages)):
         store(state.messages, edge, zero)
     for bit in range(len(attempt.priors)):
@@ -100,6 +110,7 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, 
                 state.posteriors[bit, lane] = batch.earlier[first + lane, bit]
             bias = _bias(attempt, bit, load(state.posteriors, bit, zero), zero)
         set_posterior(state, bit, bias)
+        state.tested[bit] = 0
         store(state.biases, bit, bias)
 
 
@@ -114,26 +125,10 @@ def _remember(attempt: Attempt, state: State, zero: Any) -> None:
     for bit in range(len(attempt.priors)):
         posterior = load(state.posteriors, bit, zero)
         bias = _bias(attempt, bit, posterior, zero)
-        set_posterior(state, bit, clamped(posterior + (bias - load(state.biases, bit, zero)), attempt.posterior_cap))
+        set_posterior(
+            state, bit, clamped(posterior + (bias - load(state.biases, bit, zero)), attempt.posterior_cap)
+        )
         store(state.biases, bit, bias)
-
-
-@inline
-def _failing(tanner: Tanner, state: State, active: Any) -> Any:
-    """The active lanes with an unsatisfied check. Often a few checks are enough to find them all."""
-    failing = ~active
-    for check in range(len(state.syndrome)):
-        parity = state.syndrome[check]
-        if tanner.weight == _UNROLLED:
-            for port in range(_UNROLLED):
-                parity ^= state.decisions[tanner.row_bits[np.uint64(_UNROLLED * check + port)]]
-        else:
-            for edge in range(tanner.row_starts[check], tanner.row_starts[check + 1]):
-                parity ^= state.decisions[tanner.row_bits[np.uint64(edge)]]
-        failing |= parity
-        if not ~failing:
-            break
-    return failing & active
 
 
 @inline

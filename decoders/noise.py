@@ -43,11 +43,15 @@ def _bernoulli(limits: Any, seed: int, first: int, blocks: int) -> Any:
         # Ten digits settle 15 words in 16, in loops without branches that compile to vector code.
         for digit in range(10):
             for bit in range(bits):
-                flips[bit], undecided[bit] = _compare(limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit])
+                flips[bit], undecided[bit] = _compare(
+                    limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit]
+                )
         for bit in range(bits):
             digit, left = 10, undecided[bit]
             while left and digit < 63:
-                flips[bit], left = _compare(limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left)
+                flips[bit], left = _compare(
+                    limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left
+                )
                 digit += 1
     return words
 

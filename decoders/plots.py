@@ -21,15 +21,26 @@ def plot_rates(points: Sequence[Point], axes: Any = None) -> "Figure":
         axes = Figure(figsize=(7, 5), layout="constrained").subplots()
         axes.set_title(_title(points), parse_math=False)
     for curve, style in _curves(points):
-        seen, unseen = [point for point in curve if point.failures], [point for point in curve if not point.failures]
+        seen, unseen = (
+            [point for point in curve if point.failures],
+            [point for point in curve if not point.failures],
+        )
         rates = np.array([point.rate for point in seen])
         spans = np.abs(np.array([point.interval for point in seen]).reshape(-1, 2).T - rates)
-        axes.errorbar(_places(seen, points), rates, spans, capsize=2, label=curve[0].label.replace("$", r"\$"), **style)
+        axes.errorbar(
+            _places(seen, points), rates, spans, capsize=2, label=curve[0].label.replace("$", r"\$"), **style
+        )
         limits = np.array([point.interval[1] for point in unseen])
-        axes.errorbar(_places(unseen, points), limits, 0.4 * limits, uplims=True, fmt="_", color=style["color"])
+        axes.errorbar(
+            _places(unseen, points), limits, 0.4 * limits, uplims=True, fmt="_", color=style["color"]
+        )
     axes.set(yscale="log", ylabel="failures per block")
     _label_p(axes, points)
-    axes.legend(fontsize="small", title="arrows: upper limits" if any(not point.failures for point in points) else None, title_fontsize="small")
+    axes.legend(
+        fontsize="small",
+        title="arrows: upper limits" if any(not point.failures for point in points) else None,
+        title_fontsize="small",
+    )
     return axes.figure
 
 
@@ -67,14 +78,22 @@ def _draw_deadlines(axes: Any, point: Point, colour: str) -> None:
     mean = max(1.0, point.mean_steps)
     axes.plot(mean, shown[np.searchsorted(steps, mean, side="right") - 1], "o", color=colour)
     if not point.failures:
-        axes.errorbar(steps[-1], point.interval[1], 0.4 * point.interval[1], uplims=True, fmt="_", color=colour)
+        axes.errorbar(
+            steps[-1], point.interval[1], 0.4 * point.interval[1], uplims=True, fmt="_", color=colour
+        )
 
 
 def _curves(points: Sequence[Point]) -> Iterator[tuple[list[Point], dict[str, Any]]]:
     for index, label in enumerate(dict.fromkeys(point.label for point in points)):
-        curve = sorted((point for point in points if point.label == label and point.shots), key=lambda point: point.p or 0)
+        curve = sorted(
+            (point for point in points if point.label == label and point.shots),
+            key=lambda point: point.p or 0,
+        )
         if curve:
-            yield curve, {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 4}
+            yield (
+                curve,
+                {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 4},
+            )
 
 
 def _places(curve: Sequence[Point], points: Sequence[Point]) -> list[float]:

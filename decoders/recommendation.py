@@ -47,7 +47,14 @@ def recommend(
     settings, points = replace(settings, iterations=steps, max_steps=steps), []
     for cover in covers:
         [point] = simulate(
-            code, cover, p=p, shots=shots, max_failures=max_failures, noise=noise, settings=settings, progress=progress
+            code,
+            cover,
+            p=p,
+            shots=shots,
+            max_failures=max_failures,
+            noise=noise,
+            settings=settings,
+            progress=progress,
         )
         if point.interrupted:
             raise KeyboardInterrupt

@@ -19,7 +19,9 @@ _STEPS_A_ROW = 1000
 
 
 class Recorder:
-    def __init__(self, experiment: Experiment, results: ResultsFile | None, failures: PathLike | None) -> None:
+    def __init__(
+        self, experiment: Experiment, results: ResultsFile | None, failures: PathLike | None
+    ) -> None:
         self._blank, self._results, self._failures_path = experiment.blank, results, failures
         self._unsaved = self.total = experiment.blank
         if results is not None:
@@ -38,7 +40,10 @@ class Recorder:
         self._unsaved += point
         if len(failing) and len(self._failing) < self.keep:
             self._failing = np.vstack([self._failing, failing])[: self.keep]
-        if time.monotonic() > self._saved_at + _SECONDS_A_ROW or len(self._unsaved.solved_steps) > _STEPS_A_ROW:
+        if (
+            time.monotonic() > self._saved_at + _SECONDS_A_ROW
+            or len(self._unsaved.solved_steps) > _STEPS_A_ROW
+        ):
             self.save()
 
     def save(self) -> None:

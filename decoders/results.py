@@ -76,7 +76,9 @@ class Point:
         from scipy.special import betaincinv
 
         bad, good = self.failures, self.shots - self.failures
-        return float(betaincinv(bad, good + 1, 0.025) if bad else 0), float(betaincinv(bad + 1, good, 0.975) if good else 1)
+        return float(betaincinv(bad, good + 1, 0.025) if bad else 0), float(
+            betaincinv(bad + 1, good, 0.975) if good else 1
+        )
 
     @property
     def cost(self) -> Cost:

@@ -87,7 +87,16 @@ def _row(point: Point) -> bytes:
         counts |= {f"{kind}@{steps}": count for steps, count in sorted(getattr(point, name).items())}
     metadata, custom = (json.dumps(value, separators=(",", ":")) for value in (point.setup, counts))
     line = io.StringIO()
-    fields = [point.shots, point.failures, 0, f"{point.seconds:.4f}", point.label, point.identity, metadata, custom]
+    fields = [
+        point.shots,
+        point.failures,
+        0,
+        f"{point.seconds:.4f}",
+        point.label,
+        point.identity,
+        metadata,
+        custom,
+    ]
     csv.writer(line, lineterminator="\n").writerow(fields)
     return line.getvalue().encode()
 

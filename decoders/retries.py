@@ -15,9 +15,13 @@ ANSWERS = 3
 """Retries stop once this many have converged. The first is often heavier than the error, and wrong."""
 
 
-def decode_with_retries(engine: Engine, syndromes: Words, shots: int, retries: int, posteriors: bool) -> Outcome:
+def decode_with_retries(
+    engine: Engine, syndromes: Words, shots: int, retries: int, posteriors: bool
+) -> Outcome:
     keep = KEEP_ALL if posteriors else KEEP_NONE
-    outcome = engine.run(engine.attempt(0), syndromes, shots, keep or (KEEP_UNCONVERGED if retries else KEEP_NONE))
+    outcome = engine.run(
+        engine.attempt(0), syndromes, shots, keep or (KEEP_UNCONVERGED if retries else KEEP_NONE)
+    )
     if not retries or outcome.converged.all():
         return outcome
     pending = np.flatnonzero(~outcome.converged)
@@ -25,7 +29,9 @@ def decode_with_retries(engine: Engine, syndromes: Words, shots: int, retries: i
     longest_retry, answers = np.zeros(shots, np.int64), np.zeros(shots, np.int64)
     lightest = np.full(shots, np.iinfo(np.int64).max)
     for number in range(1, retries + 1):
-        retry = engine.run(engine.attempt(number), bitslices.take(syndromes, pending), len(pending), keep, earlier)
+        retry = engine.run(
+            engine.attempt(number), bitslices.take(syndromes, pending), len(pending), keep, earlier
+        )
         outcome.steps[pending] += retry.steps
         longest_retry[pending] = np.maximum(longest_retry[pending], retry.steps)
         weights = bitslices.weights(retry.corrections, engine.arithmetic.costs)[: len(pending)]

@@ -62,7 +62,14 @@ def _min_sum(
 
 
 def _sum_product(
-    factors: None, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, ports: int, zero: Any
+    factors: None,
+    seed: int,
+    tanner: Tanner,
+    attempt: Attempt,
+    state: State,
+    check: Any,
+    ports: int,
+    zero: Any,
 ) -> None:
     """An input's doubt is the chance that its sign is wrong. Unlike tanh, it keeps its precision when sure."""
     start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)

@@ -54,12 +54,18 @@ class Settings:
             ("message_bits", 3, 8),
         ):
             if getattr(self, name) is not None or name not in ("iterations", "max_steps"):
-                object.__setattr__(self, name, whole(getattr(self, name), name.replace("_", " "), least, most))
+                object.__setattr__(
+                    self, name, whole(getattr(self, name), name.replace("_", " "), least, most)
+                )
         if self.message_bits > self.posterior_bits:
-            raise InputError(f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors")
+            raise InputError(
+                f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"
+            )
         factors = tuple(positive(factor, "a factor") for factor in np.ravel(self.factors).tolist())
         if not factors or max(factors) > 1:
-            raise InputError(f"the factors must be one or more numbers above 0 and at most 1, not {list(factors)}")
+            raise InputError(
+                f"the factors must be one or more numbers above 0 and at most 1, not {list(factors)}"
+            )
         object.__setattr__(self, "factors", factors)
 
     def __str__(self) -> str:

@@ -62,7 +62,9 @@ def simulate(
     if save_failures is not None:
         check_writable(save_failures)
         if np.size(0 if p is None else p) > 1:
-            raise InputError("failing errors are saved for one p at a time, since they are replayed at that p")
+            raise InputError(
+                "failing errors are saved for one p at a time, since they are replayed at that p"
+            )
     points, clock = [], Clock(math.inf)
     with contextlib.ExitStack() as stack:
         file = None if results is None else stack.enter_context(results_file.opened(results))
@@ -113,9 +115,14 @@ def _experiments(
     code: Any, cover: Cover | None, cover_z: Cover | None, p: ArrayLike | None, noise: str, settings: Settings
 ) -> Iterator[Experiment]:
     """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
-    code, noise = load(code), one_of("depolarising" if noise == "depolarizing" else noise, "the noise", NOISES)
+    code, noise = (
+        load(code),
+        one_of("depolarising" if noise == "depolarizing" else noise, "the noise", NOISES),
+    )
     if noise != "z" and not isinstance(code, CssCode):
-        raise InputError(f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix")
+        raise InputError(
+            f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
+        )
     if cover_z is not None and noise != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
     if isinstance(code, ErrorModel):
@@ -138,5 +145,9 @@ def _experiments(
 
 def _also_for_hz(code: Any, cover: Cover | None) -> Cover | None:
     """In many codes the same layers suit both matrices."""
-    fits = isinstance(cover, Cover) and cover.entries()[1].max() < code.hz.shape[0] and not faults(code.hz, cover)
+    fits = (
+        isinstance(cover, Cover)
+        and cover.entries()[1].max() < code.hz.shape[0]
+        and not faults(code.hz, cover)
+    )
     return Cover(cover.layers, cover.t) if cover and fits else None

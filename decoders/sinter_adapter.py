@@ -41,7 +41,9 @@ class _Compiled:
     observables: Any
     count: int
 
-    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    def decode_shots_bit_packed(
+        self, *, bit_packed_detection_event_data: NDArray[np.uint8]
+    ) -> NDArray[np.uint8]:
         packed, decoder = bit_packed_detection_event_data, self.decoder
         flips = np.zeros((len(packed), self.count), np.uint8)
         if decoder is None:
@@ -81,4 +83,6 @@ def _shared_cover(model: Code) -> Cover:
             cover.save(path)
             return cover
     except (OSError, InputError) as error:
-        raise InputError(f"cannot keep the cover in {folder} ({error}); set LAYERCOVER_CACHE to a writable folder") from None
+        raise InputError(
+            f"cannot keep the cover in {folder} ({error}); set LAYERCOVER_CACHE to a writable folder"
+        ) from None

@@ -16,14 +16,19 @@ SET_ASIDE = -1
 KEEP_NONE, KEEP_UNCONVERGED, KEEP_ALL = range(3)
 """Whose posteriors a batch receives."""
 
+UNROLLED = 6
+"""Matrices whose rows all have this weight, the commonest in the field, get loops without bookkeeping."""
+
 
 class Tanner(NamedTuple):
-    """The matrix and the layers, as CSR arrays of uint32."""
+    """The matrix by rows and by columns, and the layers, as CSR arrays of uint32."""
 
     row_starts: Any
     row_bits: Any
     weight: int
     """The weight of every row, or 0 if they differ."""
+    column_starts: Any
+    column_checks: Any
     layer_starts: Any
     layer_checks: Any
 
@@ -41,7 +46,8 @@ class Attempt(NamedTuple):
     memory: Any
     """For each bit, the share of its posterior that is mixed into its prior; or empty."""
     memory_cap: Any
-    remember_every: int
+    iteration: int
+    """⌈k/t⌉ steps. The memory acts once in each."""
 
 
 class Batch(NamedTuple):
@@ -66,7 +72,11 @@ class State(NamedTuple):
     inputs: Any
     scratch: Any
     syndrome: Any
+    unsatisfied: Any
     decisions: Any
+    tested: Any
+    """The decisions at the last syndrome test, to which `unsatisfied` belongs."""
+    flipped: Any
 
 
 @inline

@@ -50,7 +50,9 @@ def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = next(given for given in signature.args if isinstance(given, Vector))
         operands = [
-            value if given == kind else _every_lane(builder, context.cast(builder, value, given, kind.element), kind.lanes)
+            value
+            if given == kind
+            else _every_lane(builder, context.cast(builder, value, given, kind.element), kind.lanes)
             for given, value in zip(signature.args, values, strict=True)
         ]
         return emit(builder, kind, *operands)
@@ -82,8 +84,14 @@ def _define(function: Any, emit: Callable[..., Any]) -> None:
         lower_builtin(function, *pair)(_lowered(emit))
 
 
-_define(operator.add, lambda code, kind, a, b: code.fadd(a, b) if kind.real else _saturating(code, kind, "sadd", a, b))
-_define(operator.sub, lambda code, kind, a, b: code.fsub(a, b) if kind.real else _saturating(code, kind, "ssub", a, b))
+_define(
+    operator.add,
+    lambda code, kind, a, b: code.fadd(a, b) if kind.real else _saturating(code, kind, "sadd", a, b),
+)
+_define(
+    operator.sub,
+    lambda code, kind, a, b: code.fsub(a, b) if kind.real else _saturating(code, kind, "ssub", a, b),
+)
 _define(operator.mul, lambda code, kind, a, b: code.fmul(a, b))
 _define(operator.truediv, lambda code, kind, a, b: code.fdiv(a, b))
 _define(operator.xor, lambda code, kind, a, b: _bitwise(code, kind, "xor", a, b))
@@ -122,12 +130,16 @@ def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
 
 @intrinsic
 def smaller(typing: Any, a: Any, b: Any) -> Any:
-    return a(a, b), _lowered(lambda builder, kind, x, y: builder.select(_compare(builder, kind, "<", x, y), x, y))
+    return a(a, b), _lowered(
+        lambda builder, kind, x, y: builder.select(_compare(builder, kind, "<", x, y), x, y)
+    )
 
 
 @intrinsic
 def larger(typing: Any, a: Any, b: Any) -> Any:
-    return a(a, b), _lowered(lambda builder, kind, x, y: builder.select(_compare(builder, kind, ">", x, y), x, y))
+    return a(a, b), _lowered(
+        lambda builder, kind, x, y: builder.select(_compare(builder, kind, ">", x, y), x, y)
+    )
 
 
 @intrinsic
@@ -161,7 +173,9 @@ def signed_like(typing: Any, size: Any, sign: Any) -> Any:
 
     def emit(builder: Any, kind: Vector, x: Any, y: Any) -> Any:
         if kind.real:
-            return _bitwise(builder, kind, "xor", x, _bitwise(builder, kind, "and_", y, _all(kind.llvm, -0.0)))
+            return _bitwise(
+                builder, kind, "xor", x, _bitwise(builder, kind, "and_", y, _all(kind.llvm, -0.0))
+            )
         return builder.select(builder.icmp_signed("<", y, _all(kind.llvm, 0)), builder.neg(x), x)
 
     return size(size, sign), _lowered(emit)
@@ -204,7 +218,9 @@ def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
             return builder.fadd(x, builder.fmul(part, builder.fsub(y, x)))
         wide = kind.integers(16)
         x, y, part = (builder.sext(value, wide) for value in (x, y, part))
-        change = builder.ashr(builder.add(builder.mul(builder.sub(y, x), part), _all(wide, 32)), _all(wide, 6))
+        change = builder.ashr(
+            builder.add(builder.mul(builder.sub(y, x), part), _all(wide, 32)), _all(wide, 6)
+        )
         return builder.trunc(_within(builder, builder.add(x, change), _all(wide, 127)), kind.llvm)
 
     return a(a, b, share), _lowered(emit)

@@ -28,7 +28,9 @@ class Workers:
     task_seconds: float
     """A task holds as many chunks as take about this long, so that handing it out costs little."""
 
-    def results(self, experiment: Experiment, start: int, stop: int, keep: int, clock: Clock) -> Generator[tuple[Point, Errors], None, None]:
+    def results(
+        self, experiment: Experiment, start: int, stop: int, keep: int, clock: Clock
+    ) -> Generator[tuple[Point, Errors], None, None]:
         """The chunks of shots start..stop − 1. Their edges are the same whoever runs them."""
         size, shared, chunks = experiment.chunk, self.share(experiment), 1
         running: deque[Any] = deque()

@@ -26,7 +26,9 @@ def generators(edges: NDArray[Any], colours: NDArray[Any], carry_on: Callable[[]
     with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as answer:
         np.savez(question, edges=edges, colours=colours)
         question.seek(0)
-        child = subprocess.Popen([sys.executable, "-P", __file__], stdin=question, stdout=answer, stderr=subprocess.DEVNULL)
+        child = subprocess.Popen(
+            [sys.executable, "-P", __file__], stdin=question, stdout=answer, stderr=subprocess.DEVNULL
+        )
         try:
             while child.returncode is None and carry_on():
                 with contextlib.suppress(subprocess.TimeoutExpired):

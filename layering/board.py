@@ -50,7 +50,9 @@ class Entry:
 class Board:
     """`entries` holds the best cover at each t, also at t's below those asked: they add up to larger ones."""
 
-    def __init__(self, matrix: Matrix, constraints: Constraints, clock: Clock, rng: np.random.Generator) -> None:
+    def __init__(
+        self, matrix: Matrix, constraints: Constraints, clock: Clock, rng: np.random.Generator
+    ) -> None:
         self.matrix, self.constraints, self.clock, self.rng = matrix, constraints, clock, rng
         self.graph = conflicts(matrix)
         self.checks = int(matrix.shape[0])
@@ -90,7 +92,11 @@ class Board:
                 k = t * self.checks // (t * self.checks // k + 1)
             if k >= self.least[t] and (t == 1 or t * self.checks <= MAX_PLACES):
                 self.targets[t] = k
-            if entry and limits.allows(t, entry.k) and (not self.frontier or entry.ratio < self.frontier[-1].ratio):
+            if (
+                entry
+                and limits.allows(t, entry.k)
+                and (not self.frontier or entry.ratio < self.frontier[-1].ratio)
+            ):
                 self.frontier.append(entry)
 
     @property
@@ -127,7 +133,12 @@ class Board:
             return None
         low, high = 0, limits.max_width or self.checks
         if limits.balance is not None:
-            low = max(1, min(math.floor(mean), math.ceil(min(mean / math.sqrt(limits.balance), high / limits.balance))))
+            low = max(
+                1,
+                min(
+                    math.floor(mean), math.ceil(min(mean / math.sqrt(limits.balance), high / limits.balance))
+                ),
+            )
             low = max(low, math.ceil(math.ceil(mean) / limits.balance))
             high = min(high, math.floor(low * limits.balance))
         return low, high

@@ -27,7 +27,9 @@ class Weighting:
     weights: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, kind: str, checks: Iterable[int], weights: Iterable[int] | None = None, capacity: int = 1) -> "Weighting":
+    def of(
+        cls, kind: str, checks: Iterable[int], weights: Iterable[int] | None = None, capacity: int = 1
+    ) -> "Weighting":
         checks = tuple(map(int, checks))
         weights = (1,) * len(checks) if weights is None else tuple(map(int, weights))
         return cls(kind, sum(weights), int(capacity), checks, weights)
@@ -85,13 +87,17 @@ class Witness:
 
     def __str__(self) -> str:
         ratio, limits = self.weighting.ratio, self.constraints
-        reasons = [f"{self.weighting}, so k/t ≥ {ratio if ratio.denominator < 1000 else f'{float(ratio):.4f}'}"]
+        reasons = [
+            f"{self.weighting}, so k/t ≥ {ratio if ratio.denominator < 1000 else f'{float(ratio):.4f}'}"
+        ]
         reasons += [
             f"an exhaustive search of {len(r.checks)} checks rules out {r.k} layers at t = {r.t}"
             for r in self.refutations
         ]
         if limits.max_width and Fraction(self.checks, limits.max_width) > ratio:
-            reasons.append(f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {Fraction(self.checks, limits.max_width)}")
+            reasons.append(
+                f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {Fraction(self.checks, limits.max_width)}"
+            )
         elif limits.balance and any(self.least_layers(t) > self._least_of_any_sizes(t) for t in limits.ts):
             reasons.append(f"{self.checks} checks cannot be shared evenly enough among fewer layers")
         if self.lower_bound not in (None, ratio) and len(reasons) == 1:

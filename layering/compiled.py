@@ -24,7 +24,9 @@ class _Cache(FunctionCache):
 
     def _index_key(self, *arguments: Any) -> Any:
         callees = (value for value in self._py_func.__globals__.values() if hasattr(value, "__wrapped__"))
-        modules = sorted({callee.__module__ for callee in callees if callee.__module__.startswith("layercover.")})
+        modules = sorted(
+            {callee.__module__ for callee in callees if callee.__module__.startswith("layercover.")}
+        )
         sources = (sys.modules[name].__file__ or "" for name in modules)
         return super()._index_key(*arguments), tuple(os.path.getmtime(source) for source in sources)
 

@@ -26,7 +26,9 @@ class Constraints:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole(getattr(self, name), name, 1))
         if self.balance is not None:
-            object.__setattr__(self, "balance", fraction(self.balance, "the balance (largest layer / smallest)"))
+            object.__setattr__(
+                self, "balance", fraction(self.balance, "the balance (largest layer / smallest)")
+            )
 
     @property
     def ts(self) -> range:

@@ -44,7 +44,9 @@ class Cover:
     t: int
     record: Record = field(compare=False)
 
-    def __init__(self, layers: Iterable[Iterable[int]], t: int | None = None, record: Record | None = None) -> None:
+    def __init__(
+        self, layers: Iterable[Iterable[int]], t: int | None = None, record: Record | None = None
+    ) -> None:
         try:
             object.__setattr__(self, "layers", tuple(_layer(layer, i) for i, layer in enumerate(layers)))
         except TypeError:
@@ -87,7 +89,9 @@ class Cover:
     def membership(self) -> sparse.csr_array:
         """Layers × checks: how often each layer holds each check."""
         layers, checks = self.entries()
-        return sparse.csr_array((np.ones(len(checks), np.int32), (layers, checks)), (self.k, checks.max() + 1))
+        return sparse.csr_array(
+            (np.ones(len(checks), np.int32), (layers, checks)), (self.k, checks.max() + 1)
+        )
 
     def save(self, path: PathLike) -> None:
         """Write the cover file, atomically."""

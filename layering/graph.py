@@ -33,7 +33,9 @@ def _without_loops(adjacency: sparse.sparray) -> Graph:
     graph = sparse.csr_array(adjacency)
     graph.data = graph.indices != sources(graph)
     graph.eliminate_zeros()
-    graph.indices, graph.indptr = (part.astype(np.int32, copy=False) for part in (graph.indices, graph.indptr))
+    graph.indices, graph.indptr = (
+        part.astype(np.int32, copy=False) for part in (graph.indices, graph.indptr)
+    )
     return graph
 
 

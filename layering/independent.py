@@ -89,7 +89,11 @@ class Proof:
         candidates = np.zeros_like(words)
         candidates[0] = words[n]
         self._graph = (words, weights[self._vertices].astype(np.int64))
-        self._stack = (candidates, np.zeros((n + 1, n, 2), np.int64), np.full((n + 1, 3), [-1, 0, 0], np.int64))
+        self._stack = (
+            candidates,
+            np.zeros((n + 1, n, 2), np.int64),
+            np.full((n + 1, 3), [-1, 0, 0], np.int64),
+        )
         self._best, self._depth = np.zeros(n, bool), 0
         self.capacity = int(capacity)
 
@@ -112,7 +116,15 @@ class Proof:
 
 @jit
 def _branch(
-    adjacent: Any, weights: Any, candidates: Any, branches: Any, levels: Any, best: Any, depth: int, capacity: int, budget: int
+    adjacent: Any,
+    weights: Any,
+    candidates: Any,
+    branches: Any,
+    levels: Any,
+    best: Any,
+    depth: int,
+    capacity: int,
+    budget: int,
 ) -> tuple[int, int, int]:
     """`levels[d]` is (branches left or −1 if not yet listed, weight so far, vertex taken) at depth d."""
     n, words, one = len(weights), adjacent.shape[1], np.uint64(1)

@@ -49,7 +49,9 @@ def product_layers(first: Cover, second: Cover, sigma: Sequence[int] | None) -> 
     return Cover([np.flatnonzero(layer_of == i).tolist() for i in range(k)], 1, Record(method="Theorem 1"))
 
 
-def product_cover(code: Any, first: Cover, second: Cover, *, checks: str = "x", sigma: Sequence[int] | None = None) -> Cover:
+def product_cover(
+    code: Any, first: Cover, second: Cover, *, checks: str = "x", sigma: Sequence[int] | None = None
+) -> Cover:
     """Theorem 1's decomposition of a hypergraph product of A and B, in max(k₁, k₂) layers.
 
     `first` and `second` decompose A and Bᵀ for H_X, or Aᵀ and B for H_Z. `sigma` is any permutation of the layers.
@@ -58,4 +60,6 @@ def product_cover(code: Any, first: Cover, second: Cover, *, checks: str = "x", 
     factors = code.factors(checks)
     if factors is None:
         raise InputError(f"{code.name or 'this code'} was not built as a hypergraph product")
-    return certify(code, product_layers(certify(factors[0], first), certify(factors[1], second), sigma), checks=checks)
+    return certify(
+        code, product_layers(certify(factors[0], first), certify(factors[1], second), sigma), checks=checks
+    )

@@ -1,9 +1,10 @@
 """The lower bounds on k/t that need no search."""
 
+import contextlib
 from fractions import Fraction
 from typing import Any
 
-from ..codes import load
+from ..codes import InputError, load
 from .bounds import column_bound, density_bound
 from .graph import conflicts
 from .independent import large_clique
@@ -16,6 +17,7 @@ def simple_bounds(code: Any, *, checks: str = "x") -> dict[str, Fraction]:
     ['7/4', '2', '3']
     """
     matrix = load(code).matrix(checks)
-    column = column_bound(matrix).ratio
-    clique = max(column, Fraction(len(large_clique(conflicts(matrix)))))
-    return {"density": density_bound(matrix).ratio, "column": column, "clique": clique}
+    bounds = {"density": density_bound(matrix).ratio, "column": column_bound(matrix).ratio}
+    with contextlib.suppress(InputError):  # past the limit on conflict edges there is no clique bound
+        bounds["clique"] = max(bounds["column"], Fraction(len(large_clique(conflicts(matrix)))))
+    return bounds

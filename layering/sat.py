@@ -62,7 +62,9 @@ def _solve(model: Any, clock: Clock, seconds: float, **parameters: Any) -> tuple
     return solver if solved else None, status == cp_model.INFEASIBLE, used
 
 
-def find_cover(matrix: Matrix, t: int, k: int, limits: Constraints, clock: Clock, seconds: float = math.inf) -> Answer:
+def find_cover(
+    matrix: Matrix, t: int, k: int, limits: Constraints, clock: Clock, seconds: float = math.inf
+) -> Answer:
     """A t-cover in at most k layers, within the balance and width of `limits`."""
     model, count = _new_model(), matrix.shape[0]
     holds = [[model.new_bool_var("") for _ in range(k)] for _ in range(count)]
@@ -72,7 +74,9 @@ def find_cover(matrix: Matrix, t: int, k: int, limits: Constraints, clock: Clock
     clique = independent.large_clique(conflicts(matrix)).tolist()
     for layer in range(min(k, t * len(clique))):
         model.add(holds[clique[layer // t]][layer] == 1)
-    for column in sorted({tuple(checks) for checks in supports(transposed(matrix)) if len(checks) > 1} | {tuple(clique)}):
+    for column in sorted(
+        {tuple(checks) for checks in supports(transposed(matrix)) if len(checks) > 1} | {tuple(clique)}
+    ):
         if not clock.remaining:
             return Answer(None, False, 0)
         for layer in range(k):
@@ -112,7 +116,9 @@ def pick_layers(pool: list[Indices], count: int, t: int, k: int, clock: Clock, s
     solver, _, used = _solve(model, clock, seconds, linearization_level=2)
     if solver is None:
         return Answer(None, False, used)
-    layers = [layer for layer, variable in zip(pool, copies, strict=True) for _ in range(solver.value(variable))]
+    layers = [
+        layer for layer, variable in zip(pool, copies, strict=True) for _ in range(solver.value(variable))
+    ]
     return Answer(from_layers(layers, t), False, used)
 
 

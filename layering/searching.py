@@ -159,7 +159,9 @@ def _result(board: Board, code: Code, checks: str) -> SearchResult:
         raise NoCoverError(f"proven: no cover has {limits}, because {_narrowed(board.witness, limits)}", True)
     if board.best is None:
         cause = "the search was interrupted" if clock.interrupted else "time ran out"
-        raise NoCoverError(f"{cause} before a cover with {limits} was found; one may still exist (k/t ≥ {bound})")
+        raise NoCoverError(
+            f"{cause} before a cover with {limits} was found; one may still exist (k/t ≥ {bound})"
+        )
     covers = []
     for entry in board.frontier:
         scope = limits if entry is board.best else replace(limits, max_t=entry.t)

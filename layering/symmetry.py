@@ -109,7 +109,9 @@ def _generators(graph: Graph, clock: Clock) -> list[Indices]:
     colours = _rank_among_equals(around) + _rank_among_equals(around + marks)
     deadline = clock.elapsed + min(10.0, clock.remaining / 2)
     edges = np.column_stack(sparse.triu(graph).coords)
-    return list(automorphisms.generators(edges, colours, lambda: clock.remaining > 0 and clock.elapsed < deadline))
+    return list(
+        automorphisms.generators(edges, colours, lambda: clock.remaining > 0 and clock.elapsed < deadline)
+    )
 
 
 def _rank_among_equals(values: Indices) -> Indices:

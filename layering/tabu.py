@@ -60,7 +60,16 @@ def _excess(size: int, low: int, high: int) -> int:
 
 @jit
 def _search(
-    indptr: Any, indices: Any, weights: Any, slots: Any, k: int, low: int, high: int, tenure: int, budget: int, seed: int
+    indptr: Any,
+    indices: Any,
+    weights: Any,
+    slots: Any,
+    k: int,
+    low: int,
+    high: int,
+    tenure: int,
+    budget: int,
+    seed: int,
 ) -> tuple[int, int]:
     n, t = slots.shape
     held = 2**31 - 1
@@ -139,7 +148,11 @@ def _search(
                 value = relief - clashes[v, c]
                 if high:
                     value -= _excess(size[c] + weights[v], low, high) - _excess(size[c], low, high)
-                if value < gain or banned[v, c] == held or (banned[v, c] > move and edges + excess - value >= best):
+                if (
+                    value < gain
+                    or banned[v, c] == held
+                    or (banned[v, c] > move and edges + excess - value >= best)
+                ):
                     continue
                 ties = ties + 1 if value == gain else 1
                 tick += 1

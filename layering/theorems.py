@@ -58,7 +58,9 @@ def _decomposition(factor: Matrix, seconds: float, seed: int) -> Cover:
     return found.cover
 
 
-def measure(matrix: Matrix, first: Cover, second: Cover, sigma: Sequence[int] | None) -> Iterator[tuple[str, str, str, str]]:
+def measure(
+    matrix: Matrix, first: Cover, second: Cover, sigma: Sequence[int] | None
+) -> Iterator[tuple[str, str, str, str]]:
     """(statement, predicted, measured, status) for the product `matrix` and these layers of its factors."""
     cover, k = product_layers(first, second, sigma), max(first.k, second.k)
     problems, used = faults(matrix, cover), sum(map(bool, cover.layers))
@@ -79,9 +81,21 @@ def measure(matrix: Matrix, first: Cover, second: Cover, sigma: Sequence[int] | 
     gamma, least = cover.balance, min(first.balance, second.balance)
     larger = first if first.k > second.k else second
     for statement, applies, needs, predicted, holds in (
-        ("Theorem 2 (i)", first.k == second.k and least > 1, "equal k, both unbalanced", f"γ < {_ratio(least)}", gamma < least),
+        (
+            "Theorem 2 (i)",
+            first.k == second.k and least > 1,
+            "equal k, both unbalanced",
+            f"γ < {_ratio(least)}",
+            gamma < least,
+        ),
         ("Theorem 2 (ii)", first.k == second.k and least == 1, "equal k, one balanced", "γ = 1", gamma == 1),
-        ("Corollary", first.k != second.k, "unequal k", f"γ ≤ {_ratio(larger.balance)}", gamma <= larger.balance),
+        (
+            "Corollary",
+            first.k != second.k,
+            "unequal k",
+            f"γ ≤ {_ratio(larger.balance)}",
+            gamma <= larger.balance,
+        ),
     ):
         status = _status(holds) if applies else "does not apply"
         yield statement, predicted if applies else f"needs {needs}", f"γ = {_ratio(gamma)}", status

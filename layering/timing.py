@@ -59,7 +59,9 @@ def latency(
 
 def _duration(value: Any, name: str) -> Fraction:
     text = re.sub("[\u00b5\u03bc]", "u", str(value).strip().lower())
-    parts = re.fullmatch(r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?|\d{1,20}/[1-9]\d{0,20}) *([pnum]?s|)", text)
+    parts = re.fullmatch(
+        r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?|\d{1,20}/[1-9]\d{0,20}) *([pnum]?s|)", text
+    )
     if not parts or not Fraction(parts[1]):
         raise InputError(f"{name} must be a positive time such as 8, 8ns or 1.5us, not {value!s:.40}")
     return Fraction(parts[1]) * Fraction(_NANOSECONDS[parts[2]])

@@ -36,7 +36,9 @@ def check_belongs(code: Code, checks: str, cover: Cover) -> None:
     matrix, record = code.matrix(checks), cover.record
     other = "x" if checks == "z" else "z"
     partner = code.matrix(other) if isinstance(code, CssCode) else None
-    swapped = InputError(f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}")
+    swapped = InputError(
+        f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}"
+    )
     if record.fingerprint not in (None, fingerprint(matrix)):
         if partner is not None and record.fingerprint == fingerprint(partner):
             raise swapped

@@ -58,7 +58,9 @@ def _false_claims(matrix: Matrix, cover: Cover, clock: Clock) -> Iterator[str]:
     alone = Constraints(min_t=1, max_t=1)
     witness = record.witness or Witness(matrix.shape[0], alone, column_bound(matrix))
     limits = witness.constraints
-    if record.witness and not (limits.allows(cover.t, cover.k) and limits.allows_sizes(min(cover.sizes), cover.width)):
+    if record.witness and not (
+        limits.allows(cover.t, cover.k) and limits.allows_sizes(min(cover.sizes), cover.width)
+    ):
         yield f"its bound is for covers with {limits}, and it is not one of them"
     elif witness.lower_bound is None or record.lower_bound > witness.lower_bound:
         yield f"it claims the lower bound {record.lower_bound}, but its witness gives {witness.lower_bound}"
@@ -102,7 +104,9 @@ def _weighting_problem(matrix: Matrix, claim: Weighting, clock: Clock) -> str | 
         proof.advance(0.05)
     if proof.layer.size:
         layer = sorted(claim.checks[i] for i in proof.layer)
-        return f"the witness is false: checks {layer!s:.200} form a layer above its capacity of {claim.capacity}"
+        return (
+            f"the witness is false: checks {layer!s:.200} form a layer above its capacity of {claim.capacity}"
+        )
     return None if proof.finished else _OUT_OF_TIME
 
 

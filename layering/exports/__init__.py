@@ -26,10 +26,14 @@ _FORMATS: dict[str, tuple[tuple[str, ...], Callable[[Subject], Files]]] = {
 FORMATS = tuple(_FORMATS)
 
 
-def export(code: Any, cover: Cover, path: PathLike, *, format: str | None = None, checks: str = "x") -> list[Path]:
+def export(
+    code: Any, cover: Cover, path: PathLike, *, format: str | None = None, checks: str = "x"
+) -> list[Path]:
     """Verify a cover and write it. Without `format`, the extension decides. Returns the files written."""
     path = Path(path)
-    format = format or next((name for name, (ends, _) in _FORMATS.items() if path.suffix.lower() in ends), None)
+    format = format or next(
+        (name for name, (ends, _) in _FORMATS.items() if path.suffix.lower() in ends), None
+    )
     if format is None:
         raise InputError(f"{path}: the extension names no format; choose one of {', '.join(FORMATS)}")
     return write_files(path.parent, render(code, cover, path, format, checks))

@@ -38,13 +38,22 @@ def _addresses(subject: Subject) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
 def _quoted(text: str) -> str:
     """A string literal of C and of Verilog. Octal escapes leave nothing that could end it or a comment."""
     plain = b" ()+,-.:=[]_"
-    letters = (chr(b) if b in plain or bytes([b]).isalnum() else f"\\{b:03o}" for b in text.encode(errors="replace"))
+    letters = (
+        chr(b) if b in plain or bytes([b]).isalnum() else f"\\{b:03o}" for b in text.encode(errors="replace")
+    )
     return f'"{"".join(letters)}"'
 
 
 def _constants(subject: Subject, ports: int) -> dict[str, int]:
     (checks, bits), cover = subject.matrix.shape, subject.cover
-    return {"CHECKS": checks, "BITS": bits, "T": cover.t, "LAYERS": cover.k, "UNITS": cover.width, "PORTS": ports}
+    return {
+        "CHECKS": checks,
+        "BITS": bits,
+        "T": cover.t,
+        "LAYERS": cover.k,
+        "UNITS": cover.width,
+        "PORTS": ports,
+    }
 
 
 def c_header(subject: Subject) -> Files:

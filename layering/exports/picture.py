@@ -61,10 +61,14 @@ def _draw(subject: Subject) -> "Figure":
         shown = np.random.default_rng(0).choice(ones.nnz, min(ones.nnz, _MAX_DOTS), replace=False)
         row, column = ones.row[shown], ones.col[shown]
         side = max(1.0, min(18.0, 270 / rows.shape[0], 340 / rows.shape[1]))
-        axes.scatter(column, row, s=side**2, c=palette[owners[row]], marker="s", linewidths=0, rasterized=True)
+        axes.scatter(
+            column, row, s=side**2, c=palette[owners[row]], marker="s", linewidths=0, rasterized=True
+        )
         axes.set(xlim=(-0.5, rows.shape[1] - 0.5), ylim=(rows.shape[0] - 0.5, -0.5), xlabel="bit")
         axes.locator_params(integer=True)
-    given.set(ylabel="check", title="rows as given" + (", coloured by their first layer" if cover.t > 1 else ""))
+    given.set(
+        ylabel="check", title="rows as given" + (", coloured by their first layer" if cover.t > 1 else "")
+    )
     ordered.set(ylabel="layer", title="rows in layer order: each band holds a bit at most once")
     ends, step = np.cumsum(cover.sizes), -(-cover.k // _MAX_TICKS)
     ordered.set_yticks((ends - np.array(cover.sizes) / 2 - 0.5)[::step], map(str, range(0, cover.k, step)))

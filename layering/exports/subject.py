@@ -24,7 +24,9 @@ class Subject:
     @property
     def label(self) -> str:
         """The code's name on one line, without control characters."""
-        return "".join(letter if letter.isprintable() else " " for letter in self.name[:200]).strip() or "matrix"
+        return (
+            "".join(letter if letter.isprintable() else " " for letter in self.name[:200]).strip() or "matrix"
+        )
 
     @property
     def summary(self) -> str:

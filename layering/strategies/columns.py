@@ -25,7 +25,9 @@ def run(board: Board) -> Iterator[float]:
     if board.checks <= _MAX_WHOLE:
         generators = board.symmetry.generators
         labels = orbits(generators, board.checks)
-        pool = yield from _generate(board, np.arange(board.checks), labels, 8.0 if board.checks <= 200 else 0.5)
+        pool = yield from _generate(
+            board, np.arange(board.checks), labels, 8.0 if board.checks <= 200 else 0.5
+        )
         yield from _assemble(board, [i for layer in pool for i in images(layer, generators, 600) or [layer]])
     degrees = np.diff(board.graph.indptr) ** 2.0
     for attempt in range(2**62 if board.checks > 48 else 0):
@@ -36,12 +38,17 @@ def run(board: Board) -> Iterator[float]:
         yield 0
 
 
-def _generate(board: Board, checks: Indices, labels: Indices, seconds: float) -> Generator[float, None, list[Indices]]:
+def _generate(
+    board: Board, checks: Indices, labels: Indices, seconds: float
+) -> Generator[float, None, list[Indices]]:
     """Solve the programme on `checks`, raising the bound if it can. Returns the layers of its solution."""
     from scipy.optimize import linprog
 
     graph, sizes = induced(board.graph, checks), np.bincount(labels)
-    layers = [independent.heavy_layer(graph, (labels == orbit) * 100 + 1, 2e-5, board.rng) for orbit in range(len(sizes))]
+    layers = [
+        independent.heavy_layer(graph, (labels == orbit) * 100 + 1, 2e-5, board.rng)
+        for orbit in range(len(sizes))
+    ]
     counts = [np.bincount(labels[layer], minlength=len(sizes)) for layer in layers]
     effort = 2e-8 * len(checks) ** 2
     while True:
@@ -69,12 +76,16 @@ def _generate(board: Board, checks: Indices, labels: Indices, seconds: float) ->
         keep = np.argsort(-(table @ duals) - solution.x, kind="stable")[: 4 * len(sizes) + 50]
         fresh = list({layer.tobytes(): layer for layer in found}.values())
         layers = [layers[i] for i in keep] + fresh
-        counts = [counts[i] for i in keep] + [np.bincount(labels[layer], minlength=len(sizes)) for layer in fresh]
+        counts = [counts[i] for i in keep] + [
+            np.bincount(labels[layer], minlength=len(sizes)) for layer in fresh
+        ]
 
 
 def _whole_numbers(duals: NDArray[np.float64]) -> Indices:
     """Integer weights in the duals' proportions: exact when small ones are, which makes a plainer witness."""
-    scale = math.lcm(*(Fraction(dual).limit_denominator(1000).denominator for dual in set(duals.round(9).tolist())))
+    scale = math.lcm(
+        *(Fraction(dual).limit_denominator(1000).denominator for dual in set(duals.round(9).tolist()))
+    )
     exact = scale < _SCALE and np.allclose(duals * scale, np.rint(duals * scale), rtol=0, atol=1e-4)
     return np.rint(duals * (scale if exact else _SCALE)).astype(np.int64)
 

@@ -34,7 +34,9 @@ def run(board: Board) -> Iterator[float]:
                 yield 0
                 continue
             sized = whole and board.constraints.on_sizes
-            answer = sat.find_cover(rows, t, k, board.constraints if sized else Constraints(), board.clock, seconds)
+            answer = sat.find_cover(
+                rows, t, k, board.constraints if sized else Constraints(), board.clock, seconds
+            )
             if answer.impossible:
                 board.refute(Refutation(t, k, tuple(checks.tolist()), sized))
             elif answer.slots is not None and whole:

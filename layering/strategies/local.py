@@ -22,7 +22,9 @@ def run(board: Board) -> Iterator[float]:
             continue
         t, k = target
         slots = _start(board, t, k, afresh=failures[target] % 3 == 2)
-        seconds = min(5.0, (2e-3 + 10 * tabu.setup_seconds(board.graph, t, k)) * 1.3 ** min(failures[target], 40))
+        seconds = min(
+            5.0, (2e-3 + 10 * tabu.setup_seconds(board.graph, t, k)) * 1.3 ** min(failures[target], 40)
+        )
         failures[target] += 1
         if (yield from tabu.repair(board.graph, slots, k, seconds, board.rng, sizes=board.size_range(t, k))):
             board.offer(slots, "tabu search")

@@ -15,7 +15,11 @@ _MAX_PLACES = 2 * 10**6
 
 
 def run(board: Board) -> Iterator[float]:
-    if board.constraints.max_t == 1 or not board.symmetry or orbits(board.symmetry.generators, board.checks).any():
+    if (
+        board.constraints.max_t == 1
+        or not board.symmetry
+        or orbits(board.symmetry.generators, board.checks).any()
+    ):
         return
     symmetry, whole = board.symmetry, Quotient(board.graph, np.arange(board.checks))
     groups = [symmetry.generators]

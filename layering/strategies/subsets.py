@@ -11,7 +11,9 @@ from ..bounds import Weighting
 from ..graph import Indices, induced
 
 
-def prove(board: Board, checks: Indices, weights: Indices, seconds: float) -> Generator[float, None, Indices | None]:
+def prove(
+    board: Board, checks: Indices, weights: Indices, seconds: float
+) -> Generator[float, None, Indices | None]:
     """Find the exact capacity of weighted checks and raise the bound, as long as that looks worthwhile.
 
     Returns the heaviest layer that it met, or None if the time ran out before that settled anything.

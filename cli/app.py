@@ -1,0 +1,88 @@
+"""The command group, and the one place where errors become a line and an exit status."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from . import code_commands, cover_commands, decode_command, export_command, search_command, simulate_commands
+from .output import BAD_INPUT, INTERRUPTED, note
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="layercover")
+def layercover() -> None:
+    """Minimal layers and t-covers for layered decoding of quantum LDPC codes.
+
+    CODE is a catalogue name or a file. The exit status is 0 when done, 1 when a verification fails or no cover
+    meets the constraints, and 2 for bad input.
+
+    \b
+    Example:
+      layercover search b1 -o b1.json
+      layercover simulate b1 --cover b1.json --p 0.06 --shots 20000
+    """
+
+
+for _command in (
+    code_commands.code_group,
+    search_command.search,
+    cover_commands.verify,
+    cover_commands.hgp,
+    cover_commands.baseline,
+    cover_commands.latency,
+    export_command.export,
+    decode_command.decode,
+    simulate_commands.simulate,
+    simulate_commands.compare,
+):
+    layercover.add_command(_command)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    logger, notes = logging.getLogger("layercover"), _Notes()
+    logger.addHandler(notes)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            sys.exit(_run(arguments))
+    finally:
+        logger.removeHandler(notes)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        return layercover.main(arguments, "layercover", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.ClickException as error:
+        context = getattr(error, "ctx", None)
+        note(
+            f"error: {error.format_message()}"
+            + (f" (see '{context.command_path} --help')" if context else "")
+        )
+    except click.Abort:
+        note("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        note("error: out of memory; try a smaller code or fewer workers")
+    except OSError as error:
+        note(f"error: {error}")
+    except ValueError as error:
+        from ..codes import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        note(f"error: {error}")
+    return BAD_INPUT

@@ -1,0 +1,79 @@
+"""Results go to standard output, and everything else to standard error. Names are shown as plain text."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import click
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+_LOG_SECONDS = 5.0
+
+
+def plain(text: object) -> str:
+    """One line with no control characters, which a terminal would obey."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(text))
+
+
+def say(text: object) -> None:
+    click.echo(plain(text))
+
+
+def note(text: object) -> None:
+    print(plain(text), file=sys.stderr, flush=True)
+
+
+def say_json(value: Any) -> None:
+    """Fractions become text such as "7/2", and paths text."""
+    click.echo(json.dumps(value, default=str, indent=2, allow_nan=False))
+
+
+def finite(value: Fraction | float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def ratio(value: Fraction) -> str:
+    return str(value) if value.denominator == 1 else f"{value} = {float(value):.4g}"
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 1000).print(table)
+
+
+@contextmanager
+def status() -> Iterator[Callable[[str], None]]:
+    """A line of progress: rewritten in place on a terminal, and printed now and then into a log."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("starting") as line:
+            yield lambda text: line.update(Text(plain(text)))
+        return
+    # A log gets its first few lines at once, since a search does most in its first moments.
+    allowance, last = 6.0, time.monotonic()
+
+    def log(text: str) -> None:
+        nonlocal allowance, last
+        allowance, last = min(6.0, allowance + (time.monotonic() - last) / _LOG_SECONDS), time.monotonic()
+        if allowance >= 1:
+            allowance -= 1
+            note(text)
+
+    yield log
