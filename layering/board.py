@@ -113,12 +113,19 @@ class Board:
         """The covers of the frontier whose balance might still improve."""
         return [e for e in self.frontier if e.largest - e.smallest > 1 and (e.t, e.k) not in self.most_even]
 
+    @property
+    def rivals(self) -> dict[int, int]:
+        """The open (t, k) that would replace the best cover: a lower k/t, or the same at a smaller t."""
+        if (best := self.best) is None:
+            return self.targets
+        most = {t: min(k, (t * best.k - (t >= best.t)) // best.t) for t, k in self.targets.items()}
+        return {t: k for t, k in most.items() if k >= self.least[t]}
+
     def pick_target(self) -> tuple[int, int] | None:
-        """A random open (t, k). Small t's come up most, and half the time k is set to beat the best cover."""
+        """A random open (t, k). Small t's come up most, and half the time k is set to better the best cover."""
         targets = self.targets
-        if self.best and self.rng.random() < 0.5:
-            beating = {t: min(k, math.ceil(t * self.best.ratio) - 1) for t, k in targets.items()}
-            targets = {t: k for t, k in beating.items() if k >= self.least[t]} or targets
+        if self.rng.random() < (0.9 if self.closed else 0.5):
+            targets = self.rivals or targets
         if not targets:
             return None
         ts = list(targets)

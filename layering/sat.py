@@ -58,7 +58,7 @@ def _solve(model: Any, clock: Clock, seconds: float, **parameters: Any) -> tuple
                 wait([solving], 0.01)
     status = solving.result()
     solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    used = 0.003 + 2e-5 * len(model.proto.constraints) + 1.5 * solver.response_proto.deterministic_time
+    used = 0.003 + 2e-5 * len(model.proto.constraints) + 0.8 * solver.response_proto.deterministic_time
     return solver if solved else None, status == cp_model.INFEASIBLE, used
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from .board import Board
 
-_POLISH = 1.0
+_POLISH, _POLISH_OF_BEST = 1.0, 8.0
+"""Nominal seconds of work after the bound is met; more while the best cover's own t or balance may improve."""
 
 
 class Strategy(NamedTuple):
@@ -23,9 +24,9 @@ def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
     """Run until time is up, or the bound is met and a short polish of smaller t's and the balance is over."""
     running = {strategy.run(board): strategy for strategy in strategies}
     spent = {steps: strategy.delay for steps, strategy in running.items()}
-    polish = _POLISH
-    while running and board.clock.remaining and board.lower_bound is not None and polish > 0:
-        if board.closed and not board.targets and not board.uneven:
+    polished = 0.0
+    while running and board.clock.remaining and board.lower_bound is not None:
+        if board.closed and polished >= _polish(board):
             return
         steps = min(running, key=spent.__getitem__)
         seconds = next(steps, None)
@@ -35,5 +36,11 @@ def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
         # A slice of 0 means that there was nothing to do; the strategy is asked again a little later.
         spent[steps] += (seconds + board.unbilled or 0.02) / running[steps].share
         seconds, board.unbilled = seconds + board.unbilled + 2e-4, 0.0
-        polish -= seconds if board.closed else 0
+        polished += seconds if board.closed else 0
         yield seconds
+
+
+def _polish(board: Board) -> float:
+    if board.rivals or board.best in board.uneven:
+        return _POLISH_OF_BEST
+    return _POLISH if board.targets or board.uneven else 0

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from . import automorphisms
 from .clock import Clock
+from .compiled import jit
 from .graph import Graph, Indices, quotient, sources
 
 _MAX_VERTICES, _MAX_ENTRIES, _MAX_COMPONENTS = 30_000, 10**6, 256
@@ -29,9 +31,25 @@ class Quotient:
 
 def orbits(permutations: Sequence[Indices], count: int) -> Indices:
     """The orbit of each of `count` vertices, numbered from 0."""
-    images = np.concatenate([np.arange(count), *permutations])
-    links = sparse.coo_array((np.ones(len(images), bool), (np.arange(len(images)) % count, images)))
-    return connected_components(links, directed=False)[1]
+    return _orbits(np.array(permutations, np.int32).reshape(-1, count))
+
+
+@jit
+def _orbits(permutations: Any) -> Any:
+    count = permutations.shape[1]
+    labels, stack, found = np.full(count, -1, np.int32), np.empty(count, np.int32), 0
+    for first in range(count):
+        if labels[first] >= 0:
+            continue
+        labels[first], stack[0], depth = found, first, 1
+        while depth:
+            depth -= 1
+            for image in permutations[:, stack[depth]]:
+                if labels[image] < 0:
+                    labels[image], stack[depth] = found, image
+                    depth += 1
+        found += 1
+    return labels
 
 
 def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[Indices] | None:
@@ -58,6 +76,7 @@ class Symmetry:
         self._mixed = [*self.generators] * (2 if len(self.generators) > 3 else 4)
         for _ in range(10 * len(self._mixed)):
             self._element()
+        self._sources = sources(graph) if self.generators else graph.indices[:0]
         self._quotients: dict[bytes, Quotient] = {}
 
     def __bool__(self) -> bool:
@@ -65,36 +84,43 @@ class Symmetry:
 
     def _element(self) -> Indices:
         """Product replacement: a random walk on generating sets that passes through all of the group."""
-        i, j = self._rng.choice(len(self._mixed), 2, replace=False)
+        i, j = self._rng.permutation(len(self._mixed))[:2]
         self._mixed[i] = self._mixed[i][self._mixed[j]]
         return self._mixed[i]
 
     def subgroup(self) -> list[Indices]:
         """Generators of a random subgroup. Taking powers makes the small ones as likely as the large."""
         chosen = []
-        for _ in range(self._rng.choice([1, 1, 2, 2, 3])):
+        for _ in range((1, 1, 2, 2, 3)[self._rng.integers(5)]):
             element = self._element()
             order = math.lcm(*np.unique(np.bincount(orbits([element], len(element)))).tolist())
             divisors = [d for d in range(1, min(order, 2000)) if order % d == 0] or [1]
-            chosen.append(_power(element, 1 if self._rng.random() < 0.3 else int(self._rng.choice(divisors))))
+            chosen.append(
+                _power(
+                    element, 1 if self._rng.random() < 0.3 else divisors[self._rng.integers(len(divisors))]
+                )
+            )
         return chosen
 
     def random_quotient(self) -> Quotient | None:
-        """The quotient by a random subgroup, or after an unlucky draw by one found before."""
+        """The quotient by a random subgroup, or after some unlucky draws by one found before."""
         graph = self._graph
-        labels = orbits(self.subgroup(), graph.shape[0])
-        key = labels.tobytes()
-        if key not in self._quotients and len(self._quotients) * graph.nnz < 2 * 10**7:
-            proper = labels.max() + 1 < len(labels)
-            if proper and not np.any(labels[sources(graph)] == labels[graph.indices]):
-                self._quotients[key] = Quotient(quotient(graph, labels), labels)
+        for _ in range(4):
+            labels = orbits(self.subgroup(), graph.shape[0])
+            key = labels.tobytes()
+            if key not in self._quotients and len(self._quotients) * graph.nnz < 2 * 10**7:
+                proper = labels.max() + 1 < len(labels)
+                if proper and not np.any(labels[self._sources] == labels[graph.indices]):
+                    self._quotients[key] = Quotient(quotient(graph, labels), labels)
+            if key in self._quotients:
+                return self._quotients[key]
         known = list(self._quotients.values())
-        return self._quotients.get(key) or (known[self._rng.integers(len(known))] if known else None)
+        return known[self._rng.integers(len(known))] if known else None
 
     @property
     def draw_seconds(self) -> float:
         """The nominal cost of one random subgroup or quotient."""
-        return 8e-4 + 2e-8 * self._graph.nnz
+        return 5e-4 + 2e-8 * self._graph.nnz
 
 
 def _generators(graph: Graph, clock: Clock) -> list[Indices]:

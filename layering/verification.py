@@ -3,6 +3,7 @@
 The witness's numbers are recomputed from the matrix. Nothing that the search concluded is taken over.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from ..codes import load
 from ..codes.arguments import positive
 from ..codes.matrix import Matrix, column_weights
-from . import independent, sat
+from . import backtracking, independent, sat
 from .bounds import Refutation, Weighting, Witness, column_bound, density_bound
 from .clock import Clock
 from .constraints import Constraints
@@ -119,5 +120,24 @@ def _refutation_problem(matrix: Matrix, claim: Refutation, limits: Constraints, 
     rows = matrix[list(claim.checks)]
     if sat.size(rows, claim.k) > sat.MAX_SIZE:
         return "the witness is too large to recheck"
-    answer = sat.find_cover(rows, claim.t, claim.k, limits if claim.sized else Constraints(), clock)
-    return None if answer.impossible else _OUT_OF_TIME if answer.slots is None else false
+    plain = claim.t == 1 and not claim.sized and backtracking.suits(len(claim.checks), claim.k)
+    search, seconds = backtracking.Backtracking(conflicts(rows), claim.k) if plain else None, 1.0
+    # Either method can be a thousand times quicker than the other, so they take ever longer turns.
+    while clock.remaining:
+        turn = 3 * seconds
+        while search and not search.finished and turn > 0 and clock.remaining:
+            turn -= search.advance(0.05)
+        if search and search.finished:
+            return None if search.slots is None else false
+        answer = sat.find_cover(
+            rows,
+            claim.t,
+            claim.k,
+            limits if claim.sized else Constraints(),
+            clock,
+            seconds if search else math.inf,
+        )
+        if answer.impossible or answer.slots is not None:
+            return None if answer.impossible else false
+        seconds *= 3
+    return _OUT_OF_TIME

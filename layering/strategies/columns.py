@@ -54,7 +54,7 @@ def _generate(
     while True:
         table = np.array(counts)
         solution = linprog(np.ones(len(table)), A_ub=-table.T, b_ub=-sizes, method="highs-ds")
-        yield 2e-3 + 2e-9 * solution.nit * np.count_nonzero(table) + 1e-7 * table.size
+        yield 4e-3 + 4e-9 * solution.nit * np.count_nonzero(table) + 1e-7 * table.size
         if not solution.success:
             return []
         duals = np.maximum(-solution.ineqlin.marginals, 0)

@@ -13,9 +13,13 @@ from ..slots import compact, without_smallest
 def run(board: Board) -> Iterator[float]:
     failures: Counter[tuple[int, int, int, int]] = Counter()
     while board.symmetry:
-        target = board.pick_target()
+        target, uneven = board.pick_target(), board.uneven
+        # Some covers cannot be evened out, while a fresh one of the same size can.
+        if uneven and (target is None or board.rng.random() < (0.5 if board.closed else 0.1)):
+            entry = uneven[board.rng.integers(len(uneven))]
+            target = entry.t, entry.k
         quotient = board.symmetry.random_quotient() if target else None
-        yield board.symmetry.draw_seconds if quotient else 0
+        yield 2 * board.symmetry.draw_seconds if quotient else 0
         if target is None or quotient is None:
             continue
         (t, k), graph = target, quotient.graph
@@ -23,7 +27,7 @@ def run(board: Board) -> Iterator[float]:
         while tabu.affordable(graph, t, k):
             kind = (graph.shape[0], graph.nnz, t, k)
             failures[kind] += 1
-            seconds = 3e-6 * t * graph.shape[0] * (2 + failures[kind])
+            seconds = 3e-6 * t * graph.shape[0] * (2 + failures[kind] ** 0.7)
             # Orbits are coarse, so sizes are mostly left to be evened out on the whole graph.
             sizes = board.size_range(t, k) if board.rng.random() < 0.3 else None
             if not (yield from tabu.repair(graph, slots, k, seconds, board.rng, quotient.weights, sizes)):
