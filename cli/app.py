@@ -17,8 +17,8 @@ from .output import BAD_INPUT, INTERRUPTED, note
 def layercover() -> None:
     """Minimal layers and t-covers for layered decoding of quantum LDPC codes.
 
-    CODE is a catalogue name or a file. The exit status is 0 when done, 1 when a verification fails or no cover
-    meets the constraints, and 2 for bad input.
+    CODE is a catalogue name or a file. The exit status is 0 when done, 1 when a verification fails or no
+    cover meets the constraints, and 2 for bad input.
 
     \b
     Example:

@@ -46,8 +46,7 @@ def verify(code: "Code", checks: str, path: str, time_limit: float, as_json: boo
     elif verdict:
         say(f"Valid: a {cover} cover, k/t = {ratio(cover.fractional_layers)}.")
         if record.witness and record.lower_bound:
-            claim = f"no cover with {record.witness.constraints} is below {record.lower_bound}, because {record.witness}"
-            say(f"{'Optimal' if record.optimal else 'Bound'}, rechecked: {claim}.")
+            say(f"Rechecked. {record.witness.verdict(cover.fractional_layers)}")
     else:
         for problem in verdict.problems:
             say(f"Invalid: {problem}.")
@@ -104,9 +103,7 @@ def baseline(name: str, checks: str, output: str | None, as_json: bool) -> None:
         cover.save(output)
     if as_json:
         return say_json(cover_facts(cover))
-    say(
-        f"The paper's {cover} cover of {name}, k/t = {ratio(cover.fractional_layers)}, layer sizes {cover.sizes}."
-    )
+    say(f"The paper's {cover} cover of {name}, with layers of sizes {cover.sizes}.")
     if output:
         say(f"wrote {output}")
 

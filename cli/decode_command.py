@@ -1,5 +1,6 @@
 """`layercover decode`."""
 
+import contextlib
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -32,19 +33,13 @@ def error_rates(code: "Code", p: float | None, priors: str | None) -> Any:
 
 def read_syndromes(path: str, checks: int) -> "NDArray[Any]":
     """One row a shot. A lone syndrome may also be saved flat or as a column."""
-    from ..codes import InputError
     from ..codes.errors import located
-    from ..codes.matrix import binary_array, numeric_array
+    from ..codes.matrix import binary_rows
     from ..codes.storage import load_array
 
     array = load_array(path)
     with located(path):
-        rows = numeric_array(array.reshape(1, -1) if array.shape in ((checks,), (checks, 1)) else array)
-        if rows.shape[1:] != (checks,):
-            raise InputError(
-                f"the matrix has {checks} checks, so the shape must be (shots, {checks}), not {rows.shape}"
-            )
-        return binary_array(rows)
+        return binary_rows(array.reshape(1, -1) if array.shape in ((checks,), (checks, 1)) else array, checks)
 
 
 @click.command()
@@ -100,14 +95,12 @@ def decode(
 
 def _until_interrupted(decoder: "Decoder", rows: "NDArray[Any]") -> "list[NDArray[Any]]":
     """The corrections, convergence and steps of all rows, or after Ctrl-C of those that were done."""
-    import contextlib
-
     import numpy as np
 
     parts = [decoder.decode_batch(rows[:0])]
     with contextlib.suppress(KeyboardInterrupt):
-        for start in range(0, len(rows), decoder._slab):
-            parts.append(decoder.decode_batch(rows[start : start + decoder._slab]))
+        for start in range(0, len(rows), decoder.batch_size):
+            parts.append(decoder.decode_batch(rows[start : start + decoder.batch_size]))
     return [
         np.concatenate([getattr(part, name) for part in parts])
         for name in ("corrections", "converged", "steps")

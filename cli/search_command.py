@@ -163,9 +163,7 @@ def _say_result(found: "SearchResult", files: list[Path]) -> None:
         for c in found.trade_off
     ]
     say_table(["t", "k", "k/t", "balance", "width", "bound", "found by"], rows)
-    say(
-        f"Best: a {found.cover} cover, k/t = {ratio(found.cover.fractional_layers)}, in {found.seconds:.1f} s."
-    )
+    say(f"Best: {found.cover}, k/t = {ratio(found.cover.fractional_layers)}, in {found.seconds:.1f} s.")
     say(found.explanation)
     for path in files:
         say(f"wrote {path}")

@@ -145,7 +145,7 @@ def compare(
 def _contenders(
     covers: dict[str, "Cover"], given: dict[str, Any]
 ) -> list[tuple[str, "Cover | None", "Settings"]]:
-    """Each distinct decoder, with a prefix for its label. Flooding has no order, and only layers have a cover."""
+    """Each distinct decoder, with a prefix for its label. Flooding has neither an order nor a cover."""
     found: list[tuple[str, Cover | None, Settings]] = []
     for values in itertools.product(*(given[kind] or [None] for kind in _KINDS)):
         choice = dict(zip(_KINDS, values, strict=True))

@@ -26,7 +26,8 @@ def as_matrix(source: Any) -> Matrix:
         dense = numeric_array(source)
         _check_shape(dense.shape)
         check_size(dense.shape[0], dense.shape[1], int(np.count_nonzero(dense)))
-        return from_ones(*np.nonzero(binary_array(dense)), dense.shape)
+        rows, columns = np.nonzero(binary_array(dense))
+        return from_ones(rows, columns, dense.shape)
     _check_shape(source.shape)
     check_size(source.shape[0], source.shape[1], source.nnz)
     entries = source.tocoo()
@@ -71,6 +72,14 @@ def binary_array(array: NDArray[Any]) -> NDArray[np.uint8]:
         row, column = np.argwhere(~ones & (array != 0))[0]
         raise not_binary(array[row, column], row, column)
     return ones.view(np.uint8)
+
+
+def binary_rows(source: Any, columns: int) -> NDArray[np.uint8]:
+    """Syndromes or errors, one shot a row."""
+    array = numeric_array(source)
+    if array.shape[1:] != (columns,):
+        raise InputError(f"for this matrix the shape must be (shots, {columns}), not {array.shape}")
+    return binary_array(array)
 
 
 def not_binary(value: Any, row: Any, column: Any) -> InputError:

@@ -21,7 +21,7 @@ def blank(shots: int, columns: int) -> Words:
 
 def pack(rows: NDArray[np.uint8]) -> Words:
     words = blank(*rows.shape)
-    _pack(np.require(rows, requirements="CW"), words)
+    _pack(np.require(rows, requirements=["C", "W"]), words)
     return words
 
 

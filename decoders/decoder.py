@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..codes import ErrorModel, InputError, load
 from ..codes.code import probabilities
-from ..codes.errors import located
-from ..codes.matrix import binary_array, numeric_array
+from ..codes.matrix import binary_array, binary_rows, numeric_array
 from ..layering import Cover, certify
 from ..layering.searching import default_cover
 from . import bitslices
@@ -73,7 +72,7 @@ class Decoder:
         schedule = Schedule(self.matrix.shape[0], self.cover, settings)
         self._engine = Engine(self.matrix, schedule, Arithmetic(self.error_rates, settings), settings.seed)
         # Enough shots to keep the vectors of the slow ones full, and few enough to take well under a second.
-        self._slab = 64 * int(np.clip(2**21 // max(self.matrix.nnz, code.n), 1, 128))
+        self.batch_size = 64 * int(np.clip(2**21 // max(self.matrix.nnz, code.n), 1, 128))
 
     @property
     def budget(self) -> int:
@@ -82,20 +81,23 @@ class Decoder:
 
     def decode(self, syndrome: ArrayLike) -> Decoding:
         """Decode one syndrome of shape (checks,)."""
-        outcome = self._decode_words(bitslices.pack(self._rows(syndrome, 1)), 1, posteriors=True)
+        row, shape = numeric_array(syndrome), self.matrix.shape[:1]
+        if row.shape != shape:
+            raise InputError(f"for this matrix a syndrome's shape must be {shape}, not {row.shape}")
+        outcome = self._decode_words(bitslices.pack(binary_array(row[None])), 1, posteriors=True)
         correction = outcome.corrections[0].astype(np.uint8)
         return Decoding(correction, bool(outcome.converged[0]), int(outcome.steps[0]), outcome.posteriors[0])
 
     def decode_batch(self, syndromes: ArrayLike) -> BatchDecoding:
         """Decode syndromes of shape (shots, checks). Each row's answer is what `decode` gives for it."""
-        rows = self._rows(syndromes, 2)
+        rows = binary_rows(syndromes, self.matrix.shape[0])
         shots = len(rows)
         corrections = np.empty((shots, self.matrix.shape[1]), np.uint8)
         result = BatchDecoding(
             corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64)
         )
-        for start in range(0, shots, self._slab):
-            part = slice(start, start + self._slab)
+        for start in range(0, shots, self.batch_size):
+            part = slice(start, start + self.batch_size)
             outcome = self._decode_words(bitslices.pack(rows[part]), len(rows[part]))
             bitslices.unpack_into(outcome.corrections, corrections[part])
             result.converged[part], result.steps[part] = outcome.converged, outcome.steps
@@ -104,14 +106,3 @@ class Decoder:
 
     def _decode_words(self, syndromes: bitslices.Words, shots: int, posteriors: bool = False) -> Outcome:
         return decode_with_retries(self._engine, syndromes, shots, self.settings.retries, posteriors)
-
-    def _rows(self, syndromes: ArrayLike, dimensions: int) -> NDArray[np.uint8]:
-        checks = self.matrix.shape[0]
-        with located("syndromes"):
-            array = numeric_array(syndromes)
-            if array.ndim != dimensions or array.shape[-1] != checks:
-                wanted = f"({checks},)" if dimensions == 1 else f"(shots, {checks})"
-                raise InputError(
-                    f"the matrix has {checks} checks, so the shape must be {wanted}, not {array.shape}"
-                )
-            return binary_array(array.reshape(-1, checks))

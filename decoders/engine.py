@@ -47,7 +47,16 @@ class Engine:
         parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
         starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
         weight = int(weights[0]) if weights.min() == weights.max() else 0
-        self._tanner = Tanner(starts, bits, weight, column_starts, checks, schedule.starts, schedule.checks)
+        self._tanner = Tanner(
+            starts,
+            bits,
+            weight,
+            max(1, int(weights.max())),
+            column_starts,
+            checks,
+            schedule.starts,
+            schedule.checks,
+        )
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
         self._attempts: dict[int, Attempt] = {}
         size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")

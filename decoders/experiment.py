@@ -43,7 +43,7 @@ class Experiment:
         self._limits = noise.thresholds(rates)
         # The decoder plays no part in this seed, so every decoder meets the same shots.
         self._seed = subseed(settings.seed, -2 - struct.unpack("<q", struct.pack("<d", abs(p or 0)))[0])
-        self.chunk, self.columns = self._decoders[0]._slab, code.n * len(covers)
+        self.chunk, self.columns = self._decoders[0].batch_size, code.n * len(covers)
         cover = self._decoders[0].cover
         setup = {
             "format": FORMAT,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..codes import InputError
 from ..codes.files import PathLike, write_files
 from ..codes.limits import MAX_ROM_WORDS, check_limit
-from ..codes.matrix import fingerprint
+from ..codes.matrix import binary_rows, fingerprint
 from ..layering.compiled import below, subseed
 from ..layering.exports.hardware import memory_file
 from ..layering.exports.subject import identifier
@@ -32,7 +32,8 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
     settings, cover, engine, path = decoder.settings, decoder.cover, decoder._engine, Path(path)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
-    rows, attempt, bits = decoder._rows(syndromes, 2), engine.attempt(0), decoder.matrix.shape[1]
+    checks, bits = decoder.matrix.shape
+    rows, attempt = binary_rows(syndromes, checks), engine.attempt(0)
     if not len(rows):
         raise InputError("golden vectors need at least one syndrome")
     result = decoder.decode_batch(rows)

@@ -19,9 +19,7 @@ def run(
     """Decode the batch. `factors` is None for sum-product; numba compiles anew for that and for `width`."""
     priors = attempt.priors
     bits, checks, edges = len(priors), len(tanner.row_starts) - 1, len(tanner.row_bits)
-    lanes, ports = 16 * len(width) // priors.itemsize, 1
-    for check in range(checks):
-        ports = max(ports, np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check]))
+    lanes, ports = 16 * len(width) // priors.itemsize, tanner.most_weight
     # A vector that straddles two cache lines costs two loads.
     rows = 2 * bits + edges + 3 * ports
     space = np.empty(rows * lanes + 64, priors.dtype)

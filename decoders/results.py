@@ -34,7 +34,7 @@ class Cost:
 
 @dataclass(frozen=True)
 class Point:
-    """The counts of one decoder at one error rate. A failure is one shot, however many logical qubits it harms.
+    """The counts of one decoder at one error rate. A shot fails once, however many qubits it harms.
 
     `setup` is JSON data naming everything that the counts depend on. `seconds` adds up the workers' time.
     """

@@ -75,7 +75,8 @@ def _point(row: list[str]) -> Point | None:
         if steps:
             histograms[_HISTOGRAMS[kind]][int(steps)] = count
     stuck, logical = counts.get("not_converged", 0), counts.get("logical", 0)
-    point = Point(setup, label, stuck, logical, *histograms.values(), seconds=float(seconds))
+    solved, failed, side_by_side = histograms.values()
+    point = Point(setup, label, stuck, logical, solved, failed, side_by_side, float(seconds))
     if (point.shots, point.failures) != (int(shots), int(errors)) or "p" not in setup:
         raise InputError("its shots and errors disagree with its custom counts")
     return point

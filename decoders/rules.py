@@ -71,7 +71,7 @@ def _sum_product(
     ports: int,
     zero: Any,
 ) -> None:
-    """An input's doubt is the chance that its sign is wrong. Unlike tanh, it keeps its precision when sure."""
+    """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
     start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     before = after = zero
     for port in range(ports):

@@ -63,7 +63,7 @@ def _shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
 
 @jit
 def _shuffle_congruentially(passes: Any, seed: int) -> None:
-    """Fisher–Yates driven by a 32-bit linear congruential generator: one multiplication a step in hardware."""
+    """Fisher–Yates driven by a 32-bit linear congruential generator, which is cheap in hardware."""
     state = seed & 0xFFFFFFFF
     for layers in passes:
         for i in range(len(layers) - 1, 0, -1):

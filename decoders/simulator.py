@@ -15,7 +15,7 @@ from ..codes.arguments import one_of, whole
 from ..codes.code import probabilities
 from ..codes.errors import located
 from ..codes.files import PathLike, check_writable
-from ..codes.matrix import binary_array, numeric_array
+from ..codes.matrix import binary_rows
 from ..layering import Cover
 from ..layering.clock import Clock
 from ..layering.searching import default_cover
@@ -103,10 +103,8 @@ def replay(
         raise InputError("errors are replayed at one p")
     [experiment] = _experiments(code, cover, cover_z, p, noise, settings)
     with located("errors"):
-        rows = np.atleast_2d(numeric_array(errors))
-        if rows.shape[1:] != (experiment.columns,):
-            raise InputError(f"the shape must be (shots, {experiment.columns}), not {rows.shape}")
-        parts = np.hsplit(binary_array(rows), 2 if experiment.blank.setup["noise"] == "depolarising" else 1)
+        rows = binary_rows(errors, experiment.columns)
+    parts = np.hsplit(rows, 2 if experiment.blank.setup["noise"] == "depolarising" else 1)
     point = experiment.judge([bitslices.pack(part) for part in parts], len(rows), 0)[0]
     return replace(point, setup={**point.setup, "replayed": True})
 
@@ -125,6 +123,7 @@ def _experiments(
         )
     if cover_z is not None and noise != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
+    rates: list[float | None]
     if isinstance(code, ErrorModel):
         if p is not None:
             warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=3)

@@ -48,8 +48,8 @@ class _Compiled:
         flips = np.zeros((len(packed), self.count), np.uint8)
         if decoder is None:
             return np.packbits(flips, axis=1)
-        for start in range(0, len(packed), decoder._slab):
-            part = slice(start, start + decoder._slab)
+        for start in range(0, len(packed), decoder.batch_size):
+            part = slice(start, start + decoder.batch_size)
             rows = np.unpackbits(packed[part], axis=1, count=decoder.matrix.shape[0], bitorder="little")
             corrections = decoder._decode_words(bitslices.pack(rows), len(rows)).corrections
             bitslices.unpack_into(bitslices.parities(self.observables, corrections), flips[part])

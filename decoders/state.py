@@ -27,6 +27,7 @@ class Tanner(NamedTuple):
     row_bits: Any
     weight: int
     """The weight of every row, or 0 if they differ."""
+    most_weight: int
     column_starts: Any
     column_checks: Any
     layer_starts: Any

@@ -228,7 +228,7 @@ def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
 
 @intrinsic
 def scaled(typing: Any, size: Any, factor: Any) -> Any:
-    """size·factor, for a size of at least 0 and a scalar. For integers `factor` counts 64ths, and a half rounds up."""
+    """A size ≥ 0 times a scalar. For integers `factor` counts 64ths, and a half rounds up."""
 
     def emit(builder: Any, kind: Vector, x: Any, part: Any) -> Any:
         if kind.real:

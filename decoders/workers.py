@@ -75,7 +75,7 @@ def threads(count: int | None) -> Iterator[Workers]:
 
 @contextlib.contextmanager
 def cluster(address: str) -> Iterator[Workers]:
-    """dask reruns the task of a worker that dies, and a chunk is counted only when its result arrives here."""
+    """dask reruns the task of a worker that dies, and a chunk counts only when its result arrives here."""
     distributed = import_extra("distributed", "cluster")
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)

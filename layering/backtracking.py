@@ -63,7 +63,7 @@ def _descend(
     n, work = options.shape[1], 0
     while 0 <= depth < n and work < budget:
         if levels[depth, 0] < 0:
-            # Branch where there are fewest options, and of those on the vertex that takes most from the others.
+            # Branch where there are fewest options, on the vertex that takes most from the others.
             fewest, most = 64, -1
             for v in range(n):
                 fewest = min(fewest, sizes[options[depth, v]] or 64)

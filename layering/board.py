@@ -17,6 +17,7 @@ from .slots import Slots, compact, joined, sizes_of
 from .symmetry import Symmetry
 
 MAX_PLACES = 2 * 10**7
+_QUICK_TO_EVEN = 10**5
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,7 @@ class Board:
         return {t: k for t, k in most.items() if k >= self.least[t]}
 
     def pick_target(self) -> tuple[int, int] | None:
-        """A random open (t, k). Small t's come up most, and half the time k is set to better the best cover."""
+        """A random open (t, k). Small t's come up most, and mostly k is set to better the best cover."""
         targets = self.targets
         if self.rng.random() < (0.9 if self.closed else 0.5):
             targets = self.rivals or targets
@@ -143,7 +144,8 @@ class Board:
             low = max(
                 1,
                 min(
-                    math.floor(mean), math.ceil(min(mean / math.sqrt(limits.balance), high / limits.balance))
+                    math.floor(mean),
+                    math.ceil(min(mean / math.sqrt(limits.balance), float(high / limits.balance))),
                 ),
             )
             low = max(low, math.ceil(math.ceil(mean) / limits.balance))
@@ -151,7 +153,7 @@ class Board:
         return low, high
 
     def offer(self, slots: Slots, method: str) -> None:
-        """Even out a valid cover, with more layers if the balance or width needs them, and keep it if best."""
+        """Even out a valid cover, with more layers if the sizes need them, and keep it if best."""
         slots, limits = compact(slots), self.constraints
         t, k = slots.shape[1], int(slots.max()) + 1
         held, places = self.entries.get(t), slots.size
@@ -162,7 +164,8 @@ class Board:
             k = limits.next_count(places, min(k, places))
             if held and k > held.k:
                 return
-            self.unbilled += kempe.even_out(self.graph, slots, k, effort, self.rng)
+            if self.clock.remaining or limits.on_sizes or self.checks < _QUICK_TO_EVEN:
+                self.unbilled += kempe.even_out(self.graph, slots, k, effort, self.rng)
             entry = Entry.of(compact(slots), method)
             if limits.allows_sizes(entry.smallest, entry.largest):
                 break

@@ -85,6 +85,14 @@ class Witness:
         least = ((t, self.least_layers(t)) for t in self.constraints.ts)
         return min((Fraction(k, t) for t, k in least if self.constraints.allows(t, k)), default=None)
 
+    def verdict(self, reached: Fraction) -> str:
+        """Why no cover is better than k/t = `reached`, or what gap remains."""
+        bound, limits = self.lower_bound, self.constraints
+        if bound is None or bound == reached:
+            return f"Optimal: no cover with {limits} is below {reached}, because {self}."
+        gap = float(reached - bound)
+        return f"Not proven optimal: a gap of {gap:.3g} remains to the bound {bound} for {limits} ({self})."
+
     def __str__(self) -> str:
         ratio, limits = self.weighting.ratio, self.constraints
         reasons = [
@@ -94,10 +102,8 @@ class Witness:
             f"an exhaustive search of {len(r.checks)} checks rules out {r.k} layers at t = {r.t}"
             for r in self.refutations
         ]
-        if limits.max_width and Fraction(self.checks, limits.max_width) > ratio:
-            reasons.append(
-                f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {Fraction(self.checks, limits.max_width)}"
-            )
+        if limits.max_width and (by_width := Fraction(self.checks, limits.max_width)) > ratio:
+            reasons.append(f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {by_width}")
         elif limits.balance and any(self.least_layers(t) > self._least_of_any_sizes(t) for t in limits.ts):
             reasons.append(f"{self.checks} checks cannot be shared evenly enough among fewer layers")
         if self.lower_bound not in (None, ratio) and len(reasons) == 1:

@@ -14,7 +14,7 @@ from .slots import Slots
 
 
 def even_out(graph: Graph, slots: Slots, k: int, seconds: float, rng: np.random.Generator) -> float:
-    """Spread `slots`, in place, over k layers whose sizes differ as little as found. Returns nominal seconds."""
+    """Spread `slots`, in place, over k layers of sizes as even as found. Returns nominal seconds."""
     budget, seed = int(seconds * OPERATIONS_PER_SECOND), int(rng.integers(2**62))
     work = _even_out(graph.indptr, graph.indices, slots.reshape(-1), slots.shape[1], k, budget, seed)
     return work / OPERATIONS_PER_SECOND
@@ -70,13 +70,13 @@ def _even_out(indptr: Any, indices: Any, layer_of: Any, t: int, k: int, budget: 
                 depth -= 1
                 v = stack[depth]
                 surplus[chains] += side[v]
-                work += 2 * (indptr[v + 1] - indptr[v])
+                work += (indptr[v + 1] - indptr[v]) * (2 if n < 10**5 else 10)
                 for u in indices[indptr[v] : indptr[v + 1]]:
                     if side[u] and not chain_of[u]:
                         chain_of[u], stack[depth] = chains, u
                         depth += 1
         work += 200 + 20 * members
-        # Random sides walk across covers that are equally even; if that ends worse, start from the present ones.
+        # Random sides walk across equally even covers; if that ends worse, start from the present sides.
         difference = size[a] - size[b]
         for scrambled in (True, False):
             difference = 0

@@ -1,4 +1,4 @@
-"""Orders of layers in which successive ones share few checks. Updating a check twice running gains nothing."""
+"""Orders in which successive layers share few checks. A check updated twice running gains little."""
 
 from typing import Any
 
@@ -62,12 +62,12 @@ def untangle(shared: Any, path: Any, tries: int, seed: int) -> int:
 
 
 def least_overlap(cover: Cover) -> Cover:
-    """The cover in the best cyclic order found: least overlap between successors, then two and three apart."""
+    """The cover in the best cyclic order found: least overlap between successors, then 2 and 3 apart."""
     if cover.t == 1 or cover.k < 4:
         return cover
     shared, k, rng = overlaps(cover), cover.k, np.random.default_rng(0)
     table = sparse.csr_array(shared[::-1], shape=(k, k))
-    starts = [np.arange(k), *(rng.permutation(k) for _ in range(200 // k))]
+    starts: list[Indices] = [np.arange(k), *(rng.permutation(k) for _ in range(200 // k))]
     if k <= _MAX_DENSE:
         table = table.toarray()
         starts += [_coolest_first(table, first) for first in range(min(k, 1 + 300 // k))]

@@ -54,7 +54,7 @@ def product_cover(
 ) -> Cover:
     """Theorem 1's decomposition of a hypergraph product of A and B, in max(k₁, k₂) layers.
 
-    `first` and `second` decompose A and Bᵀ for H_X, or Aᵀ and B for H_Z. `sigma` is any permutation of the layers.
+    `first` and `second` decompose A and Bᵀ for H_X, or Aᵀ and B for H_Z. `sigma` permutes the layers.
     """
     code = load(code)
     factors = code.factors(checks)

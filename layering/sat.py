@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..codes.matrix import Matrix, supports, transposed
+from ..codes.matrix import Matrix, column_weights, supports, transposed
 from . import independent
 from .clock import Clock
 from .constraints import Constraints
@@ -74,9 +74,8 @@ def find_cover(
     clique = independent.large_clique(conflicts(matrix)).tolist()
     for layer in range(min(k, t * len(clique))):
         model.add(holds[clique[layer // t]][layer] == 1)
-    for column in sorted(
-        {tuple(checks) for checks in supports(transposed(matrix)) if len(checks) > 1} | {tuple(clique)}
-    ):
+    columns = supports(transposed(matrix)[column_weights(matrix) > 1])
+    for column in sorted({*map(tuple, columns), tuple(clique)}):
         if not clock.remaining:
             return Answer(None, False, 0)
         for layer in range(k):

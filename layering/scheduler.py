@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .board import Board
 
 _POLISH, _POLISH_OF_BEST = 1.0, 8.0
-"""Nominal seconds of work after the bound is met; more while the best cover's own t or balance may improve."""
+"""Nominal seconds of work after the bound is met; more while the best cover's t or balance may improve."""
 
 
 class Strategy(NamedTuple):

@@ -115,8 +115,7 @@ def search(
             if progress and board.lower_bound and state != shown:
                 progress(Progress(clock.elapsed, board.best.ratio if board.best else None, board.lower_bound))
             shown, effort = state, effort - seconds
-            # Sorting, ordering and verifying the covers still lie ahead.
-            if effort <= 0 or clock.remaining < 8e-7 * sum(entry.slots.size for entry in board.frontier):
+            if effort <= 0 or clock.remaining < _finishing_seconds(board):
                 break
         return _result(board, code, checks)
 
@@ -127,6 +126,11 @@ def default_cover(code: Any, *, checks: str = "x") -> Cover:
     if found.interrupted:
         raise KeyboardInterrupt
     return found.cover
+
+
+def _finishing_seconds(board: Board) -> float:
+    """About how long it takes to sort, order and verify the covers so far."""
+    return sum(entry.t for entry in board.frontier) * (7e-7 * board.checks + 7e-8 * board.matrix.nnz)
 
 
 def _first_answer(board: Board, factors: Any) -> list[Strategy]:
@@ -166,11 +170,7 @@ def _result(board: Board, code: Code, checks: str) -> SearchResult:
     for entry in board.frontier:
         scope = limits if entry is board.best else replace(limits, max_t=entry.t)
         covers.append(certify(code, _cover(entry, _narrowed(board.witness, scope)), checks=checks))
-    gap, witness = board.best.ratio - bound, covers[-1].record.witness
-    if gap:
-        explanation = f"Not proven optimal: a gap of {float(gap):.3g} remains to the bound {bound} for {limits} ({witness})."
-    else:
-        explanation = f"Optimal: no cover with {limits} is below {bound}, because {witness}."
+    explanation = _narrowed(board.witness, limits).verdict(board.best.ratio)
     return SearchResult(tuple(covers), bound, explanation, clock.elapsed, clock.interrupted)
 
 

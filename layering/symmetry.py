@@ -54,7 +54,7 @@ def _orbits(permutations: Any) -> Any:
 
 def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[Indices] | None:
     """The distinct images of a layer under the group that the permutations generate; None if over `most`."""
-    found = [np.sort(layer).astype(np.int32)]
+    found: list[Indices] = [np.sort(layer).astype(np.int32)]
     seen = {found[0].tobytes()}
     for current in found:
         for permutation in permutations:
@@ -148,7 +148,7 @@ def _rank_among_equals(values: Indices) -> Indices:
 
 
 def _power(permutation: Indices, exponent: int) -> Indices:
-    result = np.arange(len(permutation), dtype=np.int32)
+    result: Indices = np.arange(len(permutation), dtype=np.int32)
     while exponent:
         result = permutation[result] if exponent & 1 else result
         permutation, exponent = permutation[permutation], exponent >> 1

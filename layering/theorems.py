@@ -1,4 +1,4 @@
-"""The paper's statements about hypergraph products, each predicted from the factors and measured on the product."""
+"""The paper's statements about hypergraph products: predicted from the factors, measured on the product."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

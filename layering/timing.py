@@ -1,4 +1,4 @@
-"""The paper's latency table. A parallel iteration takes two clock cycles, as does a layer; a serial check one."""
+"""The paper's latency table. A parallel iteration or a layer takes two clock cycles; a serial check one."""
 
 import re
 from dataclasses import dataclass
@@ -9,13 +9,20 @@ from ..codes import InputError
 from ..codes.arguments import whole
 from .cover import Cover
 
-_NANOSECONDS = {"ps": Fraction(1, 1000), "": 1, "ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
+_NANOSECONDS: dict[str, Fraction | int] = {
+    "ps": Fraction(1, 1000),
+    "": 1,
+    "ns": 1,
+    "us": 10**3,
+    "ms": 10**6,
+    "s": 10**9,
+}
 _SERIAL_CLOCK = Fraction(7, 10)
 
 
 @dataclass(frozen=True)
 class Latency:
-    """One architecture's row. Times are exact, in nanoseconds; `fitting` is the iterations within the budget."""
+    """One architecture's row. Times are exact nanoseconds; `fitting` iterations are within the budget."""
 
     architecture: str
     clock_ns: Fraction
@@ -64,4 +71,4 @@ def _duration(value: Any, name: str) -> Fraction:
     )
     if not parts or not Fraction(parts[1]):
         raise InputError(f"{name} must be a positive time such as 8, 8ns or 1.5us, not {value!s:.40}")
-    return Fraction(parts[1]) * Fraction(_NANOSECONDS[parts[2]])
+    return Fraction(parts[1]) * _NANOSECONDS[parts[2]]

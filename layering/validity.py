@@ -21,8 +21,9 @@ def faults(matrix: Matrix, cover: Cover) -> list[str]:
     members.resize(cover.k, matrix.shape[0])
     if (twice := (members > 1).tocoo()).nnz:
         found.append(f"layer {twice.row[0]} lists check {twice.col[0]} more than once")
-    if (shared := ((members > 0).astype(np.int32) @ matrix > 1).tocoo()).nnz:
-        layer, bit = shared.row[0], shared.col[0]
+    uses = (members > 0).astype(np.int32) @ matrix
+    if (shared := np.flatnonzero(uses.data > 1)).size:
+        layer, bit = np.searchsorted(uses.indptr, shared[0], side="right") - 1, uses.indices[shared[0]]
         first, second = np.intersect1d(matrix[:, [bit]].nonzero()[0], cover.layers[layer])[:2]
         found.append(f"layer {layer}: checks {first} and {second} share bit {bit}")
     times = members.sum(axis=0)
@@ -57,7 +58,7 @@ def check_belongs(code: Code, checks: str, cover: Cover) -> None:
     complete = record.fingerprint is None and (np.bincount(named) == cover.t).all()
     if named.max() >= count or (complete and named.max() < count - 2):
         raise InputError(
-            f"this cover was made for another matrix: its last check is {named.max()}, and this one's {count - 1}"
+            f"this cover was made for another matrix: its last check is {named.max()}, not {count - 1}"
         )
 
 

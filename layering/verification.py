@@ -53,7 +53,7 @@ def verify(code: Any, cover: Cover, *, checks: str = "x", time_limit: float = 60
 def _false_claims(matrix: Matrix, cover: Cover, clock: Clock) -> Iterator[str]:
     record = cover.record
     if record.optimal and record.lower_bound != cover.fractional_layers:
-        yield f"it claims to be optimal, but k/t is {cover.fractional_layers} and its bound {record.lower_bound}"
+        yield f"it claims to be optimal at {cover.fractional_layers}, but its bound is {record.lower_bound}"
     if record.lower_bound is None:
         return
     alone = Constraints(min_t=1, max_t=1)

@@ -9,7 +9,7 @@ from .. import sat
 from ..board import Board
 from ..bounds import Refutation
 from ..constraints import Constraints
-from ..graph import dense_patch
+from ..graph import Indices, dense_patch
 
 
 def run(board: Board) -> Iterator[float]:
@@ -24,7 +24,7 @@ def run(board: Board) -> Iterator[float]:
         k = board.least[t]
         attempts[t, k] += 1
         seconds = 0.05 * 2 ** min(attempts[t, k], 20)
-        subsets = [np.arange(board.checks)]
+        subsets: list[Indices] = [np.arange(board.checks)]
         if board.checks > 200:
             size = patch_size.setdefault((t, k), 32)
             subsets.insert(0, dense_patch(board.graph, int(board.rng.choice(board.graph.indices)), size))
