@@ -123,9 +123,10 @@ def _remember(attempt: Attempt, state: State, zero: Any) -> None:
     for bit in range(len(attempt.priors)):
         posterior = load(state.posteriors, bit, zero)
         bias = _bias(attempt, bit, posterior, zero)
-        set_posterior(
-            state, bit, clamped(posterior + (bias - load(state.biases, bit, zero)), attempt.posterior_cap)
-        )
+        # Flooding adds the messages to the biases anew at every step.
+        if not attempt.flooded:
+            moved = posterior + clamped(bias - load(state.biases, bit, zero), 127)
+            set_posterior(state, bit, clamped(moved, attempt.posterior_cap))
         store(state.biases, bit, bias)
 
 

@@ -149,4 +149,6 @@ def opened(path: PathLike) -> Iterator[ResultsFile]:
     try:
         yield ResultsFile(Path(path))
     finally:
+        with contextlib.suppress(OSError):
+            os.unlink(lock.lock_file)
         lock.release()

@@ -23,8 +23,8 @@ from .vectors import (
     where_equal,
 )
 
-_CAP = 60.0
-"""The largest sum-product message. e⁻⁶⁰ is still far from the slow denormal floats."""
+_CAP = 37.0
+"""The largest sum-product message. A float64 tanh saturates here, so rates compare with other decoders'."""
 
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2**23

@@ -70,7 +70,7 @@ class Settings:
 
     def __str__(self) -> str:
         order = "" if self.schedule == "flooded" else f" {self.order}"
-        retries = f", {self.retries} retries" if self.retries else ""
+        retries = {0: "", 1: ", 1 retry"}.get(self.retries, f", {self.retries} retries")
         return f"{self.schedule}{order}, {self.rule}{', fixed point' * (self.arithmetic == 'fixed')}{retries}"
 
 

@@ -23,11 +23,9 @@ class _Cache(FunctionCache):
     """numba notices a change to a function's own file only, yet builds in what it calls from other files."""
 
     def _index_key(self, *arguments: Any) -> Any:
-        callees = (value for value in self._py_func.__globals__.values() if hasattr(value, "__wrapped__"))
-        modules = sorted(
-            {callee.__module__ for callee in callees if callee.__module__.startswith("layercover.")}
-        )
-        sources = (sys.modules[name].__file__ or "" for name in modules)
+        callees = (value for value in self._py_func.__globals__.values() if callable(value))
+        modules = sorted({str(getattr(callee, "__module__", "")) for callee in callees})
+        sources = (sys.modules[name].__file__ or "" for name in modules if name.startswith("layercover."))
         return super()._index_key(*arguments), tuple(os.path.getmtime(source) for source in sources)
 
 

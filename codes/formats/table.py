@@ -23,9 +23,10 @@ def cells(text: str) -> list[Row]:
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;|"') and not line.lstrip(' \t"').startswith(("#", "%", "sep="))
     ]
-    separator = next((s for s in ";\t|," if 2 * sum(s in line for _, line in lines) > len(lines)), None)
+    unquoted = [re.sub(r'"[^"]*"', "", line) for _, line in lines]
+    separator = next((s for s in ";\t|," if 2 * sum(s in line for line in unquoted) > len(lines)), None)
     if separator is None and lines:
-        separator = next((s for s in ";\t|," if s in lines[-1][1]), None)
+        separator = next((s for s in ";\t|," if s in unquoted[-1]), None)
     rows = []
     for number, line in lines:
         if separator is None:

@@ -1,0 +1,149 @@
+"""A slow decoder, one shot and one edge at a time, written from the equations in docs/decoder.md.
+
+It takes only the orders of layers from the product. Those have tests of their own.
+"""
+
+import math
+import statistics
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def splitmix(seed, index):
+    x = (seed + (index + 1) * 0x9E3779B97F4A7C15) % 2**64
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+    return x ^ x >> 31
+
+
+def subseed(seed, index):
+    return splitmix(seed, index) >> 1
+
+
+def below(seed, index, count):
+    return (splitmix(seed, index) >> 32) * count >> 32
+
+
+@dataclass
+class Run:
+    correction: list
+    converged: bool
+    steps: int
+    posteriors: list
+    trace: list
+    side_by_side_steps: int = 0
+
+
+class ReferenceDecoder:
+    def __init__(self, decoder):
+        self.settings = settings = decoder.settings
+        self.rows = [np.flatnonzero(row).tolist() for row in decoder.matrix.toarray()]
+        self.order = lambda attempt: decoder._engine.attempt(attempt).order.tolist()
+        everything = list(range(len(self.rows)))
+        others = {"flooded": [everything], "serial": [[check] for check in everything]}
+        self.layers = others.get(settings.schedule) or decoder.cover.layers
+        self.iteration = math.ceil(len(self.layers) / (decoder.cover.t if decoder.cover else 1))
+        self.fixed = settings.arithmetic == "fixed"
+        self.real = np.float32 if settings.rule == "min-sum" else float
+        ratios = [
+            math.log1p(-p) - math.log(p) if 0 < p < 1 else 2**20 * (1 - 2 * p) for p in decoder.error_rates
+        ]
+        median = statistics.median([abs(ratio) for ratio in ratios if 1e-9 < abs(ratio) < 2**20] or [1])
+        if self.fixed:
+            self.typical, self.cap = 2 ** (settings.message_bits - 3), 2 ** (settings.message_bits - 1) - 1
+            self.priors = [self.saturate(round(ratio / median * self.typical)) for ratio in ratios]
+        else:
+            self.typical, self.cap = self.real(median), self.real(2**12)
+            self.priors = [self.real(ratio) for ratio in ratios]
+
+    def saturate(self, value, bits=None):
+        most = 2 ** ((bits or self.settings.posterior_bits) - 1) - 1
+        return max(-most, min(most, value)) if self.fixed else value
+
+    def times(self, value, share):
+        return (value * round(64 * share) + 32) >> 6 if self.fixed else value * self.real(share)
+
+    def message(self, others, syndrome_bit, factor):
+        sign = (-1) ** (int(syndrome_bit) + sum(int(value < 0) for value in others))
+        if self.settings.rule == "min-sum":
+            return sign * self.times(min([self.cap, *map(abs, others)]), factor)
+        # φ(x) = −ln tanh(x/2) is its own inverse, and turns the product of tanh's into a sum.
+        total = sum(phi(min(abs(value), 37)) for value in others)
+        return sign * min(phi(total), 37)
+
+    def attempt(self, syndrome, number, earlier=None):
+        settings, bits = self.settings, range(len(self.priors))
+        factor_seed, memory_seed = (subseed(settings.seed, 3 * number + i) for i in (1, 2))
+
+        def bias(bit, posterior):
+            remembered = max(-self.typical, min(self.typical, posterior))
+            share = (below(memory_seed, bit, 39) - 6) / 64
+            return self.saturate(self.priors[bit] + self.times(remembered - self.priors[bit], share))
+
+        biases = [bias(bit, earlier[bit]) for bit in bits] if number else list(self.priors)
+        posteriors, messages, trace, order = list(biases), {}, [], self.order(number)
+        each_layer = (
+            settings.test_every or ("iteration" if settings.schedule == "serial" else "layer")
+        ) == "layer"
+        for step in range(len(order) + 1):
+            guess = [int(value < 0) for value in posteriors]
+            if each_layer or step % self.iteration == 0 or step == len(order):
+                solved = [sum(guess[bit] for bit in row) % 2 for row in self.rows] == list(syndrome)
+                if solved or step == len(order):
+                    return Run(guess, solved, step, posteriors, trace, step)
+            if number and step and step % self.iteration == 0:
+                fresh = [bias(bit, posteriors[bit]) for bit in bits]
+                if settings.schedule != "flooded":
+                    moves = [self.saturate(new - old, 8) for new, old in zip(fresh, biases, strict=True)]
+                    posteriors = [
+                        self.saturate(value + move) for value, move in zip(posteriors, moves, strict=True)
+                    ]
+                biases = fresh
+            sums = list(biases)
+            for check in self.layers[order[step]]:
+                factor = settings.factors[below(subseed(factor_seed, step), check, len(settings.factors))]
+                inputs = {
+                    bit: self.saturate(posteriors[bit] - messages.get((check, bit), 0))
+                    for bit in self.rows[check]
+                }
+                for bit in inputs:
+                    others = [value for other, value in inputs.items() if other != bit]
+                    messages[check, bit] = new = self.message(others, syndrome[check], factor)
+                    if settings.schedule == "flooded":
+                        sums[bit] = self.saturate(sums[bit] + new)
+                    else:
+                        posteriors[bit] = self.saturate(inputs[bit] + new)
+            posteriors = sums if settings.schedule == "flooded" else posteriors
+            trace.append(list(posteriors))
+
+    def decode(self, syndrome):
+        first, retries = self.attempt(syndrome, 0), []
+        while (
+            not first.converged
+            and len(retries) < self.settings.retries
+            and sum(r.converged for r in retries) < 3
+        ):
+            retries.append(self.attempt(syndrome, len(retries) + 1, first.posteriors))
+
+        def weight(run):
+            return sum(
+                round(float(prior) * 2**16) * bit
+                for prior, bit in zip(self.priors, run.correction, strict=True)
+            )
+
+        best = min((retry for retry in retries if retry.converged), key=weight, default=first)
+        steps = [retry.steps for retry in retries]
+        side_by_side = first.steps + max(steps, default=0)
+        return Run(
+            best.correction,
+            best.converged,
+            first.steps + sum(steps),
+            best.posteriors,
+            best.trace,
+            side_by_side,
+        )
+
+
+def phi(x):
+    return math.log1p(2 / math.expm1(min(x, 700))) if x > 0 else 700

@@ -1,0 +1,74 @@
+"""The two promises: programs keep working, and saved files keep opening. Fixtures are added, never changed."""
+
+import inspect
+import json
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from layercover import codes, decoders, layering
+from layercover.cli.app import layercover
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+@pytest.mark.parametrize("name", ["code-v1.json", "code-v1.npz"])
+def test_code_files(name):
+    code = codes.load(FIXTURES / name)
+    assert (code.name, code.n, code.k, code.construction["kind"]) == ("sample", 25, 1, "hgp")
+    assert [factor.shape for factor in code.product_of] == [(5, 5), (2, 3)]
+
+
+@pytest.mark.parametrize("name", ["cover-v1.json", "cover-v1.txt", "cover-v1.csv"])
+def test_cover_files(name):
+    cover = layering.load_cover(FIXTURES / name)
+    assert (cover.t, cover.k, cover.layers[4]) == (2, 5, (2, 3, 7, 9, 11, 13))
+    assert layering.verify(FIXTURES / "code-v1.json", cover)
+    assert not name.endswith("json") or (cover.record.optimal, cover.record.witness.lower_bound) == (
+        True,
+        Fraction(5, 2),
+    )
+
+
+def test_a_results_file_opens_and_resumes_with_the_same_shots():
+    saved = decoders.load_results(shutil.copy(FIXTURES / "results-v1.csv", "results.csv"))
+    assert [(point.p, point.shots, point.not_converged, point.logical) for point in saved] == [
+        (0.05, 500, 7, 4),
+        (0.1, 300, 28, 12),
+    ]
+    code, cover = codes.load(FIXTURES / "code-v1.json"), layering.load_cover(FIXTURES / "cover-v1.json")
+    options = {"p": 0.1, "shots": 300, "settings": decoders.Settings(retries=1, iterations=3)}
+    assert decoders.simulate(code, cover, **options) == saved[1:]
+    decoders.simulate(code, cover, results="results.csv", **options)
+    assert decoders.load_results("results.csv") == saved
+
+
+def flags(group, prefix=""):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from flags(command, f"{name} ")
+        else:
+            yield prefix + name, [option for parameter in command.params for option in parameter.opts]
+
+
+def interface():
+    """Every public name with its arguments and attributes, and every command with its flags."""
+    found = dict(flags(layercover))
+    for package in (codes, layering, decoders):
+        for name in package.__all__:
+            thing = getattr(package, name)
+            own = inspect.isfunction(thing) or inspect.isfunction(thing.__init__)
+            members = [member for member in vars(thing) if not member.startswith("_")]
+            found[f"{package.__name__}.{name}"] = list(
+                dict.fromkeys([*(inspect.signature(thing).parameters if own else ()), *members])
+            )
+    return found
+
+
+def test_the_released_interface_is_still_there():
+    released, present = json.loads((FIXTURES / "interface.json").read_text()), interface()
+    assert [
+        (name, part) for name, parts in released.items() for part in parts if part not in present[name]
+    ] == []

@@ -1,0 +1,61 @@
+"""The examples in the README, the manual and the docstrings run, and the map of the code is true."""
+
+import ast
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PACKAGES = ["codes", "layering", "decoders", "cli"]
+SOURCES = [path.relative_to(ROOT) for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("source", [path for path in SOURCES if ">>>" in (ROOT / path).read_text()], ids=str)
+def test_docstring_examples(source):
+    result = doctest.testmod(importlib.import_module(".".join(["layercover", *source.with_suffix("").parts])))
+    assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+)
+def test_manual_examples(page, run):
+    """A page's blocks run in order. The output shown must be printed, where `...` stands for anything."""
+    names = {}
+    for language, text in BLOCK.findall(page.read_text()):
+        if language == "python":
+            exec(text, names)
+            continue
+        for example in text.replace("\\\n", "").split("$ layercover ")[1:]:
+            line, *shown = example.strip().splitlines()
+            result = run(shlex.split(line))
+            assert result.status == 0, (line, result.err)
+            for expected in shown:
+                pattern = ".*".join(map(re.escape, " ".join(expected.split()).split("...")))
+                assert re.search(pattern, " ".join(result.out.split())), (expected, result.out)
+
+
+def test_links_between_pages_lead_somewhere():
+    links = [
+        page.parent / link for page in PAGES for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    ]
+    assert links and [link for link in links if not link.exists()] == []
+
+
+def test_the_map_names_every_module():
+    text = (ROOT / "docs/code-map.md").read_text()
+    assert [path for path in SOURCES if not path.stem.startswith("__") and f"`{path.stem}`" not in text] == []
+
+
+def test_imports_run_one_way():
+    for path in SOURCES:
+        for node in ast.walk(ast.parse((ROOT / path).read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
+                used = [node.module.split(".")[0]] if node.module else [alias.name for alias in node.names]
+                assert set(used) <= set(PACKAGES[: PACKAGES.index(path.parts[0])]), path
