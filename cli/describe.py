@@ -51,7 +51,7 @@ def say_points(points: Sequence["Point"]) -> None:
     from ..decoders.plots import describe_noise
 
     def cost(steps: "Cost") -> str:
-        return f"{steps.mean:.1f} / {steps.tail} / {steps.worst}"
+        return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
 
     several, retried = (
         len({point.label for point in points}) > 1,
@@ -76,9 +76,9 @@ def say_points(points: Sequence["Point"]) -> None:
         + ("" if several else f"; {points[0].label}")
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
-    say("Rates are per block. Layer steps are mean / 99.9th percentile / worst seen.")
+    say("Rates are per block. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
 
 
-def point_progress(point: "Point") -> str:
+def point_progress(point: "Point", shots: int) -> str:
     at = "" if point.p is None else f", p = {point.p:g}"
-    return f"{point.label}{at}: {point.failures:,} failures in {point.shots:,} shots"
+    return f"{point.label}{at}: {point.failures:,} failures in {point.shots:,} of {shots:,} shots"

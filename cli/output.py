@@ -57,8 +57,8 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 @contextmanager
-def status() -> Iterator[Callable[[str], None]]:
-    """A line of progress: rewritten in place on a terminal, and printed now and then into a log."""
+def status(first_lines: int = 1) -> Iterator[Callable[[str], None]]:
+    """Progress, rewritten in place on a terminal. A log gets its first lines, then one now and then."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -66,12 +66,12 @@ def status() -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status("starting") as line:
             yield lambda text: line.update(Text(plain(text)))
         return
-    # A log gets its first few lines at once, since a search does most in its first moments.
-    allowance, last = 6.0, time.monotonic()
+    allowance, last = float(first_lines), time.monotonic()
 
     def log(text: str) -> None:
         nonlocal allowance, last
-        allowance, last = min(6.0, allowance + (time.monotonic() - last) / _LOG_SECONDS), time.monotonic()
+        now = time.monotonic()
+        allowance, last = min(first_lines, allowance + (now - last) / _LOG_SECONDS), now
         if allowance >= 1:
             allowance -= 1
             note(text)

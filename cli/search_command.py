@@ -66,7 +66,7 @@ def search(
     if save_all is not None:
         os.makedirs(save_all, exist_ok=True)
     try:
-        with status() as show:
+        with status(first_lines=6) as show:
             found = layering.search(
                 code,
                 checks=checks,
@@ -142,7 +142,7 @@ def _recommend(code: "Code", found: "SearchResult", seed: int, **question: Any) 
                 code,
                 found.trade_off,
                 settings=Settings(seed=seed),
-                progress=lambda point: show(point_progress(point)),
+                progress=lambda point: show(point_progress(point, question["shots"])),
                 **question,
             )
     except KeyboardInterrupt:

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ..decoders import Point, Settings
     from ..layering import Cover
 
-_RUN = ("p", "shots", "max_failures", "workers", "scheduler", "results")
 _KINDS = ("schedule", "order", "rule", "arithmetic", "retries")
 
 
@@ -36,9 +35,7 @@ _run_options = options.together(
     click.option(
         "--shots",
         type=options.Count(),
-        default="10000",
-        show_default=True,
-        help="The most shots a point, such as 1e7.",
+        help="The most shots a point. Default: 1e4, or 1e9 with --max-failures.",
     ),
     click.option("--max-failures", type=int, help="End a point with the chunk that reaches this many."),
     click.option(
@@ -51,6 +48,13 @@ _run_options = options.together(
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
     click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf."),
 )
+
+
+def _run(given: dict[str, Any]) -> dict[str, Any]:
+    run = {name: given[name] for name in ("p", "shots", "max_failures", "workers", "scheduler", "results")}
+    if run["shots"] is None:
+        run["shots"] = 10**4 if run["max_failures"] is None else 10**9
+    return run
 
 
 def _noise(noise: str | None, checks: str) -> str:
@@ -87,10 +91,10 @@ def simulate(
             raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
         points = [decoders.replay(code, errors=load_array(replay), p=given["p"], **setup)]
     else:
-        run = {name: given[name] for name in (*_RUN, "save_failures")}
+        run = _run(given) | {"save_failures": given["save_failures"]}
         with status() as show:
             points = decoders.simulate(
-                code, progress=lambda point: show(point_progress(point)), **setup, **run
+                code, progress=lambda point: show(point_progress(point, run["shots"])), **setup, **run
             )
     return _report(points, decoders.plot_rates, plot, as_json)
 
@@ -119,7 +123,7 @@ def compare(
     noise, points = _noise(given["noise"], checks), list["Point"]()
     side = "z" if noise == "x" else "x"
     covers = {path: layering.certify(code, layering.load_cover(path), checks=side) for path in cover}
-    contenders = _contenders(covers, given)
+    contenders, run = _contenders(covers, given), _run(given)
     with status() as show:
         for name, layers, settings in contenders:
             try:
@@ -128,15 +132,15 @@ def compare(
                     layers,
                     noise=noise,
                     settings=settings,
-                    progress=lambda point: show(point_progress(point)),
-                    **{option: given[option] for option in _RUN},
+                    progress=lambda point: show(point_progress(point, run["shots"])),
+                    **run,
                 )
             except KeyboardInterrupt:
                 if not points:
                     raise
-                found = [replace(points.pop(), interrupted=True)]
-                name = ""
-            points += [replace(point, label=name + point.label) for point in found]
+                points[-1] = replace(points[-1], interrupted=True)
+            else:
+                points += [replace(point, label=name + point.label) for point in found]
             if points[-1].interrupted:
                 break
     return _report(points, decoders.plot_comparison, plot, as_json)

@@ -12,6 +12,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from .arguments import whole
 from .errors import InputError, first_line
 from .limits import MAX_FILE_BYTES, MAX_JSON_DEPTH, check_limit
 
@@ -76,7 +77,7 @@ def check_version(document: dict[str, Any], kind: str, newest: int) -> None:
     if document.get("format", kind) != kind:
         raise InputError(f"its format is {document['format']!r:.40}, where {kind!r} was expected")
     version = document.get("version", 1) if "format" in document else 1
-    if version not in range(1, newest + 1):
+    if whole(version, 'the "version"', 1) > newest:
         raise InputError(f"format version {version!r:.20} is unknown to this release; upgrade layercover")
 
 

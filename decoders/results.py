@@ -16,20 +16,22 @@ Steps = Counter[int]
 
 @dataclass(frozen=True)
 class Cost:
-    """Layer steps a shot: the mean, the 99.9th percentile and the most seen."""
+    """Layer steps a shot: the mean, the 99.9th percentile, the most seen, and the most possible."""
 
     mean: float
     tail: int
     worst: int
+    limit: int
 
     @classmethod
-    def of(cls, steps: Steps) -> "Cost":
+    def of(cls, steps: Steps, limit: int) -> "Cost":
         shots, above, tail = steps.total(), 0, 0
         for tail in sorted(steps, reverse=True):
             above += steps[tail]
             if 1000 * above > shots:
                 break
-        return cls(sum(n * count for n, count in steps.items()) / max(shots, 1), tail, max(steps, default=0))
+        mean = sum(n * count for n, count in steps.items()) / max(shots, 1)
+        return cls(mean, tail, max(steps, default=0), limit)
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,16 @@ class Point:
     @property
     def cost(self) -> Cost:
         """With the retries one after another."""
-        return Cost.of(self.solved_steps + self.failed_steps)
+        return Cost.of(
+            self.solved_steps + self.failed_steps, self.setup["budget"] * (1 + self.setup["retries"])
+        )
 
     @property
     def side_by_side_cost(self) -> Cost:
         """With all retries at once, each on a decoder of its own."""
-        return Cost.of(self.side_by_side_steps) if self.side_by_side_steps else self.cost
+        return (
+            Cost.of(self.side_by_side_steps, 2 * self.setup["budget"]) if self.setup["retries"] else self.cost
+        )
 
     @property
     def mean_steps(self) -> float:

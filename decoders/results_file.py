@@ -68,6 +68,10 @@ def _point(row: list[str]) -> Point | None:
     if not isinstance(setup, dict) or setup.get("format") != FORMAT:
         return None
     check_version(setup, FORMAT, VERSION)
+    for key in ("budget", "retries"):
+        whole(setup[key], f"its {key}")
+    if not {"code", "p", "noise"} <= setup.keys():
+        raise InputError("its metadata is incomplete")
     counts = {key: whole(count, f"the count {key!r:.30}") for key, count in parse_json(custom).items()}
     histograms: dict[str, Counter[int]] = {name: Counter() for name in _HISTOGRAMS.values()}
     for key, count in counts.items():
@@ -77,7 +81,7 @@ def _point(row: list[str]) -> Point | None:
     stuck, logical = counts.get("not_converged", 0), counts.get("logical", 0)
     solved, failed, side_by_side = histograms.values()
     point = Point(setup, label, stuck, logical, solved, failed, side_by_side, float(seconds))
-    if (point.shots, point.failures) != (int(shots), int(errors)) or "p" not in setup:
+    if (point.shots, point.failures) != (int(shots), int(errors)):
         raise InputError("its shots and errors disagree with its custom counts")
     return point
 

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 CORPUS = Path(os.environ.get("LAYERCOVER_CORPUS", Path(__file__).parents[2] / "shared" / "codes")).resolve()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_works():
+    """A shell that starts the tests in the background makes them ignore it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
-"""The two promises: programs keep working, and saved files keep opening. Fixtures are added, never changed."""
+"""Programs keep working, and saved files keep opening. Fixtures are added, never changed."""
 
 import inspect
 import json

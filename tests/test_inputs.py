@@ -46,6 +46,8 @@ def test_alist_with_or_without_padding_is_written_padded():
         ("h.txt", "1 0 1\n1 0\n", "line 2: 2 entries"),
         ("h.csv", "1,0,1\n1,,1\n", "row 1, column 1"),
         ("h.csv", "0,1,0\n1,1,1\n2,0,1\n", "index column"),
+        ("h.csv", "#DIV/0!,0,1\n1,1,0\n", "holds '#DIV/0!'"),
+        ("h.csv", "a,b,c\n1,0,\n1,1,\n", "the header names 3 columns"),
         ("h.txt", "", "empty"),
         ("h.json", '{"n": 2, "checks": {"X": [[0, 2]], "Z": [[0]]}}', "checks.X: a bit of check 0"),
         ("h.json", '{"format": "layercover.code", "version": 2}', "upgrade"),

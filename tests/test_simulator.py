@@ -179,9 +179,11 @@ def test_ctrl_c_keeps_the_counts(b1_cover):
 
 
 def test_intervals_and_costs():
-    point = decoders.Point({"p": 0.1}, "", 3, 4, Counter({5: 1990, 9: 3}), Counter({50: 5, 70: 2}))
+    point = decoders.Point(
+        {"budget": 35, "retries": 2}, "", 3, 4, Counter({5: 1990, 9: 3}), Counter({50: 5, 70: 2})
+    )
     assert point.interval == pytest.approx(tuple(binomtest(7, 2000).proportion_ci()))
-    assert point.cost == Cost(pytest.approx(5.1835), 50, 70)
+    assert point.cost == Cost(pytest.approx(5.1835), 50, 70, 105)
     assert decoders.Point({}, "", solved_steps=Counter({1: 1000})).interval == pytest.approx(
         (0, 1 - 0.025**0.001)
     )

@@ -13,6 +13,8 @@ from ..files import decode_text
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
+# A spreadsheet's error values, such as #N/A and #DIV/0!, and its ##### for a narrow cell, are no comments.
+_COMMENT = re.compile(r'[ \t"]*(%|sep=|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+"?[,;\t]))')
 _WORDS = {"true": 1.0, "false": 0.0}
 
 
@@ -21,7 +23,7 @@ def cells(text: str) -> list[Row]:
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;|"') and not line.lstrip(' \t"').startswith(("#", "%", "sep="))
+        if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
     unquoted = [re.sub(r'"[^"]*"', "", line) for _, line in lines]
     separator = next((s for s in ";\t|," if 2 * sum(s in line for line in unquoted) > len(lines)), None)
@@ -57,7 +59,8 @@ def number(cell: str) -> float | None:
 
 def read(data: bytes) -> NDArray[np.float64]:
     """The numbers of a table, without its title, header row and index column."""
-    rows = cells(re.sub(r"\],?|\[", "", decode_text(data)))
+    text = re.sub(r"\],?|\[", "", decode_text(data))
+    rows = cells(text)
     header: list[str] = []
     while rows and _is_heading(rows[0][1], rows[-1][1]):
         header = rows.pop(0)[1]
@@ -72,6 +75,8 @@ def read(data: bytes) -> NDArray[np.float64]:
         header = rows.pop(0)[1]
         header = [""] * (width - len(header)) + header
     table = _numbers(rows)
+    if len(header) > width and text.split("\n")[rows[-1][0] - 1].endswith(tuple(",;\t")):
+        raise InputError(f"the header names {len(header)} columns, but the rows hold only {width} entries")
     labelled = bool(header) and header[0].lower() in ("", "index", "row", "check", "shot", "id", "#")
     if table.shape[1] > 1 and _counts_up(table[:, 0].tolist(), least=1 if labelled else 4):
         return table[:, 1:]

@@ -60,7 +60,7 @@ def _draw(subject: Subject) -> "Figure":
         ones = rows.tocoo()
         shown = np.random.default_rng(0).choice(ones.nnz, min(ones.nnz, _MAX_DOTS), replace=False)
         row, column = ones.row[shown], ones.col[shown]
-        side = max(1.0, min(18.0, 270 / rows.shape[0], 340 / rows.shape[1]))
+        side = max(1.0, min(18.0, 400 / rows.shape[0], 340 / rows.shape[1]))
         axes.scatter(
             column, row, s=side**2, c=palette[owners[row]], marker="s", linewidths=0, rasterized=True
         )

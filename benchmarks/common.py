@@ -1,0 +1,109 @@
+"""What the benchmarks share. They need Linux, to pin a core and to read a process's peak memory."""
+
+import contextlib
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from layercover import codes
+
+CORPUS = Path(os.environ.get("LAYERCOVER_CORPUS", Path(__file__).parents[2] / "shared" / "codes"))
+
+Rows = NDArray[np.uint8]
+
+
+def main(*parts: Callable[[], None]) -> None:
+    """Run the parts named on the command line, or all."""
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{model[1] if model else 'unknown CPU'}, {len(os.sched_getaffinity(0))} cores")
+    by_name = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        sys.exit(f"no part {', '.join(unknown)}; the parts are {', '.join(by_name)}")
+    for name in sys.argv[1:] or by_name:
+        print(f"\n## {name}: {by_name[name].__doc__}\n")
+        by_name[name]()
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def have_corpus() -> bool:
+    if not CORPUS.is_dir():
+        print("skipped: LAYERCOVER_CORPUS names no folder of codes")
+    return CORPUS.is_dir()
+
+
+@contextlib.contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+@dataclass(frozen=True)
+class Process:
+    seconds: float
+    megabytes: int
+    out: str
+    err: str
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.out)
+
+
+# A child's peak memory starts at its parent's, so a small process stands between this one and the command.
+_MEASURE = """
+import resource, subprocess, sys
+status = subprocess.run([sys.executable, "-m", "layercover.cli", *sys.argv[1:]]).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024, file=sys.stderr)
+sys.exit(status)
+"""
+
+
+def command(*words: object, **environment: str) -> Process:
+    """Run `layercover` as a whole process."""
+    line = [sys.executable, "-c", _MEASURE, *map(str, words)]
+    seconds, done = timed(
+        lambda: subprocess.run(line, capture_output=True, text=True, env=os.environ | environment, check=True)
+    )
+    return Process(seconds, int(done.stderr.split()[-1]), done.stdout, done.stderr)
+
+
+def parities(matrix: Any, rows: Rows) -> Rows:
+    """uint8 sums wrap at 256, which keeps their parity."""
+    return np.ascontiguousarray((matrix @ rows.T).T & 1, np.uint8)
+
+
+def sample(code: codes.Code, p: Any, shots: int, seed: int) -> tuple[Rows, Rows]:
+    """Errors and their syndromes, drawn by NumPy."""
+    rng, rates = np.random.default_rng(seed), np.broadcast_to(p, code.n)
+    blocks = (min(1000, shots - start) for start in range(0, shots, 1000))
+    errors = np.vstack([rng.random((count, code.n)) < rates for count in blocks]).view(np.uint8)
+    return errors, parities(code.hx, errors)
+
+
+def failures(code: codes.Code, errors: Rows, corrections: Rows) -> int:
+    """The shots whose correction misses the syndrome or flips an observable."""
+    left = errors ^ corrections
+    return int((parities(code.hx, left).any(axis=1) | parities(code.observables(), left).any(axis=1)).sum())

@@ -1,0 +1,148 @@
+"""The decoder's speed beside ldpc's. Each time is the best of several turns, taken alternately."""
+
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ldpc
+import numpy as np
+from common import command, failures, main, one_core, row, sample, timed
+from scipy import sparse
+
+from layercover import codes, layering
+from layercover.decoders import Decoder, Settings, simulate
+
+P = 0.04
+KINDS = {
+    "fixed-point min-sum": Settings(arithmetic="fixed"),
+    "float min-sum": Settings(),
+    "sum-product": Settings(rule="sum-product"),
+}
+
+
+def peer(code: codes.Code, rule: str, schedule: str) -> Any:
+    return ldpc.BpDecoder(
+        sparse.csr_matrix(code.hx),
+        error_rate=P,
+        max_iter=64 if schedule == "serial" else 128,
+        bp_method="minimum_sum" if rule == "min-sum" else "product_sum",
+        ms_scaling_factor=0.90625,
+        schedule=schedule,
+    )
+
+
+def best_rates(*contenders: tuple[int, Callable[[], Any]], turns: int = 5) -> list[float]:
+    """Shots a second of each (shots, call)."""
+    rates = [[shots / timed(call)[0] for shots, call in contenders] for _ in range(turns)]
+    return np.max(rates, axis=0).tolist()
+
+
+def each(decoder: Any, syndromes: Any) -> list[Any]:
+    return [decoder.decode(syndrome) for syndrome in syndromes]
+
+
+def peer_loop(code: codes.Code, decoder: Any, shots: int) -> int:
+    errors, syndromes = sample(code, P, shots, 0)
+    return failures(code, errors, np.array(each(decoder, syndromes), np.uint8))
+
+
+def whole_loop() -> None:
+    """sampling, decoding and the logical test on one core, in shots a second"""
+    row("code", "cover", "decoder", "layercover", "ldpc serial", "ldpc flooded", "ratio to the faster")
+    for name in ("b1", "c2"):
+        code = codes.load(name)
+        cover = layering.search(code).cover
+        for kind, settings in KINDS.items():
+            shots = 50_000 if settings.rule == "sum-product" else 200_000
+            ours = partial(simulate, code, cover, p=P, shots=shots, settings=settings, workers=1)
+            theirs = [
+                (800, partial(peer_loop, code, peer(code, settings.rule, s), 800))
+                for s in ("serial", "parallel")
+            ]
+            with one_core():
+                rates = best_rates((shots, ours), *theirs)
+            row(name, cover, kind, *(f"{rate:,.0f}" for rate in rates), f"{rates[0] / max(rates[1:]):.0f}")
+
+
+def callers_arrays() -> None:
+    """decode_batch and decode on one core, in shots a second"""
+    row("code", "call", "decoder", "layercover", "ldpc", "ratio")
+    for name in ("b1", "c2"):
+        code = codes.load(name)
+        cover, syndromes = layering.search(code).cover, sample(code, P, 100_000, 1)[1]
+        for call, kind in [("decode_batch", "fixed-point min-sum"), *(("decode", kind) for kind in KINDS)]:
+            decoder, few = Decoder(code, cover, P, settings=KINDS[kind]), syndromes[:800]
+            batch = (len(syndromes), partial(decoder.decode_batch, syndromes))
+            ours = batch if call == "decode_batch" else (len(few), partial(each, decoder, few))
+            peers = (peer(code, KINDS[kind].rule, schedule) for schedule in ("serial", "parallel"))
+            with one_core():
+                rate, *theirs = best_rates(ours, *((len(few), partial(each, other, few)) for other in peers))
+            row(name, call, kind, f"{rate:,.0f}", f"{max(theirs):,.0f}", f"{rate / max(theirs):.1f}")
+
+
+def fixed_point() -> None:
+    """failures on b1, on the same shots"""
+    row("p", "shots", "fixed point", "float", "ratio")
+    cover = layering.search("b1").cover
+    for p, shots in ((0.04, 15_000_000), (0.06, 500_000)):
+        fixed, real = (
+            simulate("b1", cover, p=p, shots=shots, settings=Settings(arithmetic=kind))[0].failures
+            for kind in ("fixed", "float")
+        )
+        row(p, f"{shots:,}", fixed, real, f"{fixed / real:.2f}")
+
+
+def workers() -> None:
+    """shots a second on b1"""
+    row("decoder", "one worker", "two workers", "ratio")
+    code, cover = codes.load("b1"), layering.paper_b1_cover()
+    for kind, shots in zip(KINDS, (1_500_000, 600_000, 200_000), strict=True):
+        run = partial(simulate, code, cover, p=P, shots=shots, settings=KINDS[kind])
+        one, two = best_rates((shots, partial(run, workers=1)), (shots, partial(run, workers=2)))
+        row(kind, f"{one:,.0f}", f"{two:,.0f}", f"{two / one:.2f}")
+
+
+def larger_code() -> None:
+    """10⁹ edge updates a second on one core, on syndromes too hard to converge"""
+    row("decoder", "b1", "b1's blocks at 10 times the size", "ratio of costs")
+    small = codes.load("b1")
+    large = codes.lifted_product(small.construction["a"], small.construction["b"], 630)
+    problems = [
+        (code, layering.search(code, t=1, effort=1).cover, sample(code, 0.2, 128, 2)[1])
+        for code in (small, large)
+    ]
+    for kind, settings in KINDS.items():
+        contenders = []
+        for code, cover, syndromes in problems:
+            decoder = Decoder(code, cover, P, settings=settings)
+            updates = decoder.decode_batch(syndromes).steps.sum() * code.hx.nnz // cover.k
+            contenders.append((updates, partial(decoder.decode_batch, syndromes)))
+        with one_core():
+            rates = best_rates(*contenders)
+        row(kind, *(f"{rate / 1e9:.1f}" for rate in rates), f"{rates[0] / rates[1]:.2f}")
+
+
+def processes() -> None:
+    """whole commands: compilation, memory and start-up"""
+    row("command", "seconds", "MB", "says that it compiles")
+    with tempfile.TemporaryDirectory() as folder:
+        layering.paper_b1_cover().save(cover := f"{folder}/b1.json")
+        given = f"simulate b1 --cover {cover} --p 0.04 --arithmetic fixed --shots"
+        for label, line, cache in (
+            ("simulate with a cover, first run", f"{given} 1e3", "a"),
+            ("simulate with a cover, second run", f"{given} 1e3", "a"),
+            ("simulate, 10⁵ shots", f"{given} 1e5", "a"),
+            ("simulate, 10⁷ shots", f"{given} 1e7", "a"),
+            ("search b1, first run", "search b1", "b"),
+            ("search b1, second run", "search b1", "b"),
+            ("simulate without a cover, first run", "simulate b1 --p 0.04", "c"),
+            ("simulate without a cover, second run", "simulate b1 --p 0.04", "c"),
+            ("--help", "--help", "c"),
+        ):
+            done = command(*line.split(), NUMBA_CACHE_DIR=f"{folder}/{cache}")
+            row(label, f"{done.seconds:.2f}", done.megabytes, "yes" if "compiling" in done.err else "no")
+
+
+if __name__ == "__main__":
+    main(whole_loop, callers_arrays, fixed_point, workers, larger_code, processes)
