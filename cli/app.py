@@ -50,6 +50,8 @@ class _Notes(logging.Handler):
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     logger, notes = logging.getLogger("layercover"), _Notes()
     logger.addHandler(notes)
+    # When its scheduler goes away, dask's client logs tracebacks before the error that is shown here.
+    logging.getLogger("distributed.client").disabled = True
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

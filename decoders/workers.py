@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
@@ -55,9 +56,12 @@ class Workers:
 
 
 def _result(task: Any, clock: Clock) -> Any:
+    """None after Ctrl-C. dask's own timeout is no way to wait: it fails when the scheduler is lost."""
+    done = threading.Event()
+    task.add_done_callback(lambda _: done.set())
     while not clock.interrupted:
-        with contextlib.suppress(TimeoutError):
-            return task.result(0.2)
+        if done.wait(0.1):
+            return task.result()
     return None
 
 
@@ -78,6 +82,7 @@ def cluster(address: str) -> Iterator[Workers]:
     """dask reruns the task of a worker that dies, and a chunk counts only when its result arrives here."""
     distributed = import_extra("distributed", "cluster")
     try:
+        distributed.comm.get_address_host(address)  # a client made with a malformed address hangs on exit
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot reach a dask scheduler at {address}: {first_line(error)}") from None
