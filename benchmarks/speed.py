@@ -1,4 +1,4 @@
-"""The decoder's speed beside ldpc's. Each time is the best of several turns, taken alternately."""
+"""The decoder's speed beside ldpc's. Contenders take short turns, so a busy machine slows all alike."""
 
 import tempfile
 from collections.abc import Callable
@@ -32,10 +32,10 @@ def peer(code: codes.Code, rule: str, schedule: str) -> Any:
     )
 
 
-def best_rates(*contenders: tuple[int, Callable[[], Any]], turns: int = 5) -> list[float]:
-    """Shots a second of each (shots, call)."""
-    rates = [[shots / timed(call)[0] for shots, call in contenders] for _ in range(turns)]
-    return np.max(rates, axis=0).tolist()
+def rates_of(*contenders: tuple[int, Callable[[], Any]], turns: int = 12) -> list[float]:
+    """Shots a second of each (shots, call), over all turns but one to warm up."""
+    seconds = [[timed(call)[0] / shots for shots, call in contenders] for _ in range(turns + 1)]
+    return (1 / np.mean(seconds[1:], axis=0)).tolist()
 
 
 def each(decoder: Any, syndromes: Any) -> list[Any]:
@@ -54,14 +54,14 @@ def whole_loop() -> None:
         code = codes.load(name)
         cover = layering.search(code).cover
         for kind, settings in KINDS.items():
-            shots = 50_000 if settings.rule == "sum-product" else 200_000
+            shots = {"fixed-point min-sum": 200_000, "float min-sum": 80_000, "sum-product": 25_000}[kind]
             ours = partial(simulate, code, cover, p=P, shots=shots, settings=settings, workers=1)
             theirs = [
                 (800, partial(peer_loop, code, peer(code, settings.rule, s), 800))
                 for s in ("serial", "parallel")
             ]
             with one_core():
-                rates = best_rates((shots, ours), *theirs)
+                rates = rates_of((shots, ours), *theirs)
             row(name, cover, kind, *(f"{rate:,.0f}" for rate in rates), f"{rates[0] / max(rates[1:]):.0f}")
 
 
@@ -77,7 +77,7 @@ def callers_arrays() -> None:
             ours = batch if call == "decode_batch" else (len(few), partial(each, decoder, few))
             peers = (peer(code, KINDS[kind].rule, schedule) for schedule in ("serial", "parallel"))
             with one_core():
-                rate, *theirs = best_rates(ours, *((len(few), partial(each, other, few)) for other in peers))
+                rate, *theirs = rates_of(ours, *((len(few), partial(each, other, few)) for other in peers))
             row(name, call, kind, f"{rate:,.0f}", f"{max(theirs):,.0f}", f"{rate / max(theirs):.1f}")
 
 
@@ -85,7 +85,7 @@ def fixed_point() -> None:
     """failures on b1, on the same shots"""
     row("p", "shots", "fixed point", "float", "ratio")
     cover = layering.search("b1").cover
-    for p, shots in ((0.04, 15_000_000), (0.06, 500_000)):
+    for p, shots in ((0.04, 10_000_000), (0.06, 500_000)):
         fixed, real = (
             simulate("b1", cover, p=p, shots=shots, settings=Settings(arithmetic=kind))[0].failures
             for kind in ("fixed", "float")
@@ -97,9 +97,9 @@ def workers() -> None:
     """shots a second on b1"""
     row("decoder", "one worker", "two workers", "ratio")
     code, cover = codes.load("b1"), layering.paper_b1_cover()
-    for kind, shots in zip(KINDS, (1_500_000, 600_000, 200_000), strict=True):
+    for kind, shots in zip(KINDS, (800_000, 330_000, 165_000), strict=True):
         run = partial(simulate, code, cover, p=P, shots=shots, settings=KINDS[kind])
-        one, two = best_rates((shots, partial(run, workers=1)), (shots, partial(run, workers=2)))
+        one, two = rates_of((shots, partial(run, workers=1)), (shots, partial(run, workers=2)))
         row(kind, f"{one:,.0f}", f"{two:,.0f}", f"{two / one:.2f}")
 
 
@@ -119,7 +119,7 @@ def larger_code() -> None:
             updates = decoder.decode_batch(syndromes).steps.sum() * code.hx.nnz // cover.k
             contenders.append((updates, partial(decoder.decode_batch, syndromes)))
         with one_core():
-            rates = best_rates(*contenders)
+            rates = rates_of(*contenders)
         row(kind, *(f"{rate / 1e9:.1f}" for rate in rates), f"{rates[0] / rates[1]:.2f}")
 
 

@@ -26,10 +26,9 @@ class Arithmetic:
         """The median size of a prior."""
         self.priors: NDArray[Any] = ratios.astype(np.float32)
         self.message_cap: Any = np.float32(_FLOAT_CAP)
-        self.posterior_cap: Any = np.float32(np.inf)
+        self.posterior_cap = 2 ** (settings.posterior_bits - 1) - 1
         if self.fixed:
             self.message_cap = np.int8(2 ** (settings.message_bits - 1) - 1)
-            self.posterior_cap = np.int8(2 ** (settings.posterior_bits - 1) - 1)
             # Min-sum is blind to the scale of the priors, so they are scaled to suit the messages.
             self.typical = np.int8(2 ** (settings.message_bits - 3))
             scaled = np.rint(ratios / median * self.typical)
@@ -37,6 +36,11 @@ class Arithmetic:
         self.costs = np.rint(self.priors * 2.0**16).astype(np.int64)
         """What each flipped bit counts against a correction. Whole numbers keep ties exact."""
         self.factors = self.shares(settings.factors) if settings.rule == "min-sum" else None
+
+    def saturates(self, column_weight: int) -> bool:
+        """Whether a prior, at most doubled by a retry's memory, and so many messages can pass the cap."""
+        prior = max(int(np.abs(self.priors).max()), int(self.typical))
+        return self.fixed and 2 * prior + column_weight * int(self.message_cap) > self.posterior_cap
 
     def shares(self, values: ArrayLike) -> NDArray[Any]:
         """Multipliers in −1..1: floats, or the nearest number of 64ths."""

@@ -40,7 +40,7 @@ def take(words: Words, shots: Indices) -> Words:
 
 def parities(matrix: Matrix, words: Words) -> Words:
     """The matrix times each shot, mod 2."""
-    return _parities(matrix.indptr, matrix.indices, words)
+    return _parities(*(part.astype(np.int32, copy=False) for part in (matrix.indptr, matrix.indices)), words)
 
 
 def any_set(words: Words, shots: int) -> NDArray[np.bool_]:

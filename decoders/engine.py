@@ -57,6 +57,7 @@ class Engine:
             schedule.starts,
             schedule.checks,
         )
+        self._saturates = arithmetic.saturates(int(row_weights(columns).max()))
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
         self._attempts: dict[int, Attempt] = {}
         size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")
@@ -73,6 +74,7 @@ class Engine:
                 priors=arithmetic.priors,
                 message_cap=arithmetic.message_cap,
                 posterior_cap=arithmetic.posterior_cap,
+                saturates=self._saturates,
                 order=schedule.order(order_seed),
                 factor_seed=factor_seed,
                 test_every=schedule.test_every,

@@ -9,7 +9,7 @@ from ..layering.compiled import inline, jit, subseed
 from .rules import update_check
 from .state import KEEP_ALL, KEEP_UNCONVERGED, UNROLLED, Attempt, Batch, State, Tanner, set_posterior
 from .syndrome_test import GROUP, failing_lanes
-from .vectors import clamped, larger, load, mixed, smaller, store, zeros
+from .vectors import clamped, in_registers, larger, load, mixed, smaller, store, zeros
 
 
 @jit
@@ -59,10 +59,10 @@ def _run_vector(
     for step in range(budget + 1):
         if step % attempt.test_every == 0 or step == budget:
             failing = failing_lanes(tanner, attempt, state, active)
-            running -= _finish(batch, state, first, active ^ failing, step, True)
+            running -= _finish(batch, state, first, active ^ failing, step, np.bool_(True))
             active = failing
         if step == budget:
-            _finish(batch, state, first, active, step, False)
+            _finish(batch, state, first, active, step, np.bool_(False))
         if step == budget or not active:
             return
         # The slowest shots would keep a whole vector busy. Starting them again together costs less.
@@ -80,13 +80,17 @@ def _run_vector(
 def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, zero: Any, step: int) -> None:
     layer, seed = attempt.order[step], subseed(attempt.factor_seed, step)
     checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
-    if tanner.weight == UNROLLED and not attempt.flooded:
+    if tanner.weight == UNROLLED and not attempt.flooded and not attempt.saturates:
+        # The same update, with constants that let LLVM drop the loops, the clamps and the stores of inputs.
+        inputs = in_registers(state.inputs, zero, UNROLLED)
         for check in checks:
-            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, zero)
+            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, inputs, 128, zero)
     else:
         for check in checks:
             ports = np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
-            update_check(factors, seed, tanner, attempt, state, check, ports, zero)
+            update_check(
+                factors, seed, tanner, attempt, state, check, ports, state.inputs, attempt.posterior_cap, zero
+            )
     if attempt.flooded:
         for bit in range(len(attempt.priors)):
             set_posterior(state, bit, load(state.biases, bit, zero))
@@ -109,7 +113,8 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, 
             bias = _bias(attempt, bit, load(state.posteriors, bit, zero), zero)
         set_posterior(state, bit, bias)
         state.tested[bit] = 0
-        store(state.biases, bit, bias)
+        if attempt.flooded or len(attempt.memory):
+            store(state.biases, bit, bias)
 
 
 @inline
@@ -131,7 +136,7 @@ def _remember(attempt: Attempt, state: State, zero: Any) -> None:
 
 
 @inline
-def _finish(batch: Batch, state: State, first: int, lanes: Any, step: int, converged: bool) -> int:
+def _finish(batch: Batch, state: State, first: int, lanes: Any, step: int, converged: Any) -> int:
     """Record the shots in these lanes, and return how many they are."""
     if not lanes:
         return 0

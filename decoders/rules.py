@@ -35,19 +35,28 @@ def update_check(*arguments: Any) -> Any:
     """`_min_sum`, or `_sum_product` if the factors are None. The choice is made when compiling."""
 
 
-@overload(update_check, jit_options=INLINE, strict=False)
+@overload(update_check, jit_options=INLINE, strict=False, prefer_literal=True)
 def _rule_for(*arguments: Any) -> Any:
     return _sum_product if arguments[0] == types.none else _min_sum
 
 
 def _min_sum(
-    factors: Any, seed: int, tanner: Tanner, attempt: Attempt, state: State, check: Any, ports: int, zero: Any
+    factors: Any,
+    seed: int,
+    tanner: Tanner,
+    attempt: Attempt,
+    state: State,
+    check: Any,
+    ports: int,
+    inputs: Any,
+    cap: int,
+    zero: Any,
 ) -> None:
     start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     least = second = zero + attempt.message_cap
     for port in range(ports):
-        received = receive(tanner, attempt, state, start + port, zero)
-        store(state.inputs, port, received)
+        received = receive(tanner, state, start + port, cap, zero)
+        store(inputs, port, received)
         signs, size = signs ^ received, magnitude(received)
         least, second = smaller(least, size), smaller(second, larger(least, size))
     factor = factors[np.uint64(below(seed, check, len(factors)))]
@@ -56,9 +65,9 @@ def _min_sum(
     store(state.scratch, 0, usual)
     store(state.scratch, 1, to_least)
     for port in range(ports):
-        received = load(state.inputs, port, zero)
+        received = load(inputs, port, zero)
         message = signed_like(where_equal(magnitude(received), least, to_least, usual), signs ^ received)
-        send(tanner, attempt, state, start + port, received, message)
+        send(tanner, attempt, state, start + port, cap, received, message)
 
 
 def _sum_product(
@@ -69,26 +78,28 @@ def _sum_product(
     state: State,
     check: Any,
     ports: int,
+    inputs: Any,
+    cap: int,
     zero: Any,
 ) -> None:
     """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
     start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     before = after = zero
     for port in range(ports):
-        received = receive(tanner, attempt, state, start + port, zero)
+        received = receive(tanner, state, start + port, cap, zero)
         odds = _exp_minus(smaller(magnitude(received), _CAP))
         doubt = odds / (odds + 1)
-        store(state.inputs, port, received)
+        store(inputs, port, received)
         store(state.scratch, 2 * port, doubt)
         store(state.scratch, 2 * port + 1, before)
         signs, before = signs ^ received, _either(before, doubt)
     # Joining the edges before with those after needs no division, which would fail at an input of 0.
     for port in range(ports - 1, -1, -1):
-        received = load(state.inputs, port, zero)
+        received = load(inputs, port, zero)
         others = larger(_either(load(state.scratch, 2 * port + 1, zero), after), math.exp(-_CAP))
         after = _either(after, load(state.scratch, 2 * port, zero))
         message = signed_like(_log((1 - others) / others), signs ^ received)
-        send(tanner, attempt, state, start + port, received, message)
+        send(tanner, attempt, state, start + port, cap, received, message)
 
 
 @inline

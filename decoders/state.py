@@ -39,7 +39,9 @@ class Attempt(NamedTuple):
 
     priors: Any
     message_cap: Any
-    posterior_cap: Any
+    posterior_cap: int
+    saturates: bool
+    """Whether a posterior can reach its cap at all."""
     order: Any
     factor_seed: int
     test_every: int
@@ -81,16 +83,18 @@ class State(NamedTuple):
 
 
 @inline
-def receive(tanner: Tanner, attempt: Attempt, state: State, edge: int, zero: Any) -> Any:
+def receive(tanner: Tanner, state: State, edge: int, cap: int, zero: Any) -> Any:
     """The bit's message to the check: its posterior without the check's own last message."""
     posterior = load(state.posteriors, tanner.row_bits[np.uint64(edge)], zero)
-    return clamped(posterior - load(state.messages, edge, zero), attempt.posterior_cap)
+    return clamped(posterior - load(state.messages, edge, zero), cap)
 
 
 @inline
-def send(tanner: Tanner, attempt: Attempt, state: State, edge: int, received: Any, message: Any) -> None:
+def send(
+    tanner: Tanner, attempt: Attempt, state: State, edge: int, cap: int, received: Any, message: Any
+) -> None:
     """Give the bit the check's new message."""
-    bit, cap = tanner.row_bits[np.uint64(edge)], attempt.posterior_cap
+    bit = tanner.row_bits[np.uint64(edge)]
     store(state.messages, edge, message)
     if attempt.flooded:
         store(state.biases, bit, clamped(load(state.biases, bit, message) + message, cap))

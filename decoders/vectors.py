@@ -104,6 +104,19 @@ def zeros(typing: Any, array: Any, width: Any) -> Any:
     return kind(array, width), lambda context, builder, signature, values: ir.Constant(kind.llvm, None)
 
 
+@intrinsic(prefer_literal=True)
+def in_registers(typing: Any, array: Any, like: Any, rows: Any) -> Any:
+    """A stand-in for a constant number of an array's first rows, which LLVM can keep out of memory."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        stand_in = context.make_array(array)(context, builder, values[0])
+        room = cgutils.alloca_once(builder, ir.ArrayType(like.llvm, rows.literal_value))
+        stand_in.data = builder.bitcast(room, stand_in.data.type)
+        return stand_in._getvalue()
+
+    return array(array, like, rows), generate
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     index = context.cast(builder, values[1], signature.args[1], types.intp)
@@ -144,7 +157,7 @@ def larger(typing: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def clamped(typing: Any, value: Any, limit: Any) -> Any:
-    """Integers limited to ±limit. Floats pass unchanged."""
+    """Integers limited to ±limit. Floats pass unchanged, as do all integers if the limit is 128."""
 
     def emit(builder: Any, kind: Vector, x: Any, most: Any) -> Any:
         return x if kind.real else _within(builder, x, most)
@@ -153,7 +166,8 @@ def clamped(typing: Any, value: Any, limit: Any) -> Any:
 
 
 def _within(builder: Any, x: Any, most: Any) -> Any:
-    x = builder.select(builder.icmp_signed("<", x, most), x, most)
+    top = builder.select(builder.icmp_unsigned("<", most, _all(x.type, 127)), most, _all(x.type, 127))
+    x = builder.select(builder.icmp_signed("<", x, top), x, top)
     return builder.select(builder.icmp_signed(">", x, builder.neg(most)), x, builder.neg(most))
 
 

@@ -31,7 +31,7 @@ class _Cache(FunctionCache):
 
 def jit(function: Callable[..., Any]) -> Any:
     """Compile on first use, keep the result on disk, and release the GIL while running."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     with contextlib.suppress(RuntimeError):  # no folder to cache in
         compiled._cache = _Cache(function)
     return compiled
