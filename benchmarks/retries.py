@@ -70,7 +70,7 @@ def b1() -> None:
 
 def c2() -> None:
     """p = 0.05"""
-    contest("c2", 0.05, 20_000, bp_osd, relay)
+    contest("c2", 0.05, 60_000, bp_osd, relay)
 
 
 def bb144() -> None:

@@ -129,8 +129,9 @@ def default_cover(code: Any, *, checks: str = "x") -> Cover:
 
 
 def _finishing_seconds(board: Board) -> float:
-    """About how long it takes to sort, order and verify the covers so far."""
-    return sum(entry.t for entry in board.frontier) * (7e-7 * board.checks + 7e-8 * board.matrix.nnz)
+    """About how long one more slice of work takes, and then sorting, ordering and verifying the covers."""
+    copies = sum(entry.t for entry in board.frontier)
+    return 2.5e-6 * board.checks + copies * (7e-7 * board.checks + 7e-8 * board.matrix.nnz)
 
 
 def _first_answer(board: Board, factors: Any) -> list[Strategy]:
