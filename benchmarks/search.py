@@ -67,7 +67,7 @@ def known_optima() -> None:
 
 def scale() -> None:
     """large matrices, with --time-limit 20"""
-    row("matrix", "checks", "result", "seconds", "MB")
+    row("matrix", "checks", "result", "searching, s", "whole process, s", "MB")
     product = codes.hypergraph_product(random_ldpc(275, 366, 0), random_ldpc(275, 366, 1))
     for label, code in (
         ("product of two random codes", product),
@@ -75,7 +75,8 @@ def scale() -> None:
         ("random, column weight 3", codes.Code(random_ldpc(10**6, 2 * 10**6, 2))),
     ):
         done = search_file(code, "--time-limit", 20)
-        row(label, f"{code.hx.shape[0]:,}", outcome(done), f"{done.seconds:.1f}", done.megabytes)
+        times = (f"{seconds:.1f}" for seconds in (done.json["seconds"], done.seconds))
+        row(label, f"{code.hx.shape[0]:,}", outcome(done), *times, done.megabytes)
 
 
 def circuits() -> None:
