@@ -2,8 +2,8 @@
 
 import hashlib
 import itertools
+import math
 import struct
-import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from ..codes import Code
 from ..codes.matrix import fingerprint
 from ..layering import Cover
-from ..layering.compiled import compilations, subseed
+from ..layering.clock import Clock
+from ..layering.compiled import subseed
 from . import bitslices, noise
 from .bitslices import Words
 from .decoder import Decoder
@@ -73,11 +74,9 @@ class Experiment:
         """For each stretch of shots between two `edges`, its counts and its first `keep` failing errors."""
         results = []
         for start, stop in itertools.pairwise(edges):
-            began = time.monotonic() - compilations.seconds
+            clock = Clock(math.inf)
             point, failing = self.judge(self.sample(start, stop), stop - start, keep)
-            results.append(
-                (replace(point, seconds=max(0, time.monotonic() - compilations.seconds - began)), failing)
-            )
+            results.append((replace(point, seconds=max(0, clock.elapsed)), failing))
         return results
 
     def sample(self, start: int, stop: int) -> list[Words]:
