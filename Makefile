@@ -17,10 +17,11 @@ test: lint
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	links=$$(mktemp -d) && ln -s "$(CURDIR)" "$$links/layercover" && cd "$$links" && \
 		MYPYPATH="$$links" "$(CURDIR)/$(BIN)/mypy" --config-file "$(CURDIR)/pyproject.toml" \
 		--cache-dir "$(CURDIR)/.mypy_cache" \
-		-p layercover.codes -p layercover.layering -p layercover.decoders -p layercover.cli; \
+		-p layercover.support -p layercover.codes -p layercover.layering -p layercover.decoders -p layercover.cli; \
 		status=$$?; rm -r "$$links"; exit $$status
 
 benchmarks: .venv/.dev

@@ -1,4 +1,4 @@
-"""The `layercover` command. Its modules import the library only when a command runs, to keep --help quick."""
+"""The `layercover` command."""
 
 from .app import main
 

@@ -8,7 +8,8 @@ from typing import NoReturn
 
 import click
 
-from . import code_commands, cover_commands, decode_command, export_command, search_command, simulate_commands
+from .. import support
+from .commands import baseline, code, compare, decode, export, hgp, latency, search, simulate, verify
 from .output import BAD_INPUT, INTERRUPTED, note
 
 
@@ -28,16 +29,16 @@ def layercover() -> None:
 
 
 for _command in (
-    code_commands.code_group,
-    search_command.search,
-    cover_commands.verify,
-    cover_commands.hgp,
-    cover_commands.baseline,
-    cover_commands.latency,
-    export_command.export,
-    decode_command.decode,
-    simulate_commands.simulate,
-    simulate_commands.compare,
+    code.code_group,
+    search.search,
+    verify.verify,
+    hgp.hgp,
+    baseline.baseline,
+    latency.latency,
+    export.export,
+    decode.decode,
+    simulate.simulate,
+    compare.compare,
 ):
     layercover.add_command(_command)
 
@@ -81,10 +82,6 @@ def _run(arguments: Sequence[str] | None) -> int:
         note("error: out of memory; try a smaller code or fewer workers")
     except OSError as error:
         note(f"error: {error}")
-    except ValueError as error:
-        from ..codes import InputError
-
-        if not isinstance(error, InputError):
-            raise
+    except support.InputError as error:
         note(f"error: {error}")
     return BAD_INPUT

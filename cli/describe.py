@@ -1,17 +1,16 @@
 """Covers and simulated points, as JSON data and as tables."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from .. import decoders, layering
 from .output import finite, say, say_table
 
-if TYPE_CHECKING:
-    from ..decoders import Cost, Point
-    from ..layering import Cover
 
-
-def cover_facts(cover: "Cover") -> dict[str, Any]:
+def cover_facts(cover: layering.Cover) -> dict[str, Any]:
     return {
         "t": cover.t,
         "k": cover.k,
@@ -25,8 +24,7 @@ def cover_facts(cover: "Cover") -> dict[str, Any]:
     }
 
 
-def point_facts(point: "Point") -> dict[str, Any]:
-    from ..decoders.plots import describe_noise
+def point_facts(point: decoders.Point) -> dict[str, Any]:
 
     return {
         "p": point.p,
@@ -40,17 +38,16 @@ def point_facts(point: "Point") -> dict[str, Any]:
         "steps": asdict(point.cost),
         "side_by_side_steps": asdict(point.side_by_side_cost),
         "decoder": point.label,
-        "noise": describe_noise(point),
+        "noise": decoders.describe_noise(point),
         "seconds": point.seconds,
         "interrupted": point.interrupted,
         "setup": point.setup,
     }
 
 
-def say_points(points: Sequence["Point"]) -> None:
-    from ..decoders.plots import describe_noise
+def say_points(points: Sequence[decoders.Point]) -> None:
 
-    def cost(steps: "Cost") -> str:
+    def cost(steps: decoders.Cost) -> str:
         return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
 
     several, retried = (
@@ -72,13 +69,13 @@ def say_points(points: Sequence["Point"]) -> None:
         for point in points
     ]
     say(
-        f"{points[0].setup['code']}: {describe_noise(points[0])}"
+        f"{points[0].setup['code']}: {decoders.describe_noise(points[0])}"
         + ("" if several else f"; {points[0].label}")
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
     say("Rates are per block. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
 
 
-def point_progress(point: "Point", shots: int) -> str:
+def point_progress(point: decoders.Point, shots: int) -> str:
     at = "" if point.p is None else f", p = {point.p:g}"
     return f"{point.label}{at}: {point.failures:,} failures in {point.shots:,} of {shots:,} shots"

@@ -1,16 +1,16 @@
 """Options that several commands share. Each group reaches its command as one ready-made object."""
 
+from __future__ import annotations
+
 import contextlib
 import functools
 from collections.abc import Callable
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-if TYPE_CHECKING:
-    from ..decoders import Settings
-    from ..layering import Cover
+from .. import codes, decoders, layering, support
 
 Command = Callable[..., Any]
 
@@ -54,9 +54,7 @@ class Count(click.ParamType):
 
 def _writable(context: Any, parameter: Any, path: str | None) -> str | None:
     if path is not None:
-        from ..codes.files import check_writable
-
-        check_writable(path)
+        support.check_writable(path)
     return path
 
 
@@ -83,9 +81,8 @@ checks = click.option(
 def _loading_code(command: Command) -> Command:
     @functools.wraps(command)
     def loaded(code: str, hz: str | None, transpose: bool, **options: Any) -> Any:
-        from ..codes import load
 
-        return command(code=load(code, hz=hz, transpose=transpose), **options)
+        return command(code=codes.load(code, hz=hz, transpose=transpose), **options)
 
     return loaded
 
@@ -99,10 +96,9 @@ code_options = together(
 code = together(click.argument("code"), code_options)
 
 
-def cover_from(path: str | None) -> "Cover | None":
-    from ..layering import load_cover
+def cover_from(path: str | None) -> layering.Cover | None:
 
-    return None if path is None else load_cover(path)
+    return None if path is None else layering.load_cover(path)
 
 
 def decoder(several: bool = False) -> Callable[[Command], Command]:
@@ -147,9 +143,8 @@ number_format = together(
 )
 
 
-def settings_from(options: dict[str, Any]) -> "Settings":
+def settings_from(options: dict[str, Any]) -> decoders.Settings:
     """The options left unset keep the library's defaults."""
-    from ..decoders import Settings
 
-    given = {field.name: options.get(field.name) for field in fields(Settings)}
-    return Settings(**{name: value for name, value in given.items() if value is not None})
+    given = {field.name: options.get(field.name) for field in fields(decoders.Settings)}
+    return decoders.Settings(**{name: value for name, value in given.items() if value is not None})

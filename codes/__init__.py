@@ -1,20 +1,9 @@
 """Parity-check matrices: constructions, a catalogue and file formats."""
 
-from .catalogue import names
-from .code import Code, CssCode, ErrorModel
-from .constructions import (
-    bivariate_bicycle,
-    cyclic,
-    generalised_bicycle,
-    hypergraph_product,
-    lifted_product,
-    repetition,
-    surface,
-    toric,
-)
-from .errors import InputError, InputWarning
-from .polynomials import circulant, polynomial
-from .storage import load, save, save_matrix
+import lazy_loader
+
+# A name is imported at its first use, from where __init__.pyi says, so that `layercover --help` stays quick.
+__getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
     "Code",

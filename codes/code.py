@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from ..support import InputError, located, one_of
 from . import gf2
-from .arguments import one_of
-from .errors import InputError, located
 from .matrix import Matrix, as_matrix, column_weights, transposed
 
 

@@ -6,10 +6,8 @@ from typing import Any
 
 from scipy import sparse
 
-from .arguments import whole
+from ..support import MAX_CHECKS, InputError, check_size, whole
 from .code import Code, CssCode
-from .errors import InputError
-from .limits import MAX_CHECKS, check_size
 from .matrix import Matrix, as_matrix, supports
 from .polynomials import PolynomialLike, circulant, exponents, monomials, shifts
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .limits import MAX_ELIMINATION_ENTRIES, check_limit
+from ..support import MAX_ELIMINATION_ENTRIES, check_limit
 from .matrix import Matrix, row_weights
 
 Reduced = tuple[NDArray[np.uint64], NDArray[np.int64]]

@@ -9,11 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .errors import InputError, first_line
-from .limits import check_size
+from ..support import InputError, check_size, first_line
 
 Matrix: TypeAlias = sparse.csr_array
 """CSR with uint8 ones, sorted indices and no stored zeros."""
+
+
+BinaryRows: TypeAlias = NDArray[np.uint8]
+"""Syndromes, errors or corrections, one shot a row."""
 
 
 def as_matrix(source: Any) -> Matrix:

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from .arguments import whole
-from .errors import InputError
-from .limits import MAX_BITS, check_size
+from ..support import MAX_BITS, InputError, check_size, whole
 from .matrix import Matrix, from_ones
 
 if TYPE_CHECKING:

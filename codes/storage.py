@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..support import MAX_DENSE_ENTRIES, InputError, PathLike, check_limit, located, read_bytes, write_file
 from . import catalogue
+from .circuits.reading import from_stim, read_circuit, read_model
 from .code import Code, CssCode
-from .errors import InputError, located
-from .files import PathLike, read_bytes, write_file
-from .formats import alist, code_json, matrix_market, numpy_files, qc, stim_files, table
-from .limits import MAX_DENSE_ENTRIES, check_limit
+from .formats import alist, code_json, matrix_market, numpy_files, qc, table
 from .matrix import Matrix, as_matrix
 
 _READERS: dict[str, Callable[[bytes], Any]] = {
@@ -23,8 +22,8 @@ _READERS: dict[str, Callable[[bytes], Any]] = {
     ".npy": numpy_files.read_npy,
     ".npz": numpy_files.read_npz,
     ".json": code_json.read,
-    ".stim": stim_files.read_circuit,
-    ".dem": stim_files.read_model,
+    ".stim": read_circuit,
+    ".dem": read_model,
 }
 _SPARSE_WRITERS: dict[str, Callable[[Matrix], bytes]] = {
     ".alist": alist.write,
@@ -86,7 +85,7 @@ def _converted(source: Any) -> Code:
     if isinstance(source, Code):
         return source
     if hasattr(source, "num_detectors"):
-        return stim_files.from_stim(source)
+        return from_stim(source)
     if hasattr(source, "matrix_x") and hasattr(source, "matrix_z"):
         return CssCode(source.matrix_x, source.matrix_z)
     if hasattr(source, "get_stabilizer_ops"):
@@ -128,3 +127,8 @@ def load_array(path: PathLike) -> NDArray[Any]:
 def save_array(array: NDArray[np.uint8], path: PathLike) -> None:
     """Write binary rows as text if the extension is .txt, .csv or .tsv, and otherwise as .npy."""
     write_file(path, _DENSE_WRITERS.get(_suffix(path), numpy_files.write_npy)(array))
+
+
+def alist_bytes(matrix: Matrix) -> bytes:
+    """The matrix as a padded alist file."""
+    return alist.write(matrix)

@@ -1,14 +1,9 @@
 """Message-passing decoders over covers, and the simulator that judges them."""
 
-from .decoder import BatchDecoding, Decoder, Decoding
-from .golden import export_golden_vectors
-from .plots import plot_comparison, plot_rates
-from .recommendation import Recommendation, recommend
-from .results import Cost, Point
-from .results_file import load_results
-from .settings import Settings
-from .simulator import replay, simulate
-from .sinter_adapter import SinterDecoder, sinter_decoders
+import lazy_loader
+
+# A name is imported at its first use, from where __init__.pyi says, so that `layercover --help` stays quick.
+__getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
     "BatchDecoding",

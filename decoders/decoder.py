@@ -6,14 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..codes import ErrorModel, InputError, load
-from ..codes.code import probabilities
-from ..codes.matrix import binary_array, binary_rows, numeric_array
-from ..layering import Cover, certify
-from ..layering.searching import default_cover
-from . import bitslices
+from ..codes import ErrorModel, binary_array, binary_rows, load, numeric_array, probabilities
+from ..layering import Cover, certify, default_cover
+from ..support import InputError
 from .arithmetic import Arithmetic
 from .engine import Engine, Outcome
+from .kernel import bitslices
 from .retries import decode_with_retries
 from .schedules import Schedule
 from .settings import PAPER, Settings

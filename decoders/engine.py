@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..codes.arguments import one_of
-from ..codes.matrix import Matrix, row_weights, transposed
-from ..layering.compiled import below, jit, subseed
-from ..layering.graph import Indices
-from . import bitslices, kernel
+from ..codes import Matrix, row_weights, transposed
+from ..layering import Indices
+from ..support import one_of, subseed
 from .arithmetic import Arithmetic
-from .bitslices import Words
+from .kernel import bitslices, loop
+from .kernel.bitslices import Words
+from .kernel.layout import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
+from .kernel.shuffles import memory_strengths
 from .schedules import Schedule
-from .state import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
 
 _MAX_WIDE_EDGES = 4 * 10**6
 """Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
@@ -69,7 +69,7 @@ class Engine:
         if number not in self._attempts:
             schedule, arithmetic = self.schedule, self.arithmetic
             order_seed, factor_seed, memory_seed = (subseed(self._seed, 3 * number + i) for i in range(3))
-            memory = _sixty_fourths(memory_seed, len(arithmetic.priors)) if number else np.empty(0)
+            memory = memory_strengths(memory_seed, len(arithmetic.priors)) if number else np.empty(0)
             self._attempts[number] = Attempt(
                 priors=arithmetic.priors,
                 message_cap=arithmetic.message_cap,
@@ -109,19 +109,10 @@ class Engine:
             self._nothing if trace is None else trace,
         )
         crowded = shots > 2 * self._lanes
-        kernel.run(self._tanner, attempt, self.arithmetic.factors, batch, self._width, crowded)
+        loop.run(self._tanner, attempt, self.arithmetic.factors, batch, self._width, crowded)
         if crowded and (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
             theirs = None if earlier is None else earlier[slow]
             again = self.run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
             outcome.replace(slow, again, np.arange(len(slow)))
             outcome.steps[slow] = again.steps
         return outcome
-
-
-@jit
-def _sixty_fourths(seed: int, bits: int) -> Any:
-    """Each bit's strength of memory, from −6/64 to 32/64. Unequal strengths break a code's symmetry."""
-    strengths = np.empty(bits, np.int64)
-    for bit in range(bits):
-        strengths[bit] = below(seed, bit, 39) - 6
-    return strengths

@@ -6,10 +6,10 @@ side by side and get the same answers.
 
 import numpy as np
 
-from . import bitslices
-from .bitslices import Words
 from .engine import Engine, Outcome
-from .state import KEEP_ALL, KEEP_NONE, KEEP_UNCONVERGED
+from .kernel import bitslices
+from .kernel.bitslices import Words
+from .kernel.layout import KEEP_ALL, KEEP_NONE, KEEP_UNCONVERGED
 
 ANSWERS = 3
 """Retries stop once this many have converged. The first is often heavier than the error, and wrong."""

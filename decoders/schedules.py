@@ -1,14 +1,11 @@
 """Which checks are updated at each step. Serial is one check a layer, and flooded one layer of all checks."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..codes.limits import MAX_STEPS, check_limit
-from ..layering import Cover
-from ..layering.compiled import jit, shuffle, subseed
-from ..layering.ordering import overlaps, untangle
+from ..layering import Cover, overlaps
+from ..support import MAX_STEPS, check_limit
+from .kernel.shuffles import shuffle_congruentially, shuffle_passes
 from .settings import Settings
 
 
@@ -38,35 +35,8 @@ class Schedule:
         """The layer of each step. Every pass of k steps takes each layer once."""
         passes = np.tile(np.arange(self.k, dtype=np.int32), (-(-self.budget // self.k), 1))
         if self._kind == "congruential":
-            _shuffle_congruentially(passes, seed)
+            shuffle_congruentially(passes, seed)
         elif self._kind != "fixed":
             tries = min(40 * self.k**2, 20_000 + 20 * self.k) if self._kind == "disjoint" else 0
-            _shuffle_passes(passes, seed, self._shared, tries)
+            shuffle_passes(passes, seed, self._shared, tries)
         return passes.ravel()[: self.budget].view(np.uint32)
-
-
-@jit
-def _shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
-    count, k = passes.shape
-    path = np.full(k + 2, -1, np.int64)
-    for index in range(count):
-        shuffle(passes[index], subseed(seed, 2 * index))
-        if tries:
-            # The path runs from the last layer of the pass before, through this pass, to an open end.
-            path[0] = path[k]
-            for place in range(k):
-                path[place + 1] = passes[index, place]
-            untangle(shared, path, tries, subseed(seed, 2 * index + 1))
-            for place in range(k):
-                passes[index, place] = path[place + 1]
-
-
-@jit
-def _shuffle_congruentially(passes: Any, seed: int) -> None:
-    """Fisher–Yates driven by a 32-bit linear congruential generator, which is cheap in hardware."""
-    state = seed & 0xFFFFFFFF
-    for layers in passes:
-        for i in range(len(layers) - 1, 0, -1):
-            state = (1664525 * state + 1013904223) & 0xFFFFFFFF
-            j = state * (i + 1) >> 32
-            layers[i], layers[j] = layers[j], layers[i]

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..codes import InputError
-from ..codes.arguments import one_of, positive, whole
+from ..support import InputError, one_of, positive, whole
 
 SCHEDULES = ("flooded", "serial", "layered")
 ORDERS = ("fixed", "random", "uniform", "disjoint", "congruential")

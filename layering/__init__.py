@@ -1,18 +1,9 @@
 """Covers: the Cover type, search, verification, the product theorems, latency and export."""
 
-from .baselines import paper_b1_cover, paper_c2_cover
-from .cover import Cover
-from .exports import export
-from .exports.picture import draw_layers
-from .graph import conflict_graph
-from .loading import load_cover
-from .products import product_cover
-from .quick_bounds import simple_bounds
-from .searching import NoCoverError, Progress, SearchResult, search
-from .theorems import Finding, verify_theorems
-from .timing import Latency, latency
-from .validity import InvalidCoverError, certify
-from .verification import Verification, verify
+import lazy_loader
+
+# A name is imported at its first use, from where __init__.pyi says, so that `layercover --help` stays quick.
+__getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
     "Cover",

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..codes import InputError
-from ..codes.arguments import whole
+from ..support import InputError, whole
 
 MAX_T = 1024
 

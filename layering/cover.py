@@ -9,25 +9,10 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from ..codes import InputError
-from ..codes.arguments import whole
-from ..codes.files import PathLike, write_file
-from ..codes.limits import MAX_CHECKS
+from ..support import MAX_CHECKS, InputError, PathLike, whole, write_file
 from . import cover_json
-from .bounds import Witness
 from .graph import Indices
-
-
-@dataclass(frozen=True, kw_only=True)
-class Record:
-    """What a cover claims about itself. `verify` rechecks all of it but the method."""
-
-    shape: tuple[int, int] | None = None
-    fingerprint: str | None = None
-    method: str = ""
-    lower_bound: Fraction | None = None
-    optimal: bool = False
-    witness: Witness | None = None
+from .record import Record
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -97,7 +82,7 @@ class Cover:
         """Write the cover file, atomically."""
         if self.record.fingerprint is None:
             raise InputError("only a verified cover is saved: pass it through layering.certify(code, cover)")
-        write_file(path, cover_json.dumps(self))
+        write_file(path, cover_json.dumps(self.layers, self.t, self.record))
 
     def __str__(self) -> str:
         return f"({self.t}, {self.k}, {float(self.balance):.4g})"

@@ -1,30 +1,25 @@
 """The cover file, version 1, as specified in docs/formats.md."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..codes import InputError
-from ..codes.arguments import one_of, whole
-from ..codes.files import check_version, parse_json
-from ..codes.limits import MAX_CHECKS
-from .bounds import Refutation, Weighting, Witness
+from ..support import MAX_CHECKS, InputError, check_version, one_of, parse_json, whole
 from .constraints import Constraints, fraction
-
-if TYPE_CHECKING:
-    from .cover import Cover
+from .record import Record
+from .witness import Refutation, Weighting, Witness
 
 FORMAT, VERSION = "layercover.cover", 1
 MAX_WEIGHT = 2**40
 
 
-def dumps(cover: "Cover") -> str:
+def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     """One key a line and one layer a line, so that the file reads and diffs well."""
-    record = cover.record
     head = {
         "format": FORMAT,
         "version": VERSION,
-        "t": cover.t,
+        "t": t,
         "shape": record.shape,
         "fingerprint": record.fingerprint,
         "method": record.method,
@@ -33,8 +28,8 @@ def dumps(cover: "Cover") -> str:
         "witness": record.witness and asdict(record.witness),
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value, default=str)}," for key, value in head.items()]
-    layers = ",\n".join(f"    {json.dumps(layer)}" for layer in cover.layers)
-    return "\n".join(["{", *lines, '  "layers": [', layers, "  ]", "}\n"])
+    rows = ",\n".join(f"    {json.dumps(layer)}" for layer in layers)
+    return "\n".join(["{", *lines, '  "layers": [', rows, "  ]", "}\n"])
 
 
 def loads(text: str) -> tuple[Any, Any, dict[str, Any]]:

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..codes import load
-from ..codes.limits import MAX_CONFLICT_EDGES, check_limit
-from ..codes.matrix import Matrix, column_weights
+from ..codes import Matrix, column_weights, load
+from ..support import MAX_CONFLICT_EDGES, check_limit
 
 if TYPE_CHECKING:
     import networkx

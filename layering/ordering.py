@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .compiled import below, jit
+from ..support import below, jit
 from .cover import Cover
 from .graph import Indices
 

@@ -5,9 +5,7 @@ from array import array
 
 import numpy as np
 
-from ..errors import InputError, InputWarning
-from ..files import decode_text
-from ..limits import check_size
+from ...support import InputError, InputWarning, check_size, decode_text
 from ..matrix import Matrix, from_ones, supports, transposed
 from .lines import NumberLines
 

@@ -3,12 +3,9 @@
 import json
 from typing import Any
 
-from ..arguments import whole
+from ...support import InputError, check_size, check_version, decode_text, located, parse_json, whole
 from ..code import Code, CssCode, ErrorModel
 from ..constructions import hypergraph_product
-from ..errors import InputError, located
-from ..files import check_version, decode_text, parse_json
-from ..limits import check_size
 from ..matrix import Matrix, fingerprint, from_supports, supports
 
 FORMAT, VERSION = "layercover.code", 1

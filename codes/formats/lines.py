@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
+from ...support import InputError
 
 _SEPARATORS = str.maketrans(',;"', "   ")
 

@@ -6,9 +6,7 @@ from array import array
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError
-from ..files import decode_text
-from ..limits import check_size
+from ...support import InputError, check_size, decode_text
 from ..matrix import Matrix, from_ones, not_binary
 from .lines import NumberLines
 

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ...support import MAX_DENSE_ENTRIES, MAX_FILE_BYTES, InputError, check_limit, check_size, first_line
 from ..code import Code, CssCode
-from ..errors import InputError, first_line
-from ..limits import MAX_DENSE_ENTRIES, MAX_FILE_BYTES, check_limit, check_size
 from ..matrix import Matrix
 from . import code_json
 

@@ -7,8 +7,7 @@ import math
 
 import numpy as np
 
-from ..files import decode_text
-from ..limits import MAX_DENSE_ENTRIES, check_limit, check_size
+from ...support import MAX_DENSE_ENTRIES, check_limit, check_size, decode_text
 from ..matrix import Matrix, from_ones
 from .lines import NumberLines
 

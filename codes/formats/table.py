@@ -1,77 +1,29 @@
 """Dense tables as people and spreadsheets write them: matrices, syndromes, priors and CSV covers."""
 
-import csv
 import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, first_line
-from ..files import decode_text
-
-Row = tuple[int, list[str]]
-"""A line's number and its cells."""
-
-# A spreadsheet's error values, such as #N/A and #DIV/0!, and its ##### for a narrow cell, are no comments.
-_COMMENT = re.compile(r'[ \t"]*(%|sep=|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+"?[,;\t]))')
-_WORDS = {"true": 1.0, "false": 0.0}
-
-
-def cells(text: str) -> list[Row]:
-    """The lines that are neither blank nor comments, split at the separator that most lines use."""
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;|"') and not _COMMENT.match(line)
-    ]
-    unquoted = [re.sub(r'"[^"]*"', "", line) for _, line in lines]
-    separator = next((s for s in ";\t|," if 2 * sum(s in line for line in unquoted) > len(lines)), None)
-    if separator is None and lines:
-        separator = next((s for s in ";\t|," if s in unquoted[-1]), None)
-    rows = []
-    for number, line in lines:
-        if separator is None:
-            row = line.replace('"', " ").split()
-        else:
-            try:
-                row = [
-                    cell.strip()
-                    for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-                ]
-            except csv.Error as error:
-                raise InputError(f"line {number}: {first_line(error)}") from None
-        while row and not row[-1]:
-            row.pop()
-        if row:
-            rows.append((number, row))
-    margin = min((next(i for i, cell in enumerate(row) if cell) for _, row in rows), default=0)
-    return [(number, row[margin:]) for number, row in rows]
-
-
-def number(cell: str) -> float | None:
-    """A cell's value. A comma that is not the separator is a decimal comma."""
-    try:
-        return None if "_" in cell else float(cell.lstrip("'").replace(",", "."))
-    except ValueError:
-        return _WORDS.get(cell.lower())
+from ...support import InputError, SheetRow, cell_value, decode_text, sheet_rows
 
 
 def read(data: bytes) -> NDArray[np.float64]:
     """The numbers of a table, without its title, header row and index column."""
     text = re.sub(r"\],?|\[", "", decode_text(data))
-    rows = cells(text)
+    rows = sheet_rows(text)
     header: list[str] = []
     while rows and _is_heading(rows[0][1], rows[-1][1]):
         header = rows.pop(0)[1]
     if not rows:
         raise InputError("there are no rows of numbers in it")
-    if all(number(row[0]) is None and len(row) > 1 and re.match(r"[^\W\d]", row[0]) for _, row in rows):
+    if all(cell_value(row[0]) is None and len(row) > 1 and re.match(r"[^\W\d]", row[0]) for _, row in rows):
         rows, header = [(line, row[1:]) for line, row in rows], []
     if all(len(row) == 1 for _, row in rows) and any(re.fullmatch(r"[01]\d+", row[0]) for _, row in rows):
         rows = [(line, list(row[0])) for line, row in rows]
     width = len(rows[-1][1])
-    if len(rows) > 1 and _counts_up([number(cell) for cell in rows[0][1]], least=4):
+    if len(rows) > 1 and _counts_up([cell_value(cell) for cell in rows[0][1]], least=4):
         header = rows.pop(0)[1]
         header = [""] * (width - len(header)) + header
     table = _numbers(rows)
@@ -91,7 +43,7 @@ def read(data: bytes) -> NDArray[np.float64]:
 
 def _is_heading(row: list[str], last: list[str]) -> bool:
     """A title or header. A data row with one slip in it is not, so that the slip is reported."""
-    values = [number(cell) for cell in row]
+    values = [cell_value(cell) for cell in row]
     if values[0] is None and len(row) > 2 and _counts_up(values[1:], least=2 if not row[0] else 3):
         return True
     wordy = [
@@ -107,14 +59,14 @@ def _counts_up(values: list[Any], least: int) -> bool:
     return len(values) >= least and any(values == list(range(a, a + len(values))) for a in (0, 1))
 
 
-def _numbers(rows: list[Row]) -> NDArray[np.float64]:
+def _numbers(rows: list[SheetRow]) -> NDArray[np.float64]:
     first, width = rows[0][0], len(rows[0][1])
     for line, row in rows:
         if len(row) != width:
             raise InputError(f"line {line}: {len(row)} entries, where line {first} has {width}")
     table = np.empty((len(rows), width))
     for index, (line, row) in enumerate(rows):
-        values = {cell: number(cell) for cell in set(row)}
+        values = {cell: cell_value(cell) for cell in set(row)}
         if None in values.values():
             column = next(i for i, cell in enumerate(row) if values[cell] is None)
             found = f"holds {row[column]!r:.30}, not a number" if row[column] else "is empty"

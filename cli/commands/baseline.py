@@ -1,0 +1,31 @@
+"""`layercover baseline`."""
+
+import click
+
+from ... import layering
+from .. import options
+from ..describe import cover_facts
+from ..output import say, say_json
+
+
+@click.command()
+@click.argument("name", type=click.Choice(["b1", "c2"], case_sensitive=False))
+@options.checks
+@options.output_file(help="Save the cover.")
+@options.as_json
+def baseline(name: str, checks: str, output: str | None, as_json: bool) -> None:
+    """Rebuild one of the paper's covers from its recipe, to compare against.
+
+    \b
+    Example:
+      layercover baseline c2 -o paper.json
+    """
+
+    cover = (layering.paper_b1_cover if name == "b1" else layering.paper_c2_cover)(checks=checks)
+    if output:
+        cover.save(output)
+    if as_json:
+        return say_json(cover_facts(cover))
+    say(f"The paper's {cover} cover of {name}, with layers of sizes {cover.sizes}.")
+    if output:
+        say(f"wrote {output}")

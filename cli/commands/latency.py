@@ -1,0 +1,94 @@
+"""`layercover latency`."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from ... import codes, layering
+from .. import options
+from ..output import say_json, say_table
+
+
+@click.command()
+@options.code
+@click.argument("path", metavar="COVER")
+@click.option(
+    "--clock",
+    default="8,10",
+    show_default=True,
+    metavar="T[,T...]",
+    help="Clock periods, in ns or with a unit.",
+)
+@click.option("--serial-clock", metavar="T", help="The serial decoder's period. Default: 70% of --clock.")
+@click.option(
+    "--iterations",
+    type=int,
+    default=30,
+    show_default=True,
+    help="Of the parallel decoder; the others need half.",
+)
+@click.option("--budget", metavar="T", help="A time budget such as 1us: say how many iterations fit.")
+@options.as_json
+def latency(
+    code: codes.Code, checks: str, path: str, clock: str, iterations: int, as_json: bool, **times: Any
+) -> None:
+    """The paper's latency table for this cover.
+
+    \b
+    Example:
+      layercover latency b1 b1.json --clock 8ns --budget 1us
+    """
+
+    cover = layering.certify(code, layering.load_cover(path), checks=checks)
+    rows = [
+        row
+        for period in clock.split(",")
+        for row in layering.latency(cover, clock=period, iterations=iterations, **times)
+    ]
+    facts = [
+        {
+            "architecture": row.architecture,
+            "clock_ns": float(row.clock_ns),
+            "cycles_per_iteration": float(row.cycles_per_iteration),
+            "iterations": float(row.iterations),
+            "latency_ns": float(row.latency_ns),
+            "latency_ns_at_equal_iterations": float(row.iteration_ns * iterations),
+            "iterations_in_budget": row.fitting,
+        }
+        for row in rows
+    ]
+    if as_json:
+        return say_json(facts)
+    headings = [
+        "architecture",
+        "clock",
+        "cycles an iteration",
+        "iterations",
+        "latency",
+        f"at {iterations} iterations",
+    ]
+    cells = [
+        [
+            row.architecture,
+            _time(row.clock_ns),
+            f"{float(row.cycles_per_iteration):g}",
+            f"{float(row.iterations):g}",
+            _time(row.latency_ns),
+            _time(row.iteration_ns * iterations),
+            *([row.fitting] if row.budget_ns else []),
+        ]
+        for row in rows
+    ]
+    say_table(
+        headings + ([f"iterations that fit {_time(rows[0].budget_ns)}"] if rows[0].budget_ns else []), cells
+    )
+
+
+def _time(nanoseconds: Fraction) -> str:
+    scale, unit = next(
+        pair for pair in ((10**9, "s"), (10**6, "ms"), (10**3, "µs"), (0, "ns")) if nanoseconds >= pair[0]
+    )
+    return f"{float(nanoseconds / max(scale, 1)):.4g} {unit}"

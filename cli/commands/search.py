@@ -1,0 +1,186 @@
+"""`layercover search`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ... import codes, decoders, layering, support
+from .. import options
+from ..describe import cover_facts, point_facts, point_progress, say_points
+from ..output import FAILED, INTERRUPTED, note, ratio, say, say_json, say_table, status
+
+
+@click.command()
+@options.code
+@click.option("--t", type=int, help="Exactly this t. 1 asks for a decomposition.")
+@click.option("--max-t", type=int, help="Any t up to this. Default: 8.")
+@click.option("--max-layers", type=int, metavar="K", help="At most this many layers.")
+@click.option("--balance", metavar="G", help="Largest layer over smallest at most this.")
+@click.option("--max-width", type=int, metavar="W", help="At most this many checks in a layer.")
+@options.time_limit
+@options.seed
+@click.option("--start", metavar="COVER", help="Go on from this cover.")
+@options.output_file(help="Save the best cover.")
+@click.option("--save-all", metavar="FOLDER", help="Save each cover of the trade-off, as t1.json and so on.")
+@click.option(
+    "--recommend",
+    type=int,
+    metavar="STEPS",
+    help="Simulate the trade-off and pick a cover for this budget of layer steps.",
+)
+@click.option("--p", type=float, help="The error rate for --recommend.")
+@click.option(
+    "--shots", type=int, default=200_000, show_default=True, help="The most shots a cover for --recommend."
+)
+@options.as_json
+def search(
+    code: codes.Code,
+    checks: str,
+    start: str | None,
+    output: str | None,
+    save_all: str | None,
+    recommend: int | None,
+    p: float | None,
+    shots: int,
+    as_json: bool,
+    **limits: Any,
+) -> int:
+    """Find the cover with the least k/t, then the least t, then the best balance, and prove a bound.
+
+    Ctrl-C saves the best cover so far.
+
+    \b
+    Example:
+      layercover search b1 -o b1.json
+      layercover search bb72 --t 1 --max-width 10
+    """
+
+    _check_recommendation(code, recommend, p, shots)
+    if save_all is not None:
+        os.makedirs(save_all, exist_ok=True)
+    try:
+        with status(first_lines=6) as show:
+            found = layering.search(
+                code,
+                checks=checks,
+                start=options.cover_from(start),
+                progress=lambda state: show(_progress(state)),
+                **limits,
+            )
+    except layering.NoCoverError as error:
+        say_json({"found": False, "proven": error.proven, "explanation": str(error)}) if as_json else say(
+            error
+        )
+        return FAILED
+    files = _save(found, output or (_unused_name() if found.interrupted else None), save_all)
+    if not as_json:
+        _say_result(found, files)
+    advice, interrupted = None, found.interrupted
+    if recommend is not None and not interrupted:
+        advice = _recommend(
+            code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=limits["seed"]
+        )
+        interrupted = advice is None
+    if as_json:
+        say_json(_facts(found, advice, files))
+    elif advice:
+        say_points(advice.points)
+        say(advice.explanation)
+    if interrupted:
+        note("interrupted" + (f"; the best cover so far is in {files[0]}" if files else ""))
+    return INTERRUPTED if interrupted else 0
+
+
+def _check_recommendation(code: codes.Code, steps: int | None, p: float | None, shots: int) -> None:
+    """A slip in these should not show only after a long search."""
+
+    if steps is None and p is not None:
+        raise click.UsageError("--p is for --recommend STEPS")
+    if steps is not None:
+        if p is None and code.kind != "error model":
+            raise click.UsageError("--recommend needs an error rate, --p")
+        support.whole(steps, "the budget of layer steps", 1, 10**6)
+        support.whole(shots, "the number of shots", 1)
+        codes.probabilities(p or 0, 1)
+
+
+def _progress(state: layering.Progress) -> str:
+    cover = "no cover yet" if state.fractional_layers is None else f"cover {ratio(state.fractional_layers)}"
+    return f"{state.seconds:5.1f} s: {cover}, bound {ratio(state.lower_bound)}"
+
+
+def _unused_name() -> str:
+    names = (f"interrupted-cover{f'-{number}' if number else ''}.json" for number in range(10**6))
+    return next(name for name in names if not os.path.exists(name))
+
+
+def _save(found: layering.SearchResult, output: str | None, folder: str | None) -> list[Path]:
+    covers = {Path(output): found.cover} if output else {}
+    if folder is not None:
+        covers |= {Path(folder, f"t{cover.t}.json"): cover for cover in found.trade_off}
+    for path, cover in covers.items():
+        cover.save(path)
+    return list(covers)
+
+
+def _recommend(
+    code: codes.Code, found: layering.SearchResult, seed: int, **question: Any
+) -> decoders.Recommendation | None:
+    """None after Ctrl-C, so that the search's result is still shown."""
+
+    try:
+        with status() as show:
+            return decoders.recommend(
+                code,
+                found.trade_off,
+                settings=decoders.Settings(seed=seed),
+                progress=lambda point: show(point_progress(point, question["shots"])),
+                **question,
+            )
+    except KeyboardInterrupt:
+        return None
+
+
+def _say_result(found: layering.SearchResult, files: list[Path]) -> None:
+    rows = [
+        (
+            c.t,
+            c.k,
+            ratio(c.fractional_layers),
+            f"{float(c.balance):.4g}",
+            c.width,
+            c.record.lower_bound,
+            c.record.method,
+        )
+        for c in found.trade_off
+    ]
+    say_table(["t", "k", "k/t", "balance", "width", "bound", "found by"], rows)
+    say(f"Best: {found.cover}, k/t = {ratio(found.cover.fractional_layers)}, in {found.seconds:.1f} s.")
+    say(found.explanation)
+    for path in files:
+        say(f"wrote {path}")
+
+
+def _facts(
+    found: layering.SearchResult, advice: decoders.Recommendation | None, files: list[Path]
+) -> dict[str, Any]:
+    return {
+        "found": True,
+        **cover_facts(found.cover),
+        "explanation": found.explanation,
+        "trade_off": [cover_facts(cover) for cover in found.trade_off],
+        "recommendation": advice
+        and {
+            **cover_facts(advice.cover),
+            "significant": advice.significant,
+            "explanation": advice.explanation,
+            "points": [point_facts(point) for point in advice.points],
+        },
+        "seconds": found.seconds,
+        "interrupted": found.interrupted,
+        "files": files,
+    }

@@ -1,0 +1,22 @@
+# The public API.
+from .decoder import BatchDecoding as BatchDecoding
+from .decoder import Decoder as Decoder
+from .decoder import Decoding as Decoding
+from .rtl.golden import export_golden_vectors as export_golden_vectors
+from .settings import Settings as Settings
+from .simulation.plots import plot_comparison as plot_comparison
+from .simulation.plots import plot_rates as plot_rates
+from .simulation.point import Cost as Cost
+from .simulation.point import Point as Point
+from .simulation.recommendation import Recommendation as Recommendation
+from .simulation.recommendation import recommend as recommend
+from .simulation.results_file import load_results as load_results
+from .simulation.simulator import replay as replay
+from .simulation.simulator import simulate as simulate
+from .simulation.sinter_adapter import SinterDecoder as SinterDecoder
+from .simulation.sinter_adapter import sinter_decoders as sinter_decoders
+
+# isort: split
+# For the packages above this one. These may change in any release.
+from .rtl.golden import sample_syndromes as sample_syndromes
+from .simulation.plots import describe_noise as describe_noise

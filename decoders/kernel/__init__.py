@@ -1,0 +1,1 @@
+"""All that is compiled. It works on plain arrays, many shots at a time."""

@@ -1,0 +1,99 @@
+"""Binary rows stored 64 shots to a word: bit s of ``words[b, c]`` is column c of shot 64·b + s."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from ...codes import Matrix
+from ...layering import Indices
+from ...support import jit
+
+Words: TypeAlias = NDArray[np.uint64]
+
+_ONE = np.uint64(1)
+
+
+def blank(shots: int, columns: int) -> Words:
+    return np.zeros((-(-shots // 64), columns), np.uint64)
+
+
+def pack(rows: NDArray[np.uint8]) -> Words:
+    words = blank(*rows.shape)
+    _pack(np.require(rows, requirements=["C", "W"]), words)
+    return words
+
+
+def unpack(words: Words, shots: int) -> NDArray[np.uint8]:
+    rows = np.empty((shots, words.shape[1]), np.uint8)
+    unpack_into(words, rows)
+    return rows
+
+
+def take(words: Words, shots: Indices) -> Words:
+    """These shots, side by side."""
+    taken = blank(len(shots), words.shape[1])
+    copy(words, shots, taken, np.arange(len(shots)))
+    return taken
+
+
+def parities(matrix: Matrix, words: Words) -> Words:
+    """The matrix times each shot, mod 2."""
+    return _parities(*(part.astype(np.int32, copy=False) for part in (matrix.indptr, matrix.indices)), words)
+
+
+def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
+    """For each shot, whether it has a 1."""
+    union = np.bitwise_or.reduce(words, axis=1).astype("<u8")
+    return np.unpackbits(union.view(np.uint8), count=shots, bitorder="little").view(bool)
+
+
+@jit
+def _pack(rows: Any, words: Any) -> None:
+    for shot in range(len(rows)):
+        row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
+        for column in range(len(row)):
+            block[column] |= np.uint64(row[column]) << lane
+
+
+@jit
+def unpack_into(words: Any, rows: Any) -> None:
+    for shot in range(len(rows)):
+        row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
+        for column in range(len(row)):
+            row[column] = (block[column] >> lane) & _ONE
+
+
+@jit
+def copy(source: Any, source_shots: Any, target: Any, target_shots: Any) -> None:
+    for i in range(len(source_shots)):
+        old, old_lane = source[source_shots[i] >> 6], np.uint64(source_shots[i] & 63)
+        new, new_lane = target[target_shots[i] >> 6], np.uint64(target_shots[i] & 63)
+        for column in range(len(old)):
+            new[column] = new[column] & ~(_ONE << new_lane) | ((old[column] >> old_lane) & _ONE) << new_lane
+
+
+@jit
+def _parities(starts: Any, columns: Any, words: Any) -> Any:
+    result = np.empty((len(words), len(starts) - 1), np.uint64)
+    for block in range(len(words)):
+        for row in range(len(starts) - 1):
+            parity = np.uint64(0)
+            for place in range(starts[row], starts[row + 1]):
+                parity ^= words[block, np.uint32(columns[np.uint64(place)])]
+            result[block, row] = parity
+    return result
+
+
+@jit
+def weights(words: Any, costs: Any) -> Any:
+    """The total cost of each shot's ones, for all 64 shots of every word."""
+    totals = np.zeros(64 * len(words), np.int64)
+    for block in range(len(words)):
+        for column in range(len(costs)):
+            lanes = words[block, column]
+            while lanes:
+                totals[64 * block + np.int64(trailing_zeros(lanes))] += costs[column]
+                lanes &= lanes - _ONE
+    return totals

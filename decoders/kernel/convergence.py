@@ -1,0 +1,53 @@
+"""Which lanes' hard decisions still miss their syndrome?"""
+
+from typing import Any
+
+import numpy as np
+
+from ...support import inline
+from .layout import UNROLLED, Attempt, State, Tanner
+
+GROUP = 16
+"""This many bits are skipped at once when none of them flipped."""
+
+
+@inline
+def failing_lanes(tanner: Tanner, attempt: Attempt, state: State, active: Any) -> Any:
+    """The active lanes with an unsatisfied check. Rereading the matrix wins only if it is done seldom."""
+    if tanner.weight == UNROLLED and attempt.iteration <= 8 * attempt.test_every:
+        return _by_rereading(tanner, state, active)
+    return _by_following_flips(tanner, state, active)
+
+
+@inline
+def _by_rereading(tanner: Tanner, state: State, active: Any) -> Any:
+    failing = ~active
+    for check in range(len(state.syndrome)):
+        parity = state.syndrome[check]
+        for port in range(UNROLLED):
+            parity ^= state.decisions[tanner.row_bits[np.uint64(UNROLLED * check + port)]]
+        failing |= parity
+        if not ~failing:
+            break
+    return failing & active
+
+
+@inline
+def _by_following_flips(tanner: Tanner, state: State, active: Any) -> Any:
+    flips = np.uint64(0)
+    for group in range(0, len(state.decisions), GROUP):
+        changed = np.uint64(0)
+        for offset in range(GROUP):
+            changed |= state.decisions[np.uint64(group + offset)] ^ state.tested[np.uint64(group + offset)]
+        if changed & active:
+            for offset in range(GROUP):
+                state.flipped[flips] = bit = np.uint64(group + offset)
+                flips += np.uint64((state.decisions[bit] ^ state.tested[bit]) & active != 0)
+    for bit in state.flipped[:flips]:
+        lanes, state.tested[bit] = state.decisions[bit] ^ state.tested[bit], state.decisions[bit]
+        for edge in range(tanner.column_starts[bit], tanner.column_starts[bit + np.uint64(1)]):
+            state.unsatisfied[tanner.column_checks[np.uint64(edge)]] ^= lanes
+    failing = np.uint64(0)
+    for check in range(len(state.unsatisfied)):
+        failing |= state.unsatisfied[check]
+    return failing & active

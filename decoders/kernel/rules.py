@@ -1,0 +1,125 @@
+"""The two check rules, on vectors. Each reads a check's edges and sends new messages along them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import overload
+
+from ...support import INLINE, below, inline
+from .layout import Attempt, State, Tanner, receive, send
+from .vectors import (
+    binary_exponent,
+    larger,
+    load,
+    magnitude,
+    power_of_two,
+    scaled,
+    signed_like,
+    signs_of_mask,
+    smaller,
+    store,
+    where_equal,
+)
+
+_CAP = 37.0
+"""The largest sum-product message. A float64 tanh saturates here, so rates compare with other decoders'."""
+
+_LN2 = math.log(2)
+_ROUNDER = 1.5 * 2**23
+"""Adding and subtracting it rounds a float32 to a whole number."""
+
+
+def update_check(*arguments: Any) -> Any:
+    """`_min_sum`, or `_sum_product` if the factors are None. The choice is made when compiling."""
+
+
+@overload(update_check, jit_options=INLINE, strict=False, prefer_literal=True)
+def _rule_for(*arguments: Any) -> Any:
+    return _sum_product if arguments[0] == types.none else _min_sum
+
+
+def _min_sum(
+    factors: Any,
+    seed: int,
+    tanner: Tanner,
+    attempt: Attempt,
+    state: State,
+    check: Any,
+    ports: int,
+    inputs: Any,
+    cap: int,
+    zero: Any,
+) -> None:
+    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
+    least = second = zero + attempt.message_cap
+    for port in range(ports):
+        received = receive(tanner, state, start + port, cap, zero)
+        store(inputs, port, received)
+        signs, size = signs ^ received, magnitude(received)
+        least, second = smaller(least, size), smaller(second, larger(least, size))
+    factor = factors[np.uint64(below(seed, check, len(factors)))]
+    usual, to_least = scaled(least, factor), scaled(second, factor)
+    # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
+    store(state.scratch, 0, usual)
+    store(state.scratch, 1, to_least)
+    for port in range(ports):
+        received = load(inputs, port, zero)
+        message = signed_like(where_equal(magnitude(received), least, to_least, usual), signs ^ received)
+        send(tanner, attempt, state, start + port, cap, received, message)
+
+
+def _sum_product(
+    factors: None,
+    seed: int,
+    tanner: Tanner,
+    attempt: Attempt,
+    state: State,
+    check: Any,
+    ports: int,
+    inputs: Any,
+    cap: int,
+    zero: Any,
+) -> None:
+    """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
+    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
+    before = after = zero
+    for port in range(ports):
+        received = receive(tanner, state, start + port, cap, zero)
+        odds = _exp_minus(smaller(magnitude(received), _CAP))
+        doubt = odds / (odds + 1)
+        store(inputs, port, received)
+        store(state.scratch, 2 * port, doubt)
+        store(state.scratch, 2 * port + 1, before)
+        signs, before = signs ^ received, _either(before, doubt)
+    # Joining the edges before with those after needs no division, which would fail at an input of 0.
+    for port in range(ports - 1, -1, -1):
+        received = load(inputs, port, zero)
+        others = larger(_either(load(state.scratch, 2 * port + 1, zero), after), math.exp(-_CAP))
+        after = _either(after, load(state.scratch, 2 * port, zero))
+        message = signed_like(_log((1 - others) / others), signs ^ received)
+        send(tanner, attempt, state, start + port, cap, received, message)
+
+
+@inline
+def _either(a: Any, b: Any) -> Any:
+    """The chance that exactly one of two events happens."""
+    return a * (1 - (b + b)) + b
+
+
+@inline
+def _exp_minus(x: Any) -> Any:
+    halvings = (x * (-1 / _LN2) + _ROUNDER) - _ROUNDER
+    r = halvings * -_LN2 - x
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
+    return series * power_of_two(halvings)
+
+
+@inline
+def _log(x: Any) -> Any:
+    doublings = binary_exponent(x * math.sqrt(2))
+    base = power_of_two(doublings)
+    s = (x - base) / (x + base)
+    square = s * s
+    return doublings * _LN2 + s * (2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7))))

@@ -1,0 +1,62 @@
+"""Random errors, 64 shots at a time. A shot depends only on the seed, the error rates and its own number."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...support import draw, jit, subseed
+from .bitslices import Words
+
+_ALL = ~np.uint64(0)
+
+
+def thresholds(error_rates: NDArray[np.float64]) -> NDArray[np.uint64]:
+    """Each probability as a multiple of 2⁻⁶³."""
+    return (error_rates * 2.0**63).astype(np.uint64)
+
+
+def independent(limits: NDArray[np.uint64], seed: int, blocks: range) -> Words:
+    """Each bit flips with its own probability, given by `thresholds`."""
+    return _bernoulli(limits, subseed(seed, 0), blocks.start, len(blocks))
+
+
+def depolarising(limits: NDArray[np.uint64], seed: int, blocks: range) -> tuple[Words, Words]:
+    """The Z part and the X part of errors that are X, Y or Z alike."""
+    hit = independent(limits, seed, blocks)
+    third, half = (thresholds(np.full(len(limits), share)) for share in (1 / 3, 1 / 2))
+    is_y = _bernoulli(third, subseed(seed, 1), blocks.start, len(blocks))
+    is_z = _bernoulli(half, subseed(seed, 2), blocks.start, len(blocks))
+    return hit & (is_y | is_z), hit & (is_y | ~is_z)
+
+
+@jit
+def _bernoulli(limits: Any, seed: int, first: int, blocks: int) -> Any:
+    """Compare a uniform number in each lane with the limit, drawing its digits only until they differ."""
+    bits = len(limits)
+    words, undecided = np.zeros((blocks, bits), np.uint64), np.empty(bits, np.uint64)
+    for block in range(blocks):
+        stream, flips = subseed(seed, first + block), words[block]
+        for bit in range(bits):
+            flips[bit] = _ALL * (limits[bit] >> np.uint64(63))
+            undecided[bit] = ~flips[bit]
+        # Ten digits settle 15 words in 16, in loops without branches that compile to vector code.
+        for digit in range(10):
+            for bit in range(bits):
+                flips[bit], undecided[bit] = _compare(
+                    limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit]
+                )
+        for bit in range(bits):
+            digit, left = 10, undecided[bit]
+            while left and digit < 63:
+                flips[bit], left = _compare(
+                    limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left
+                )
+                digit += 1
+    return words
+
+
+@jit
+def _compare(limit: Any, digit: int, random: Any, flips: Any, undecided: Any) -> Any:
+    ones = _ALL * ((limit >> np.uint64(62 - digit)) & np.uint64(1))
+    return flips | (undecided & ones & ~random), undecided & ~(ones ^ random)

@@ -1,0 +1,44 @@
+"""The random orders of layers, and the random strengths of a retry's memory."""
+
+from typing import Any
+
+import numpy as np
+
+from ...layering import untangle
+from ...support import below, jit, shuffle, subseed
+
+
+@jit
+def shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
+    count, k = passes.shape
+    path = np.full(k + 2, -1, np.int64)
+    for index in range(count):
+        shuffle(passes[index], subseed(seed, 2 * index))
+        if tries:
+            # The path runs from the last layer of the pass before, through this pass, to an open end.
+            path[0] = path[k]
+            for place in range(k):
+                path[place + 1] = passes[index, place]
+            untangle(shared, path, tries, subseed(seed, 2 * index + 1))
+            for place in range(k):
+                passes[index, place] = path[place + 1]
+
+
+@jit
+def shuffle_congruentially(passes: Any, seed: int) -> None:
+    """Fisher–Yates driven by a 32-bit linear congruential generator, which is cheap in hardware."""
+    state = seed & 0xFFFFFFFF
+    for layers in passes:
+        for i in range(len(layers) - 1, 0, -1):
+            state = (1664525 * state + 1013904223) & 0xFFFFFFFF
+            j = state * (i + 1) >> 32
+            layers[i], layers[j] = layers[j], layers[i]
+
+
+@jit
+def memory_strengths(seed: int, bits: int) -> Any:
+    """Each bit's strength of memory, from −6/64 to 32/64. Unequal strengths break a code's symmetry."""
+    strengths = np.empty(bits, np.int64)
+    for bit in range(bits):
+        strengths[bit] = below(seed, bit, 39) - 6
+    return strengths

@@ -1,0 +1,1 @@
+"""What a hardware decoder is built from and tested against."""

@@ -1,0 +1,77 @@
+"""Golden vectors: what the fixed-point decoder does at each step, for a hardware testbench."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...codes import binary_rows, fingerprint
+from ...layering import identifier, memory_file
+from ...support import MAX_ROM_WORDS, InputError, PathLike, below, check_limit, subseed, write_files
+from ..decoder import Decoder
+from ..kernel import bitslices, sampling
+
+FORMAT, VERSION = "layercover.golden", 1
+
+
+def sample_syndromes(decoder: Decoder, shots: int) -> NDArray[np.uint8]:
+    """The syndromes of random errors at the decoder's priors."""
+    limits, seed = sampling.thresholds(decoder.error_rates), subseed(decoder.settings.seed, -2)
+    errors = sampling.independent(limits, seed, range(-(-shots // 64)))
+    return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
+
+
+def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike) -> list[Path]:
+    """Write the vectors as JSON at `path`, and beside it as $readmemh files. Returns the files written."""
+    settings, cover, engine, path = decoder.settings, decoder.cover, decoder._engine, Path(path)
+    if cover is None or settings.arithmetic != "fixed" or settings.retries:
+        raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
+    checks, bits = decoder.matrix.shape
+    rows, attempt = binary_rows(syndromes, checks), engine.attempt(0)
+    if not len(rows):
+        raise InputError("golden vectors need at least one syndrome")
+    result = decoder.decode_batch(rows)
+    check_limit(int(result.steps.sum()) * bits, MAX_ROM_WORDS, "posteriors (steps × bits)")
+    traces = [np.empty((steps, bits), np.int8) for steps in result.steps.tolist()]
+    for row, trace in zip(rows, traces, strict=True):
+        engine.run(attempt, bitslices.pack(row[None]), 1, trace=trace)
+    order, choices = attempt.order[: max(1, result.steps.max())], engine.arithmetic.shares(settings.factors)
+    factors = np.zeros((len(order), cover.width), np.int64)
+    for step, layer in enumerate(order.tolist()):
+        seed = subseed(attempt.factor_seed, step)
+        factors[step, : cover.sizes[layer]] = [
+            choices[below(seed, check, len(choices))] for check in cover.layers[layer]
+        ]
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "fingerprint": fingerprint(decoder.matrix),
+        "settings": asdict(settings),
+        "layers": cover.layers,
+        "priors": attempt.priors.tolist(),
+        "order": order.tolist(),
+        "factors": factors.tolist(),
+        "shots": [
+            {
+                "syndrome": row.tolist(),
+                "converged": bool(converged),
+                "correction": correction.tolist(),
+                "posteriors": trace.tolist(),
+            }
+            for row, converged, correction, trace in zip(
+                rows, result.converged, result.corrections, traces, strict=True
+            )
+        ],
+    }
+    memories = {
+        "priors": (attempt.priors[None], settings.posterior_bits),
+        "syndromes": (rows, 1),
+        "order": (order[:, None], max(1, cover.k - 1).bit_length()),
+        "factors": (factors, 7),
+        "steps": (result.steps[:, None], 32),
+        "posteriors": (np.vstack(traces), settings.posterior_bits),
+    }
+    files = {f"{identifier(path)}_{name}.hex": memory_file(*memory) for name, memory in memories.items()}
+    return write_files(path.parent, {path.name: json.dumps(document) + "\n", **files})

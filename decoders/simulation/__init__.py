@@ -1,0 +1,1 @@
+"""Error rates: experiments, their workers, and what is done with the counts."""

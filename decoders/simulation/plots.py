@@ -1,0 +1,131 @@
+"""Error rates against p and against latency."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .point import Point
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MARKERS = "osD^PX*"
+
+
+def plot_rates(points: Sequence[Point], axes: Any = None) -> "Figure":
+    """One curve for each label, with 95% intervals. A point without failures is drawn as an upper limit."""
+    from matplotlib.figure import Figure
+
+    if axes is None:
+        axes = Figure(figsize=(7, 5), layout="constrained").subplots()
+        axes.set_title(_title(points), parse_math=False)
+    for curve, style in _curves(points):
+        seen, unseen = (
+            [point for point in curve if point.failures],
+            [point for point in curve if not point.failures],
+        )
+        rates = np.array([point.rate for point in seen])
+        spans = np.abs(np.array([point.interval for point in seen]).reshape(-1, 2).T - rates)
+        axes.errorbar(
+            _places(seen, points), rates, spans, capsize=2, label=curve[0].label.replace("$", r"\$"), **style
+        )
+        limits = np.array([point.interval[1] for point in unseen])
+        axes.errorbar(
+            _places(unseen, points), limits, 0.4 * limits, uplims=True, fmt="_", color=style["color"]
+        )
+    axes.set(yscale="log", ylabel="failures per block")
+    _label_p(axes, points)
+    axes.legend(
+        fontsize="small",
+        title="arrows: upper limits" if any(not point.failures for point in points) else None,
+        title_fontsize="small",
+    )
+    return axes.figure
+
+
+def plot_comparison(points: Sequence[Point]) -> "Figure":
+    """The error rate against p and against the steps allowed, and the steps taken."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(15, 5), layout="constrained")
+    figure.suptitle(_title(points), parse_math=False)
+    by_p, by_steps, cost = figure.subplots(1, 3)
+    plot_rates(points, by_p)
+    lowest = min(point.p or 0 for point in points)
+    for curve, style in _curves(points):
+        for point in (point for point in curve if (point.p or 0) == lowest):
+            _draw_deadlines(by_steps, point, style["color"])
+        places = _places(curve, points)
+        cost.plot(places, [point.cost.mean for point in curve], **style)
+        cost.plot(places, [point.cost.tail for point in curve], linestyle="--", fillstyle="none", **style)
+    at = "" if points[0].p is None else f"p = {lowest:g}; "
+    by_steps.set(xscale="log", yscale="log", xlabel="layer steps allowed", ylabel="failures per block")
+    by_steps.set_title(f"{at}dots mark the mean steps", fontsize="medium")
+    by_steps.grid(alpha=0.3)
+    cost.set(yscale="log", ylabel="layer steps")
+    cost.set_title("mean (solid) and 99.9th percentile (dashed)", fontsize="medium")
+    _label_p(cost, points)
+    return figure
+
+
+def _draw_deadlines(axes: Any, point: Point, colour: str) -> None:
+    """The error rate if a shot that needs more than so many steps counts as failed."""
+    steps = np.array(sorted({1, *point.solved_steps, *point.failed_steps}))
+    rates = 1 - np.cumsum([point.solved_steps[n] for n in steps.tolist()]) / point.shots
+    shown = np.where(rates > 0, rates, np.append(1, rates[:-1]))
+    axes.step(steps[steps > 0], shown[steps > 0], where="post", color=colour)
+    mean = max(1.0, point.mean_steps)
+    axes.plot(mean, shown[np.searchsorted(steps, mean, side="right") - 1], "o", color=colour)
+    if not point.failures:
+        axes.errorbar(
+            steps[-1], point.interval[1], 0.4 * point.interval[1], uplims=True, fmt="_", color=colour
+        )
+
+
+def _curves(points: Sequence[Point]) -> Iterator[tuple[list[Point], dict[str, Any]]]:
+    for index, label in enumerate(dict.fromkeys(point.label for point in points)):
+        curve = sorted(
+            (point for point in points if point.label == label and point.shots),
+            key=lambda point: point.p or 0,
+        )
+        if curve:
+            yield (
+                curve,
+                {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 4},
+            )
+
+
+def _places(curve: Sequence[Point], points: Sequence[Point]) -> list[float]:
+    """An error model has no p, so its decoders stand side by side."""
+    labels = list(dict.fromkeys(point.label for point in points))
+    return [labels.index(point.label) if point.p is None else point.p for point in curve]
+
+
+def _label_p(axes: Any, points: Sequence[Point]) -> None:
+    rates = sorted({point.p for point in points if point.p is not None})
+    axes.grid(alpha=0.3)
+    if not rates:
+        axes.set(xticks=[], xlabel="decoder")
+        axes.margins(x=0.3)
+        return
+    axes.set(xlabel="physical error rate p", xscale="log" if rates[0] > 0 else "linear")
+    if len(rates) <= 10:
+        axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
+        axes.set_xticks([], minor=True)
+
+
+def _title(points: Sequence[Point]) -> str:
+    setup = points[0].setup
+    name = "".join(letter for letter in setup["code"][:60] if letter.isprintable()) or "matrix"
+    return f"{name}: {describe_noise(points[0])}"
+
+
+def describe_noise(point: Point) -> str:
+    return {
+        "z": "Z noise, decoded on H_X",
+        "x": "X noise, decoded on H_Z",
+        "depolarising": "depolarising noise, decoded on H_X and H_Z",
+        "bit flips": "a lone matrix, simulated as a classical code",
+        "error model": "the error model's own noise",
+    }[point.setup["noise"]]

@@ -1,0 +1,87 @@
+"""The decoder inside sinter. sinter asks only for these methods, so nothing here imports it."""
+
+import contextlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...codes import Code, fingerprint, load
+from ...layering import Cover, certify, default_cover, load_cover
+from ...support import InputError
+from ..decoder import Decoder
+from ..kernel import bitslices
+from ..settings import PAPER, Settings
+
+
+@dataclass(frozen=True)
+class SinterDecoder:
+    """A value for sinter's `custom_decoders`. Without a `cover`, the first worker to need one searches it."""
+
+    settings: Settings = PAPER
+    cover: Cover | None = None
+
+    def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
+        if not dem.num_detectors or not dem.num_errors:
+            return _Compiled(None, None, dem.num_observables)
+        model = load(dem)
+        cover = self.cover or (_shared_cover(model) if self.settings.schedule == "layered" else None)
+        return _Compiled(Decoder(model, cover, settings=self.settings), model.observables(), model.k)
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    """`decoder` is None for a model without noise or without detectors, where nothing can be inferred."""
+
+    decoder: Decoder | None
+    observables: Any
+    count: int
+
+    def decode_shots_bit_packed(
+        self, *, bit_packed_detection_event_data: NDArray[np.uint8]
+    ) -> NDArray[np.uint8]:
+        packed, decoder = bit_packed_detection_event_data, self.decoder
+        flips = np.zeros((len(packed), self.count), np.uint8)
+        if decoder is None:
+            return np.packbits(flips, axis=1)
+        for start in range(0, len(packed), decoder.batch_size):
+            part = slice(start, start + decoder.batch_size)
+            rows = np.unpackbits(packed[part], axis=1, count=decoder.matrix.shape[0], bitorder="little")
+            corrections = decoder._decode_words(bitslices.pack(rows), len(rows)).corrections
+            bitslices.unpack_into(bitslices.parities(self.observables, corrections), flips[part])
+        return np.packbits(flips, axis=1, bitorder="little")
+
+
+def sinter_decoders() -> dict[str, SinterDecoder]:
+    """For ``sinter collect --custom_decoders_module_function layercover.decoders:sinter_decoders``."""
+    return {
+        "layercover": SinterDecoder(),
+        "layercover-fixed": SinterDecoder(Settings(arithmetic="fixed")),
+        "layercover-sum-product": SinterDecoder(Settings(rule="sum-product")),
+        "layercover-retries": SinterDecoder(Settings(retries=40)),
+        "layercover-fixed-retries": SinterDecoder(Settings(arithmetic="fixed", retries=40)),
+    }
+
+
+def _shared_cover(model: Code) -> Cover:
+    """sinter's workers are separate processes, so they meet at a locked file in the user's cache folder."""
+    import filelock
+    import platformdirs
+
+    folder = Path(os.environ.get("LAYERCOVER_CACHE") or platformdirs.user_cache_dir("layercover"))
+    path = folder / f"{fingerprint(model.hx).removeprefix('sha256:')}.json"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(f"{path}.lock"):
+            with contextlib.suppress(InputError):  # missing or damaged
+                return certify(model, load_cover(path))
+            cover = default_cover(model)
+            cover.save(path)
+            return cover
+    except (OSError, InputError) as error:
+        raise InputError(
+            f"cannot keep the cover in {folder} ({error}); set LAYERCOVER_CACHE to a writable folder"
+        ) from None

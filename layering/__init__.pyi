@@ -1,0 +1,35 @@
+# The public API.
+from .cover import Cover as Cover
+from .files.exporting import export as export
+from .files.picture import draw_layers as draw_layers
+from .files.reading import load_cover as load_cover
+from .graph import conflict_graph as conflict_graph
+from .paper.baselines import paper_b1_cover as paper_b1_cover
+from .paper.baselines import paper_c2_cover as paper_c2_cover
+from .paper.latency import Latency as Latency
+from .paper.latency import latency as latency
+from .paper.products import product_cover as product_cover
+from .paper.theorems import Finding as Finding
+from .paper.theorems import verify_theorems as verify_theorems
+from .proofs.claims import Verification as Verification
+from .proofs.claims import verify as verify
+from .proofs.layers import InvalidCoverError as InvalidCoverError
+from .proofs.layers import certify as certify
+from .proofs.simple_bounds import simple_bounds as simple_bounds
+from .searching.search import NoCoverError as NoCoverError
+from .searching.search import Progress as Progress
+from .searching.search import SearchResult as SearchResult
+from .searching.search import search as search
+
+# isort: split
+# For the packages above this one. These may change in any release.
+from .files.exporting import render as render
+from .files.hardware import memory_file as memory_file
+from .files.picture import encoded as encoded
+from .files.picture import image_kind as image_kind
+from .files.request import identifier as identifier
+from .graph import Indices as Indices
+from .ordering import overlaps as overlaps
+from .ordering import untangle as untangle
+from .proofs.layers import faults as faults
+from .searching.search import default_cover as default_cover

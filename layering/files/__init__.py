@@ -1,0 +1,1 @@
+"""Reading covers, and exporting them for people and for hardware."""

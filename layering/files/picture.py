@@ -1,0 +1,78 @@
+"""A picture of the layers on the matrix."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...codes import load
+from ...support import InputError
+from ..cover import Cover
+from ..proofs.layers import certify
+from .request import ExportRequest, Files
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_DOTS = 200_000
+_MAX_TICKS = 40
+
+
+def draw_layers(code: Any, cover: Cover, *, checks: str = "x") -> "Figure":
+    """The matrix as given and with its rows in layer order, one colour a layer."""
+    code = load(code)
+    return _draw(ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), Path()))
+
+
+def image(request: ExportRequest) -> Files:
+    return {request.path.name: encoded(_draw(request), request.path)}
+
+
+def image_kind(path: Path) -> str:
+    kind = path.suffix.lower().lstrip(".") or "png"
+    if kind not in ("png", "svg", "pdf"):
+        raise InputError(f"{path}: a picture's extension must be .png, .svg or .pdf")
+    return kind
+
+
+def encoded(figure: "Figure", path: Path) -> bytes:
+    """The figure in the format of the extension."""
+    data = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a code's name may be in any script
+        figure.savefig(data, format=image_kind(path), dpi=130)
+    return data.getvalue()
+
+
+def _draw(request: ExportRequest) -> "Figure":
+    from matplotlib import colormaps
+    from matplotlib.figure import Figure
+
+    cover, matrix = request.cover, request.matrix
+    layers, checks = cover.entries()
+    palette = colormaps["tab10"](np.arange(cover.k) % 10)
+    figure = Figure(figsize=(12, 5), layout="constrained")
+    figure.suptitle(f"{request.label}: {request.summary}", parse_math=False)
+    given, ordered = figure.subplots(1, 2)
+    first_places = np.unique(checks, return_index=True)[1]
+    for axes, rows, owners in ((given, matrix, layers[first_places]), (ordered, matrix[checks], layers)):
+        ones = rows.tocoo()
+        shown = np.random.default_rng(0).choice(ones.nnz, min(ones.nnz, _MAX_DOTS), replace=False)
+        row, column = ones.row[shown], ones.col[shown]
+        side = max(1.0, min(18.0, 400 / rows.shape[0], 340 / rows.shape[1]))
+        axes.scatter(
+            column, row, s=side**2, c=palette[owners[row]], marker="s", linewidths=0, rasterized=True
+        )
+        axes.set(xlim=(-0.5, rows.shape[1] - 0.5), ylim=(rows.shape[0] - 0.5, -0.5), xlabel="bit")
+        axes.locator_params(integer=True)
+    given.set(
+        ylabel="check", title="rows as given" + (", coloured by their first layer" if cover.t > 1 else "")
+    )
+    ordered.set(ylabel="layer", title="rows in layer order: each band holds a bit at most once")
+    ends, step = np.cumsum(cover.sizes), -(-cover.k // _MAX_TICKS)
+    ordered.set_yticks((ends - np.array(cover.sizes) / 2 - 0.5)[::step], map(str, range(0, cover.k, step)))
+    if step == 1:
+        ordered.hlines(ends[:-1] - 0.5, -0.5, matrix.shape[1], color="0.6", linewidth=0.5)
+    return figure

@@ -1,0 +1,39 @@
+"""What every export starts from."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from ...codes import Matrix
+from ..cover import Cover
+
+Files: TypeAlias = dict[str, str | bytes]
+"""Contents by file name."""
+
+
+@dataclass(frozen=True, eq=False)
+class ExportRequest:
+    """A verified cover, its matrix, and the file asked for."""
+
+    name: str
+    matrix: Matrix
+    cover: Cover
+    path: Path
+
+    @property
+    def label(self) -> str:
+        """The code's name on one line, without control characters."""
+        return (
+            "".join(letter if letter.isprintable() else " " for letter in self.name[:200]).strip() or "matrix"
+        )
+
+    @property
+    def summary(self) -> str:
+        return f"{self.cover} cover, k/t = {self.cover.fractional_layers}"
+
+
+def identifier(path: Path) -> str:
+    """A name for C and Verilog, from the file's. It is always used with a suffix, so it is no keyword."""
+    stem = re.sub(r"[^A-Za-z0-9]+", "_", path.stem).strip("_")
+    return stem if stem[:1].isalpha() else f"cover_{stem}".rstrip("_")

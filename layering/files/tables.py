@@ -1,0 +1,58 @@
+"""The paper's table of layers, as text, LaTeX and CSV."""
+
+import csv
+import io
+
+from .. import cover_json
+from .request import ExportRequest, Files
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    **{letter: "\\" + letter for letter in "&%$#_{}"},
+}
+
+
+def text(request: ExportRequest) -> Files:
+    lines = [f"# matrix {request.cover.record.fingerprint}", f"# {request.label}: {request.summary}"]
+    lines += [f"L{i}: {' '.join(map(str, layer))}".rstrip() for i, layer in enumerate(request.cover.layers)]
+    return {request.path.name: "\n".join(lines) + "\n"}
+
+
+def latex(request: ExportRequest) -> Files:
+    # pdfLaTeX stops at most characters beyond Latin-1.
+    name = "".join(_LATEX.get(letter, letter if ord(letter) < 256 else "?") for letter in request.label)
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{name}: {request.summary}}}",
+        r"\begin{tabular}{c|p{0.8\linewidth}}",
+        *(rf"$L_{{{i}}}$ & {' '.join(map(str, layer))} \\" for i, layer in enumerate(request.cover.layers)),
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return {request.path.name: "\n".join(lines) + "\n"}
+
+
+def comma_separated(request: ExportRequest) -> Files:
+    """One check a row, since a layer can be wider than a spreadsheet."""
+    # A leading apostrophe keeps a spreadsheet from running the name as a formula or reading it as a date.
+    name = request.label if request.label[0].isalpha() else f"'{request.label}"
+    sheet = io.StringIO()
+    writer = csv.writer(sheet, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(["layer", "check", "code"])
+    for i, layer in enumerate(request.cover.layers):
+        writer.writerows([i, check, name] for check in layer or [""])
+    return {request.path.name: sheet.getvalue()}
+
+
+def cover_file(request: ExportRequest) -> Files:
+    """The JSON that `Cover.save` writes."""
+    cover = request.cover
+    return {request.path.name: cover_json.dumps(cover.layers, cover.t, cover.record)}

@@ -1,0 +1,1 @@
+"""The paper's product theorems, covers and latency model."""

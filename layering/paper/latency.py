@@ -1,0 +1,73 @@
+"""The paper's latency table. A parallel iteration or a layer takes two clock cycles; a serial check one."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ...support import InputError, whole
+from ..cover import Cover
+
+_NANOSECONDS: dict[str, Fraction | int] = {
+    "ps": Fraction(1, 1000),
+    "": 1,
+    "ns": 1,
+    "us": 10**3,
+    "ms": 10**6,
+    "s": 10**9,
+}
+_SERIAL_CLOCK = Fraction(7, 10)
+
+
+@dataclass(frozen=True)
+class Latency:
+    """One architecture's row. Times are exact nanoseconds; `fitting` iterations are within the budget."""
+
+    architecture: str
+    clock_ns: Fraction
+    cycles_per_iteration: Fraction
+    iterations: Fraction
+    budget_ns: Fraction | None
+
+    @property
+    def iteration_ns(self) -> Fraction:
+        return self.clock_ns * self.cycles_per_iteration
+
+    @property
+    def latency_ns(self) -> Fraction:
+        return self.iteration_ns * self.iterations
+
+    @property
+    def fitting(self) -> int | None:
+        return None if self.budget_ns is None else self.budget_ns // self.iteration_ns
+
+
+def latency(
+    cover: Cover, *, clock: Any = 8, iterations: int = 30, budget: Any = None, serial_clock: Any = None
+) -> tuple[Latency, Latency, Latency]:
+    """The parallel, serial and layered rows. Times are nanoseconds, or text with a unit such as "1.5us".
+
+    `iterations` are the parallel decoder's; as in the paper, the others need half as many, and the serial
+    decoder's clock period is 70% of `clock` unless given.
+
+    >>> [float(row.latency_ns) for row in latency(Cover([[0, 2], [1, 3]]), clock=10, iterations=4)]
+    [80.0, 56.0, 80.0]
+    """
+    period, count = _duration(clock, "the clock period"), Fraction(whole(iterations, "iterations", 1, 10**9))
+    serial = period * _SERIAL_CLOCK if serial_clock is None else _duration(serial_clock, "the serial clock")
+    limit = None if budget is None else _duration(budget, "the time budget")
+    return (
+        Latency("parallel", period, Fraction(2), count, limit),
+        Latency("serial", serial, Fraction(sum(cover.sizes), cover.t), count / 2, limit),
+        Latency("layered", period, 2 * cover.fractional_layers, count / 2, limit),
+    )
+
+
+def _duration(value: Any, name: str) -> Fraction:
+    text = re.sub("[\u00b5\u03bc]", "u", str(value).strip().lower())
+    parts = re.fullmatch(
+        r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?|\d{1,20}/[1-9]\d{0,20}) *([pnum]?s|)", text
+    )
+    if not parts or not Fraction(parts[1]):
+        raise InputError(f"{name} must be a positive time such as 8, 8ns or 1.5us, not {value!s:.40}")
+    return Fraction(parts[1]) * _NANOSECONDS[parts[2]]

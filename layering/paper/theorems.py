@@ -1,0 +1,121 @@
+"""The paper's statements about hypergraph products: predicted from the factors, measured on the product."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ...codes import Matrix, hypergraph_product, load
+from ...support import Clock, positive
+from ..cover import Cover
+from ..proofs.claims import witness_problem
+from ..proofs.layers import faults
+from ..proofs.simple_bounds import density_bound
+from ..searching.search import search
+from ..solvers.cartesian import lift
+from .products import product_layers
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`status` is "holds", "fails", "undecided" (a factor was not proved minimal) or "does not apply"."""
+
+    checks: str
+    statement: str
+    predicted: str
+    measured: str
+    status: str
+
+
+def verify_theorems(
+    a: Any,
+    b: Any,
+    *,
+    checks: Sequence[str] = "xz",
+    sigma: Sequence[int] | None = None,
+    time_limit: float = 60,
+    seed: int = 0,
+) -> list[Finding]:
+    """Search minimal decompositions of the factors, build Theorem 1's layers, and test every statement.
+
+    >>> {finding.status for finding in verify_theorems("ring5", "rep4")} <= {"holds", "does not apply"}
+    True
+    """
+    code, findings = hypergraph_product(load(a), load(b)), []
+    share = positive(time_limit, "the time limit") / (2 * len(checks))
+    for side in checks:
+        matrix = code.matrix(side)
+        first, second = (_decomposition(factor, share, seed) for factor in code.factors(side) or ())
+        findings += [Finding(side, *row) for row in measure(matrix, first, second, sigma)]
+    return findings
+
+
+def _decomposition(factor: Matrix, seconds: float, seed: int) -> Cover:
+    found = search(factor, t=1, time_limit=seconds, seed=seed)
+    if found.interrupted:
+        raise KeyboardInterrupt
+    return found.cover
+
+
+def measure(
+    matrix: Matrix, first: Cover, second: Cover, sigma: Sequence[int] | None
+) -> Iterator[tuple[str, str, str, str]]:
+    """(statement, predicted, measured, status) for the product `matrix` and these layers of its factors."""
+    cover, k = product_layers(first, second, sigma), max(first.k, second.k)
+    problems, used = faults(matrix, cover), sum(map(bool, cover.layers))
+    yield (
+        "Theorem 1: valid",
+        f"max({first.k}, {second.k}) = {k} layers",
+        problems[0] if problems else f"{used} valid layers",
+        _status(not problems and used == k),
+    )
+    bound = _proven_layers(matrix, first, second)
+    minimal = (first.record.optimal and first.k == k) or (second.record.optimal and second.k == k)
+    yield (
+        "Theorem 1: minimal",
+        f"none below {k}" if minimal else "the factors are not proved minimal",
+        f"none below {bound}",
+        _status(bound == used) if minimal else "undecided",
+    )
+    gamma, least = cover.balance, min(first.balance, second.balance)
+    larger = first if first.k > second.k else second
+    for statement, applies, needs, predicted, holds in (
+        (
+            "Theorem 2 (i)",
+            first.k == second.k and least > 1,
+            "equal k, both unbalanced",
+            f"γ < {_ratio(least)}",
+            gamma < least,
+        ),
+        ("Theorem 2 (ii)", first.k == second.k and least == 1, "equal k, one balanced", "γ = 1", gamma == 1),
+        (
+            "Corollary",
+            first.k != second.k,
+            "unequal k",
+            f"γ ≤ {_ratio(larger.balance)}",
+            gamma <= larger.balance,
+        ),
+    ):
+        status = _status(holds) if applies else "does not apply"
+        yield statement, predicted if applies else f"needs {needs}", f"γ = {_ratio(gamma)}", status
+    density = density_bound(matrix).ratio
+    yield "Density lemma", f"k ≥ {_ratio(density)}", f"k = {used}", _status(used >= density)
+
+
+def _proven_layers(matrix: Matrix, first: Cover, second: Cover) -> Fraction:
+    """The best of the factors' witnesses, moved into the product and rechecked on its matrix."""
+    counts, best = (sum(first.sizes), sum(second.sizes)), Fraction(1)
+    for side, factor in enumerate((first, second)):
+        if factor.record.witness is not None:
+            witness = lift(factor.record.witness, side, counts)
+            if witness_problem(matrix, witness, Clock(600)) is None:
+                best = max(best, witness.lower_bound or best)
+    return best
+
+
+def _status(holds: bool) -> str:
+    return "holds" if holds else "fails"
+
+
+def _ratio(value: Fraction | float) -> str:
+    return f"{float(value):.5g}"

@@ -1,0 +1,1 @@
+"""Is this a cover, and is this bound true?"""

@@ -1,0 +1,80 @@
+"""Is this a cover of this matrix? Decided from the matrix alone, sharing no code with the search."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...codes import Code, CssCode, Matrix, fingerprint, load
+from ...support import InputError
+from ..cover import Cover
+
+
+class InvalidCoverError(InputError):
+    """A layer holds two checks that share a bit, or a check is not covered t times."""
+
+
+def faults(matrix: Matrix, cover: Cover) -> list[str]:
+    """The first fault of each kind. The cover must name no check outside the matrix."""
+    found = []
+    members = cover.membership()
+    members.resize(cover.k, matrix.shape[0])
+    if (twice := (members > 1).tocoo()).nnz:
+        found.append(f"layer {twice.row[0]} lists check {twice.col[0]} more than once")
+    uses = (members > 0).astype(np.int32) @ matrix
+    if (shared := np.flatnonzero(uses.data > 1)).size:
+        layer, bit = np.searchsorted(uses.indptr, shared[0], side="right") - 1, uses.indices[shared[0]]
+        first, second = np.intersect1d(matrix[:, [bit]].nonzero()[0], cover.layers[layer])[:2]
+        found.append(f"layer {layer}: checks {first} and {second} share bit {bit}")
+    times = members.sum(axis=0)
+    if (wrong := np.flatnonzero(times != cover.t)).size:
+        found.append(f"check {wrong[0]} is covered {times[wrong[0]]} times, not {cover.t}")
+    return found
+
+
+def check_belongs(code: Code, checks: str, cover: Cover) -> None:
+    """Raise InputError if the cover was plainly made for something else."""
+    matrix, record = code.matrix(checks), cover.record
+    other = "x" if checks == "z" else "z"
+    partner = code.matrix(other) if isinstance(code, CssCode) else None
+    swapped = InputError(
+        f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}"
+    )
+    if record.fingerprint not in (None, fingerprint(matrix)):
+        if partner is not None and record.fingerprint == fingerprint(partner):
+            raise swapped
+        if record.shape in (None, matrix.shape):
+            raise InputError("this cover was made for another matrix, or for these rows in another order")
+    if record.shape is not None and record.shape != matrix.shape:
+        sizes = "{} × {}, not {} × {}".format(*record.shape, *matrix.shape)
+        raise InputError(f"this cover was made for another matrix: {sizes}")
+    named, count = cover.entries()[1], matrix.shape[0]
+    if named.min() == 1 and named.max() == count:
+        raise InputError(f"this cover numbers checks from 1 (1..{count}); they must be numbered from 0")
+    if record.fingerprint is None and partner is not None:
+        fits_partner = named.max() < partner.shape[0] and not faults(partner, cover)
+        if fits_partner and (named.max() >= count or faults(matrix, cover)):
+            raise swapped
+    complete = record.fingerprint is None and (np.bincount(named) == cover.t).all()
+    if named.max() >= count or (complete and named.max() < count - 2):
+        raise InputError(
+            f"this cover was made for another matrix: its last check is {named.max()}, not {count - 1}"
+        )
+
+
+def certify(code: Any, cover: Cover, *, checks: str = "x") -> Cover:
+    """The cover stamped with the matrix's shape and fingerprint, once it is shown to be valid for it.
+
+    >>> certify([[1, 1, 0], [0, 1, 1]], Cover([[0, 1]]))
+    Traceback (most recent call last):
+    layercover.layering.validity.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
+    """
+    if not isinstance(cover, Cover):
+        raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
+    code = load(code)
+    check_belongs(code, checks, cover)
+    matrix = code.matrix(checks)
+    if found := faults(matrix, cover):
+        raise InvalidCoverError(f"invalid cover: {found[0]}")
+    shape = (int(matrix.shape[0]), int(matrix.shape[1]))
+    return Cover(cover.layers, cover.t, replace(cover.record, shape=shape, fingerprint=fingerprint(matrix)))

@@ -1,0 +1,1 @@
+"""The search: strategies that take turns at one board."""

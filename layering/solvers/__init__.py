@@ -1,0 +1,1 @@
+"""Tools that know nothing of a search: each takes a graph and gives an answer."""

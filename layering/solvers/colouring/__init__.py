@@ -1,0 +1,1 @@
+"""Finding and evening out covers, as colourings of the conflict graph."""

@@ -1,0 +1,1 @@
+"""Heavy layers, that is, weighted independent sets."""

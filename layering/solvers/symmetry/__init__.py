@@ -1,0 +1,1 @@
+"""Automorphisms of the conflict graph."""

@@ -1,0 +1,152 @@
+"""The conflict graph's symmetries, as random subgroups and the quotients by their orbits."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ....support import Clock, jit
+from ...graph import Graph, Indices, quotient, sources
+from . import bliss
+
+_MAX_VERTICES, _MAX_ENTRIES, _MAX_COMPONENTS = 30_000, 10**6, 256
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient:
+    """Orbits that are layers themselves, as vertices: check i lies in orbit ``labels[i]``."""
+
+    graph: Graph
+    labels: Indices
+
+    @property
+    def weights(self) -> Indices:
+        return np.bincount(self.labels)
+
+
+def orbit_labels(permutations: Sequence[Indices], count: int) -> Indices:
+    """The orbit of each of `count` vertices, numbered from 0."""
+    return _orbits(np.array(permutations, np.int32).reshape(-1, count))
+
+
+@jit
+def _orbits(permutations: Any) -> Any:
+    count = permutations.shape[1]
+    labels, stack, found = np.full(count, -1, np.int32), np.empty(count, np.int32), 0
+    for first in range(count):
+        if labels[first] >= 0:
+            continue
+        labels[first], stack[0], depth = found, first, 1
+        while depth:
+            depth -= 1
+            for image in permutations[:, stack[depth]]:
+                if labels[image] < 0:
+                    labels[image], stack[depth] = found, image
+                    depth += 1
+        found += 1
+    return labels
+
+
+def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[Indices] | None:
+    """The distinct images of a layer under the group that the permutations generate; None if over `most`."""
+    found: list[Indices] = [np.sort(layer).astype(np.int32)]
+    seen = {found[0].tobytes()}
+    for current in found:
+        for permutation in permutations:
+            image = np.sort(permutation[current])
+            if image.tobytes() not in seen:
+                seen.add(image.tobytes())
+                found.append(image)
+        if len(found) > most:
+            return None
+    return found
+
+
+class Symmetry:
+    """False if the graph has no automorphism, or is too large to look for one."""
+
+    def __init__(self, graph: Graph, clock: Clock, rng: np.random.Generator) -> None:
+        self._graph, self._rng = graph, rng
+        self.generators = _generators(graph, clock)
+        self._mixed = [*self.generators] * (2 if len(self.generators) > 3 else 4)
+        for _ in range(10 * len(self._mixed)):
+            self._element()
+        self._sources = sources(graph) if self.generators else graph.indices[:0]
+        self._quotients: dict[bytes, Quotient] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self.generators)
+
+    def _element(self) -> Indices:
+        """Product replacement: a random walk on generating sets that passes through all of the group."""
+        i, j = self._rng.permutation(len(self._mixed))[:2]
+        self._mixed[i] = self._mixed[i][self._mixed[j]]
+        return self._mixed[i]
+
+    def subgroup(self) -> list[Indices]:
+        """Generators of a random subgroup. Taking powers makes the small ones as likely as the large."""
+        chosen = []
+        for _ in range((1, 1, 2, 2, 3)[self._rng.integers(5)]):
+            element = self._element()
+            order = math.lcm(*np.unique(np.bincount(orbit_labels([element], len(element)))).tolist())
+            divisors = [d for d in range(1, min(order, 2000)) if order % d == 0] or [1]
+            chosen.append(
+                _power(
+                    element, 1 if self._rng.random() < 0.3 else divisors[self._rng.integers(len(divisors))]
+                )
+            )
+        return chosen
+
+    def random_quotient(self) -> Quotient | None:
+        """The quotient by a random subgroup, or after some unlucky draws by one found before."""
+        graph = self._graph
+        for _ in range(4):
+            labels = orbit_labels(self.subgroup(), graph.shape[0])
+            key = labels.tobytes()
+            if key not in self._quotients and len(self._quotients) * graph.nnz < 2 * 10**7:
+                proper = labels.max() + 1 < len(labels)
+                if proper and not np.any(labels[self._sources] == labels[graph.indices]):
+                    self._quotients[key] = Quotient(quotient(graph, labels), labels)
+            if key in self._quotients:
+                return self._quotients[key]
+        known = list(self._quotients.values())
+        return known[self._rng.integers(len(known))] if known else None
+
+    @property
+    def draw_seconds(self) -> float:
+        """The nominal cost of one random subgroup or quotient."""
+        return 5e-4 + 2e-8 * self._graph.nnz
+
+
+def _generators(graph: Graph, clock: Clock) -> list[Indices]:
+    count = graph.shape[0]
+    if count > _MAX_VERTICES or graph.nnz > _MAX_ENTRIES:
+        return []
+    if np.count_nonzero(np.bincount(connected_components(graph)[1]) > 1) > _MAX_COMPONENTS:
+        return []
+    # Swapping checks with the same neighbours is of no use and swamps the group. Numbering them forbids it.
+    marks = np.random.default_rng(0).integers(2**40, size=count)
+    around = graph @ marks
+    colours = _rank_among_equals(around) + _rank_among_equals(around + marks)
+    deadline = clock.elapsed + min(10.0, clock.remaining / 2)
+    edges = np.column_stack(sparse.triu(graph).coords)
+    return list(bliss.generators(edges, colours, lambda: clock.remaining > 0 and clock.elapsed < deadline))
+
+
+def _rank_among_equals(values: Indices) -> Indices:
+    order = np.argsort(values, kind="stable")
+    rank = np.empty(len(values), np.int64)
+    rank[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
+    return rank
+
+
+def _power(permutation: Indices, exponent: int) -> Indices:
+    result: Indices = np.arange(len(permutation), dtype=np.int32)
+    while exponent:
+        result = permutation[result] if exponent & 1 else result
+        permutation, exponent = permutation[permutation], exponent >> 1
+    return result

@@ -1,0 +1,44 @@
+"""The time limit and Ctrl-C, as one question that long loops ask between slices of work."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .compiler import compilations
+
+
+class Clock:
+    """Time spent compiling is start-up, and is not counted."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.interrupted = False
+        self._start = time.monotonic() - compilations.seconds
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - compilations.seconds - self._start
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
+
+    @contextmanager
+    def stopping_on_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C ends the time, leaving no update half made. A second one raises as usual."""
+        previous = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or not callable(previous):
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, previous)
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,37 @@
+"""What the toolkit raises and warns about its input."""
+
+import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """A file or argument that cannot be used. The message is one line and names the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input that was accepted but may not mean what its author intended."""
+
+
+@contextmanager
+def located(source: object) -> Iterator[None]:
+    """Put `source` in front of an InputError raised inside: ``h.alist, line 7: ...``."""
+    try:
+        yield
+    except InputError as error:
+        joint = ", " if str(error).startswith("line ") else ": "
+        raise type(error)(f"{source}{joint}{error}") from None
+
+
+def first_line(error: BaseException) -> str:
+    """Another library's complaint, cut to fit inside one of ours."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0][:200]
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(f"this needs {module}: pip install 'layercover[{extra}]'") from None

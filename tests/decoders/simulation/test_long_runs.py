@@ -1,0 +1,122 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import sinter
+from distributed import Client, LocalCluster
+
+from layercover import codes, layering
+from layercover.decoders import Settings, load_results, simulate
+from layercover.decoders.simulation import results_file
+
+PATH = Path("results.csv")
+
+
+@pytest.fixture(scope="module")
+def bb72():
+    return {"code": codes.load("bb72"), "cover": layering.search("bb72").cover, "p": 0.03}
+
+
+def test_resuming_from_any_cut_of_the_file_gives_the_same_counts(bb72):
+    for shots in (100, 9001, 9500):
+        simulate(**bb72, shots=shots, results=PATH)
+    written, expected = PATH.read_bytes(), simulate(**bb72, shots=10_000)
+    ends = [place for place in range(len(written)) if written[place : place + 1] in (b"\n", b"}")]
+    for cut in sorted({*range(0, len(written), 97), *(end + extra for end in ends for extra in range(4))}):
+        PATH.write_bytes(written[:cut])
+        assert simulate(**bb72, shots=10_000, results=PATH) == expected == load_results(PATH), cut
+
+
+def test_a_finished_run_adds_nothing(bb72):
+    first = simulate(**bb72, shots=10**6, max_failures=10, results=PATH)
+    written = PATH.read_bytes()
+    assert simulate(**bb72, shots=10**6, max_failures=10, results=PATH) == first
+    assert PATH.read_bytes() == written
+
+
+def test_different_settings_are_never_merged_and_sinter_reads_them(bb72):
+    reordered = layering.Cover(bb72["cover"].layers[::-1])
+    lone = codes.Code(bb72["code"].hx, name="bb72")
+    changes = [{}, {"p": 0.031}, {"cover": reordered}, {"code": lone}, {"noise": "depolarising"}]
+    options = [{"seed": 1}, {"retries": 1}, {"factors": [0.875]}, {"iterations": 9}, {"arithmetic": "fixed"}]
+    changes += [{"settings": Settings(**option)} for option in options]
+    points = [simulate(**bb72 | change, shots=n, results=PATH)[0] for n in (200, 500) for change in changes][
+        len(changes) :
+    ]
+    assert load_results(PATH) == points
+    theirs = {
+        stats.strong_id: (stats.shots, stats.errors) for stats in sinter.read_stats_from_csv_files(PATH)
+    }
+    assert theirs == {point.identity: (500, point.failures) for point in points} and len(theirs) == len(
+        changes
+    )
+    plot = [
+        Path(sys.executable).with_name("sinter"),
+        "plot",
+        "--in",
+        PATH,
+        "--x_func",
+        "m.p",
+        "--group_func",
+        "decoder",
+        "--out",
+        "plot.png",
+    ]
+    subprocess.run(plot, check=True)
+    assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_rows_of_other_tools_are_kept(bb72):
+    theirs = (
+        f"{sinter.CSV_HEADER}\n{sinter.TaskStats('abc', 'pymatching', {'d': 3}, shots=5).to_csv_line()}\n"
+    )
+    PATH.write_text(theirs)
+    assert simulate(**bb72, shots=100, results=PATH) == load_results(PATH)
+    assert PATH.read_text().startswith(theirs)
+
+
+@pytest.mark.parametrize("content", [b"my notes", b"a,b\n1,2", "shots,errors\n".encode("utf-16")])
+def test_a_file_of_something_else_is_left_alone(bb72, content):
+    PATH.write_bytes(content)
+    with pytest.raises(codes.InputError, match=r"results\.csv"):
+        simulate(**bb72, shots=100, results=PATH)
+    assert PATH.read_bytes() == content
+
+
+def test_a_second_run_on_one_file_is_refused(bb72):
+    with results_file.opened(PATH), pytest.raises(codes.InputError, match="in use by another run"):
+        simulate(**bb72, shots=100, results=PATH)
+
+
+def test_a_killed_run_resumes(bb72):
+    bb72["cover"].save("cover.json")
+    command = f"simulate bb72 --cover cover.json --p 0.03 --shots 1e12 --workers 1 -o {PATH}".split()
+    with subprocess.Popen([sys.executable, "-m", "layercover.cli", *command]) as process:
+        while process.poll() is None and not (PATH.exists() and PATH.read_text().count("\n") > 1):
+            time.sleep(0.05)
+        process.kill()
+    [saved] = load_results(PATH)
+    shots = saved.shots + 20_000
+    assert simulate(**bb72, shots=shots, results=PATH) == simulate(**bb72, shots=shots)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_counts(b1_cover):
+    options = {"p": [0.06, 0.05], "shots": 150_000}
+    local = simulate("b1", b1_cover, **options)
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
+        victims = list(client.run(os.getpid).values())[:1]
+
+        def kill_one(point):
+            if victims and point.shots > 20_000:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        assert (
+            simulate("b1", b1_cover, scheduler=cluster.scheduler_address, progress=kill_one, **options)
+            == local
+        )
+        assert not victims
