@@ -17,7 +17,7 @@ test: lint
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	links=$$(mktemp -d) && ln -s "$(CURDIR)" "$$links/layercover" && cd "$$links" && \
 		MYPYPATH="$$links" "$(CURDIR)/$(BIN)/mypy" --config-file "$(CURDIR)/pyproject.toml" \
 		--cache-dir "$(CURDIR)/.mypy_cache" \
@@ -26,7 +26,7 @@ lint: .venv/.dev
 
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed release search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -6,14 +6,16 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
 from layercover import codes
 
@@ -54,7 +56,10 @@ def one_core() -> Iterator[None]:
         os.sched_setaffinity(0, cores)
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+Result = TypeVar("Result")
+
+
+def timed(call: Callable[[], Result]) -> tuple[float, Result]:
     start = time.perf_counter()
     result = call()
     return time.perf_counter() - start, result
@@ -68,7 +73,7 @@ class Process:
     err: str
 
     @property
-    def json(self) -> Any:
+    def json(self) -> dict:
         return json.loads(self.out)
 
 
@@ -90,12 +95,24 @@ def command(*words: object, **environment: str) -> Process:
     return Process(seconds, int(done.stderr.split()[-1]), done.stdout, done.stderr)
 
 
-def parities(matrix: Any, rows: Rows) -> Rows:
+RELEASE = "c41ed1f"
+
+
+@contextlib.contextmanager
+def release() -> Iterator[dict[str, str]]:
+    """The environment in which `layercover` is the first release, taken from this clone's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = ["git", "-C", Path(__file__).parents[1], "archive", "--prefix=layercover/", RELEASE]
+        subprocess.run(["tar", "-x", "-C", folder], input=subprocess.check_output(archive), check=True)
+        yield {"PYTHONPATH": folder}
+
+
+def parities(matrix: sparse.csr_array, rows: Rows) -> Rows:
     """uint8 sums wrap at 256, which keeps their parity."""
     return np.ascontiguousarray((matrix @ rows.T).T & 1, np.uint8)
 
 
-def sample(code: codes.Code, p: Any, shots: int, seed: int) -> tuple[Rows, Rows]:
+def sample(code: codes.Code, p: ArrayLike, shots: int, seed: int) -> tuple[Rows, Rows]:
     """Errors and their syndromes, drawn by NumPy."""
     rng, rates = np.random.default_rng(seed), np.broadcast_to(p, code.n)
     blocks = (min(1000, shots - start) for start in range(0, shots, 1000))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import ldpc
 import numpy as np
@@ -17,7 +16,7 @@ SEED = 2026
 """The retries' constants were tuned on other seeds, and on other codes than these."""
 
 
-def bp_osd(code: codes.Code, priors: Any) -> Callable[[Rows], Rows]:
+def bp_osd(code: codes.Code, priors: np.ndarray) -> Callable[[Rows], Rows]:
     decoder = ldpc.BpOsdDecoder(
         sparse.csr_matrix(code.hx),
         error_channel=priors.tolist(),
@@ -30,7 +29,7 @@ def bp_osd(code: codes.Code, priors: Any) -> Callable[[Rows], Rows]:
     return lambda syndromes: np.array([decoder.decode(syndrome) for syndrome in syndromes], np.uint8)
 
 
-def relay(code: codes.Code, priors: Any) -> Callable[[Rows], Rows]:
+def relay(code: codes.Code, priors: np.ndarray) -> Callable[[Rows], Rows]:
     return relay_bp.RelayDecoderF32(
         sparse.csr_matrix(code.hx),
         error_priors=priors,
@@ -42,7 +41,9 @@ def relay(code: codes.Code, priors: Any) -> Callable[[Rows], Rows]:
     ).decode_batch
 
 
-def contest(source: Any, p: float | None, shots: int, *peers: Callable[..., Any]) -> None:
+def contest(
+    source: codes.CodeLike, p: float | None, shots: int, *peers: Callable[..., Callable[[Rows], Rows]]
+) -> None:
     code = codes.load(source)
     priors, cover = np.full(code.n, p) if p else code.priors, layering.search(code, effort=10).cover
     errors, syndromes = sample(code, priors, shots, SEED)

@@ -1,7 +1,6 @@
 """The search as a whole process with its compiled code cached, beside networkx's DSATUR and gcol."""
 
 import tempfile
-from typing import Any
 
 import gcol
 import networkx
@@ -10,21 +9,31 @@ from common import CORPUS, Process, command, have_corpus, main, row, timed
 from scipy import sparse
 
 from layercover import codes, layering
+from layercover.layering.choices import METHODS
+from layercover.layering.constraints import Constraints
+from layercover.layering.searching.board import Board
+from layercover.layering.searching.budget import Budget
+from layercover.layering.searching.methods import AUTO
+from layercover.layering.searching.problem import Problem
+from layercover.layering.searching.turns import interleave
+from layercover.layering.solvers import costs
+from layercover.layering.solvers.colouring import dsatur
+from layercover.support.clock import Clock
 
 
-def shuffled(matrix: Any, seed: int) -> Any:
+def shuffled(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:
     rng = np.random.default_rng(seed)
     return matrix[rng.permutation(matrix.shape[0])][:, rng.permutation(matrix.shape[1])]
 
 
-def random_ldpc(checks: int, bits: int, seed: int) -> Any:
+def random_ldpc(checks: int, bits: int, seed: int) -> sparse.csr_array:
     """Columns of weight 3, or less where two ones fall together."""
     rng = np.random.default_rng(seed)
     rows = np.concatenate([rng.permutation(np.arange(bits) % checks) for _ in range(3)])
     return sparse.coo_array((np.ones(3 * bits, bool), (rows, np.tile(np.arange(bits), 3)))).tocsr()
 
 
-def search_file(code: Any, *options: object) -> Process:
+def search_file(code: codes.CodeLike, *options: object) -> Process:
     with tempfile.TemporaryDirectory() as folder:
         codes.save(codes.load(code), path := f"{folder}/code.npz")
         return command("search", path, "--json", *options)
@@ -89,5 +98,42 @@ def circuits() -> None:
             row(path.stem, outcome(done), done.json["trade_off"][0]["k"], f"{done.seconds:.1f}", dsatur)
 
 
+def methods() -> None:
+    """the three methods on the catalogue's H_X, with --time-limit 20: k/t (✓ if proved) and the search's
+    seconds
+    """
+    row("code", *METHODS)
+    for name in codes.names():
+        cells = []
+        for method in METHODS:
+            found = layering.search(name, method=method, time_limit=20)
+            fallback = " (DSATUR)" * (method == "cp-sat" and found.cover.record.method.startswith("DSATUR"))
+            cells.append(
+                f"{found.cover.fractional_layers}{' ✓' * found.optimal}{fallback}, {found.seconds:.1f} s"
+            )
+        row(name, *cells)
+
+
+def cost_model() -> None:
+    """real seconds over nominal ones, for each strategy alone, on shuffled matrices"""
+    names = ("b1", "a1", "c2", "a6")
+    layering.search("c2")
+    row("strategy", *names)
+    for strategy in AUTO:
+        ratios = []
+        for name in names:
+            budget = Budget(Clock(60), np.random.default_rng(0))
+            board = Board(Problem.of(shuffled(codes.load(name).hx, 0), Constraints(max_t=8)), budget)
+            board.offer(dsatur.colour(board.given.graph), "DSATUR")
+            assert board.symmetry, "the automorphisms are found before the timing starts"
+            start, nominal = budget.clock.elapsed, 0.0
+            for seconds in interleave(board, [strategy]):
+                nominal += seconds if seconds > costs.TURN else 0
+                if budget.clock.elapsed > start + 1:
+                    break
+            ratios.append(f"{(budget.clock.elapsed - start) / nominal:.1f}" if nominal > 0.05 else "")
+        row(strategy.run.__module__.rpartition(".")[2], *ratios)
+
+
 if __name__ == "__main__":
-    main(known_optima, scale, circuits)
+    main(known_optima, methods, cost_model, scale, circuits)

@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import ldpc
 import numpy as np
@@ -21,7 +20,7 @@ KINDS = {
 }
 
 
-def peer(code: codes.Code, rule: str, schedule: str) -> Any:
+def peer(code: codes.Code, rule: str, schedule: str) -> ldpc.BpDecoder:
     return ldpc.BpDecoder(
         sparse.csr_matrix(code.hx),
         error_rate=P,
@@ -32,17 +31,17 @@ def peer(code: codes.Code, rule: str, schedule: str) -> Any:
     )
 
 
-def rates_of(*contenders: tuple[int, Callable[[], Any]], turns: int = 12) -> list[float]:
+def rates_of(*contenders: tuple[int, Callable[[], object]], turns: int = 12) -> list[float]:
     """Shots a second of each (shots, call), over all turns but one to warm up."""
     seconds = [[timed(call)[0] / shots for shots, call in contenders] for _ in range(turns + 1)]
     return (1 / np.mean(seconds[1:], axis=0)).tolist()
 
 
-def each(decoder: Any, syndromes: Any) -> list[Any]:
+def each(decoder: Decoder | ldpc.BpDecoder, syndromes: np.ndarray) -> list[object]:
     return [decoder.decode(syndrome) for syndrome in syndromes]
 
 
-def peer_loop(code: codes.Code, decoder: Any, shots: int) -> int:
+def peer_loop(code: codes.Code, decoder: ldpc.BpDecoder, shots: int) -> int:
     errors, syndromes = sample(code, P, shots, 0)
     return failures(code, errors, np.array(each(decoder, syndromes), np.uint8))
 

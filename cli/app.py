@@ -42,6 +42,10 @@ for _command in (
 ):
     layercover.add_command(_command)
 
+# click cuts a summary that it takes from the help to one line, but wraps one that it is given.
+for _command in (*layercover.commands.values(), *code.code_group.commands.values()):
+    _command.short_help = (_command.help or "").partition("\n")[0]
+
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
@@ -49,6 +53,7 @@ class _Notes(logging.Handler):
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command, by default the one in `sys.argv`, and exit with its status."""
     logger, notes = logging.getLogger("layercover"), _Notes()
     logger.addHandler(notes)
     # When its scheduler goes away, dask's client logs tracebacks before the error that is shown here.

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
 
 from .. import decoders, layering
-from .output import finite, say, say_table
+from .output import Facts, finite, say, say_table
 
 
-def cover_facts(cover: layering.Cover) -> dict[str, Any]:
+def cover_facts(cover: layering.Cover) -> Facts:
+    """A cover's JSON keys."""
     return {
         "t": cover.t,
         "k": cover.k,
@@ -24,8 +24,8 @@ def cover_facts(cover: layering.Cover) -> dict[str, Any]:
     }
 
 
-def point_facts(point: decoders.Point) -> dict[str, Any]:
-
+def point_facts(point: decoders.Point) -> Facts:
+    """A point's JSON keys."""
     return {
         "p": point.p,
         "shots": point.shots,
@@ -38,7 +38,7 @@ def point_facts(point: decoders.Point) -> dict[str, Any]:
         "steps": asdict(point.cost),
         "side_by_side_steps": asdict(point.side_by_side_cost),
         "decoder": point.label,
-        "noise": decoders.describe_noise(point),
+        "noise": decoders.describe_noise(point.setup),
         "seconds": point.seconds,
         "interrupted": point.interrupted,
         "setup": point.setup,
@@ -46,6 +46,7 @@ def point_facts(point: decoders.Point) -> dict[str, Any]:
 
 
 def say_points(points: Sequence[decoders.Point]) -> None:
+    """Print points as a table."""
 
     def cost(steps: decoders.Cost) -> str:
         return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
@@ -69,7 +70,7 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         for point in points
     ]
     say(
-        f"{points[0].setup['code']}: {decoders.describe_noise(points[0])}"
+        f"{points[0].setup['code']}: {decoders.describe_noise(points[0].setup)}"
         + ("" if several else f"; {points[0].label}")
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
@@ -77,5 +78,6 @@ def say_points(points: Sequence[decoders.Point]) -> None:
 
 
 def point_progress(point: decoders.Point, shots: int) -> str:
+    """One line on a running point."""
     at = "" if point.p is None else f", p = {point.p:g}"
     return f"{point.label}{at}: {point.failures:,} failures in {point.shots:,} of {shots:,} shots"

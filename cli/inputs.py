@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
 
 import click
 
@@ -10,20 +10,29 @@ from .. import codes, support
 from . import options
 from .output import note
 
+
+@dataclass(frozen=True)
+class Priors:
+    """The options --p and --priors."""
+
+    p: float | None
+    priors: str | None
+
+    def of(self, code: codes.Code) -> float | support.Numbers | None:
+        """The error rates for a decoder of this code."""
+        if self.p is not None and self.priors is not None:
+            raise click.UsageError("give --p or --priors, not both")
+        if self.p is not None and isinstance(code, codes.ErrorModel):
+            note("warning: p is not used: an error model has its own priors")
+            return None
+        return self.p if self.priors is None else codes.load_array(self.priors).ravel()
+
+
 prior_options = options.together(
     click.option("--p", type=float, help="The error rate of every bit. A circuit has its own."),
     click.option("--priors", metavar="FILE", help="One error rate for each bit, as .npy or text."),
+    options.gathered("rates", Priors),
 )
-
-
-def error_rates(code: codes.Code, p: float | None, priors: str | None) -> Any:
-
-    if p is not None and priors is not None:
-        raise click.UsageError("give --p or --priors, not both")
-    if p is not None and code.kind == "error model":
-        note("warning: p is not used: an error model has its own priors")
-        return None
-    return p if priors is None else codes.load_array(priors).ravel()
 
 
 def read_syndromes(path: str, checks: int) -> codes.BinaryRows:

@@ -4,32 +4,47 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Callable
-from dataclasses import fields
-from typing import Any
+import inspect
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 import click
 
-from .. import codes, decoders, layering, support
+from .. import codes, layering, support
 
-Command = Callable[..., Any]
-
-ORDERS = click.Choice(["fixed", "random", "uniform", "disjoint", "congruential"])
-
-
-def together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    return lambda command: functools.reduce(
-        lambda inner, decorate: decorate(inner), reversed(decorators), command
-    )
+Command: TypeAlias = Callable[..., int | None]
+Decorator: TypeAlias = Callable[[Command], Command]
 
 
-class Numbers(click.ParamType):
+def together(*decorators: Decorator) -> Decorator:
+    """One decorator that stands for all these, in this order."""
+    return lambda command: functools.reduce(lambda inner, outer: outer(inner), reversed(decorators), command)
+
+
+def gathered(name: str, build: Callable[..., object], taken: Iterable[str] = ()) -> Decorator:
+    """Give the command, as `name`, what `build` makes of the options `taken`: by default, its parameters."""
+    parameters = list(taken or inspect.signature(build).parameters)
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_group(**given: object) -> int | None:
+            group = build(**{parameter: given.pop(parameter) for parameter in parameters})
+            return command(**given, **{name: group})
+
+        return with_group
+
+    return decorate
+
+
+class NumberList(click.ParamType):
     """A list such as 0.04,0.05."""
 
-    def __init__(self, kind: type) -> None:
-        self.name, self._kind = "N[,N...]", kind
+    name = "N[,N...]"
 
-    def convert(self, value: Any, param: Any, ctx: Any) -> list[Any]:
+    def __init__(self, kind: type[int] | type[float]) -> None:
+        self._kind = kind
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> list[float]:
         try:
             return [self._kind(part) for part in value.split(",")]
         except ValueError:
@@ -45,24 +60,35 @@ class Count(click.ParamType):
 
     name = "N"
 
-    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> int:
         with contextlib.suppress(ValueError):
             if float(value).is_integer():
                 return int(float(value))
         self.fail(f"expected a whole number, not {value!r:.40}", param, ctx)
 
 
-def _writable(context: Any, parameter: Any, path: str | None) -> str | None:
+def _writable(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
     if path is not None:
         support.check_writable(path)
     return path
 
 
-def output_file(*names: str, help: str, required: bool = False) -> Callable[[Command], Command]:
+def output_file(*names: str, help: str, required: bool = False) -> Decorator:
     """A file to write, refused before any long work if it cannot be."""
     return click.option(
         *(names or ("-o", "--output")), metavar="FILE", callback=_writable, help=help, required=required
     )
+
+
+def _loaded_cover(
+    context: click.Context, parameter: click.Parameter, path: str | None
+) -> layering.Cover | None:
+    return None if path is None else layering.load_cover(path)
+
+
+def cover_file(name: str, help: str, required: bool = False) -> Decorator:
+    """An option that names a cover. The command gets the cover itself."""
+    return click.option(name, metavar="FILE", callback=_loaded_cover, help=help, required=required)
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
@@ -72,79 +98,21 @@ time_limit = click.option(
 )
 checks = click.option(
     "--checks",
-    type=click.Choice(["x", "z"], case_sensitive=False),
+    type=click.Choice(codes.SIDES, case_sensitive=False),
     default="x",
     help="H_X (the default; it decodes Z errors) or H_Z.",
 )
+cover = cover_file("--cover", "Without it, a layered run searches for one.")
 
 
-def _loading_code(command: Command) -> Command:
-    @functools.wraps(command)
-    def loaded(code: str, hz: str | None, transpose: bool, **options: Any) -> Any:
-
-        return command(code=codes.load(code, hz=hz, transpose=transpose), **options)
-
-    return loaded
+def _loaded_code(code: str, hz: str | None, transpose: bool) -> codes.Code:
+    return codes.load(code, hz=hz, transpose=transpose)
 
 
 code_options = together(
     checks,
     click.option("--hz", metavar="FILE", help="H_Z of a CSS code whose H_X is CODE."),
     click.option("--transpose", is_flag=True, help="The file has one row a bit, not one a check."),
-    _loading_code,
+    gathered("code", _loaded_code),
 )
 code = together(click.argument("code"), code_options)
-
-
-def cover_from(path: str | None) -> layering.Cover | None:
-
-    return None if path is None else layering.load_cover(path)
-
-
-def decoder(several: bool = False) -> Callable[[Command], Command]:
-    """The options of `Settings`. With `several`, those that name a kind of decoder may be repeated."""
-
-    def choice(name: str, help: str, *values: str) -> Callable[[Command], Command]:
-        return click.option(name, type=click.Choice(values), multiple=several, help=help)
-
-    return together(
-        choice("--schedule", "Default: layered.", "flooded", "serial", "layered"),
-        choice(
-            "--order",
-            "Default: random, which is disjoint if layers overlap and otherwise uniform.",
-            *ORDERS.choices,
-        ),
-        choice("--rule", "Default: min-sum.", "min-sum", "sum-product"),
-        choice("--arithmetic", "Default: float.", "float", "fixed"),
-        click.option(
-            "--retries",
-            type=int,
-            multiple=several,
-            help="Further attempts at a shot that does not converge. Default: 0.",
-        ),
-        click.option("--iterations", type=int, help="Default: 64, or 128 when flooded."),
-        click.option("--max-steps", type=int, help="Stop each attempt after this many layer steps."),
-        click.option(
-            "--test-every",
-            type=click.Choice(["layer", "iteration"]),
-            help="When the syndrome is tested. Default: layer, or iteration when serial.",
-        ),
-        number_format,
-    )
-
-
-number_format = together(
-    click.option(
-        "--factors", type=Numbers(float), help="Min-sum factors to draw from. Default: 0.875,0.9375."
-    ),
-    click.option("--message-bits", type=int, help="Fixed-point width of messages. Default: 6."),
-    click.option("--posterior-bits", type=int, help="Fixed-point width of posteriors. Default: 8."),
-    seed,
-)
-
-
-def settings_from(options: dict[str, Any]) -> decoders.Settings:
-    """The options left unset keep the library's defaults."""
-
-    given = {field.name: options.get(field.name) for field in fields(decoders.Settings)}
-    return decoders.Settings(**{name: value for name, value in given.items() if value is not None})

@@ -7,11 +7,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 import click
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+Facts: TypeAlias = dict[str, object]
+"""One JSON object of a command's output."""
 
 _LOG_SECONDS = 5.0
 
@@ -22,27 +25,32 @@ def plain(text: object) -> str:
 
 
 def say(text: object) -> None:
+    """One line of results."""
     click.echo(plain(text))
 
 
 def note(text: object) -> None:
+    """One line beside the results."""
     print(plain(text), file=sys.stderr, flush=True)
 
 
-def say_json(value: Any) -> None:
+def say_json(value: Facts | Sequence[Facts]) -> None:
     """Fractions become text such as "7/2", and paths text."""
     click.echo(json.dumps(value, default=str, indent=2, allow_nan=False))
 
 
 def finite(value: Fraction | float) -> float | None:
+    """A number for JSON, which has no infinity."""
     return float(value) if math.isfinite(value) else None
 
 
 def ratio(value: Fraction) -> str:
+    """A fraction, with its decimal value."""
     return str(value) if value.denominator == 1 else f"{value} = {float(value):.4g}"
 
 
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A table that fits the terminal, or is unwrapped in a pipe."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -3,18 +3,85 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
-from .. import decoders, layering, support
+from .. import codes, decoders, layering, support
 from . import options
-from .describe import point_facts, say_points
-from .output import INTERRUPTED, note, say_json
+from .describe import point_facts, point_progress, say_points
+from .output import INTERRUPTED, note, say_json, status
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SHOTS, _SHOTS_UNTIL_FAILURES = 10**4, 10**9
 
 
-def _picture_name(context: Any, parameter: Any, path: str | None) -> str | None:
+@dataclass(frozen=True)
+class Run:
+    """The options that say what to simulate, for how long, and where the counts go."""
+
+    p: list[float] | None
+    shots: int | None
+    max_failures: int | None
+    noise: decoders.Noise | None
+    workers: int | None
+    scheduler: str | None
+    results: str | None
+    plot: str | None
+
+    def noise_for(self, checks: codes.Side) -> decoders.Noise:
+        """The noise asked for, by --noise or by --checks."""
+        if checks == "z" and self.noise not in (None, "x"):
+            raise click.UsageError(f"--checks z decodes X errors, and --noise is {self.noise}")
+        return self.noise or ("x" if checks == "z" else "z")
+
+    def simulate(
+        self,
+        code: codes.Code,
+        checks: codes.Side,
+        cover: layering.Cover | None,
+        settings: decoders.Settings,
+        cover_z: layering.Cover | None = None,
+        save_failures: str | None = None,
+    ) -> list[decoders.Point]:
+        """Run one decoder, showing its progress."""
+        default = _SHOTS if self.max_failures is None else _SHOTS_UNTIL_FAILURES
+        shots = default if self.shots is None else self.shots
+        with status() as show:
+            return decoders.simulate(
+                code,
+                cover,
+                p=self.p,
+                shots=shots,
+                max_failures=self.max_failures,
+                noise=self.noise_for(checks),
+                cover_z=cover_z,
+                settings=settings,
+                workers=self.workers,
+                scheduler=self.scheduler,
+                results=self.results,
+                save_failures=save_failures,
+                progress=lambda point: show(point_progress(point, shots)),
+            )
+
+    def report(
+        self, points: list[decoders.Point], draw: Callable[[list[decoders.Point]], Figure], as_json: bool
+    ) -> int:
+        """Print and plot the points. Returns the exit status."""
+        say_json([point_facts(point) for point in points]) if as_json else say_points(points)
+        if self.plot is not None and any(point.shots for point in points):
+            support.write_file(self.plot, layering.encoded(draw(points), Path(self.plot)))
+            note(f"wrote {self.plot}")
+        if points[-1].interrupted:
+            note("interrupted; these are the counts so far")
+        return INTERRUPTED if points[-1].interrupted else 0
+
+
+def _picture_name(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
     if path is not None:
         support.check_writable(path)
         layering.image_kind(Path(path))
@@ -22,7 +89,7 @@ def _picture_name(context: Any, parameter: Any, path: str | None) -> str | None:
 
 
 run_options = options.together(
-    click.option("--p", type=options.Numbers(float), help="Physical error rates. A circuit has its own."),
+    click.option("--p", type=options.NumberList(float), help="Physical error rates. A circuit has its own."),
     click.option(
         "--shots",
         type=options.Count(),
@@ -31,35 +98,12 @@ run_options = options.together(
     click.option("--max-failures", type=int, help="End a point with the chunk that reaches this many."),
     click.option(
         "--noise",
-        type=click.Choice(["z", "x", "depolarising", "depolarizing"], case_sensitive=False),
+        type=click.Choice(decoders.NOISES, case_sensitive=False),
         help="Default: z, or x with --checks z.",
     ),
     click.option("--workers", type=int, help="Default: all cores."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
     click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf."),
+    options.gathered("run", Run),
 )
-
-
-def run_limits(given: dict[str, Any]) -> dict[str, Any]:
-    run = {name: given[name] for name in ("p", "shots", "max_failures", "workers", "scheduler", "results")}
-    if run["shots"] is None:
-        run["shots"] = 10**4 if run["max_failures"] is None else 10**9
-    return run
-
-
-def noise_kind(noise: str | None, checks: str) -> str:
-    if checks == "z" and noise not in (None, "x"):
-        raise click.UsageError(f"--checks z decodes X errors, and --noise is {noise}")
-    return noise or ("x" if checks == "z" else "z")
-
-
-def report(points: list[decoders.Point], draw: Callable[..., Any], plot: str | None, as_json: bool) -> int:
-
-    say_json([point_facts(point) for point in points]) if as_json else say_points(points)
-    if plot is not None and any(point.shots for point in points):
-        support.write_file(plot, layering.encoded(draw(points), Path(plot)))
-        note(f"wrote {plot}")
-    if points[-1].interrupted:
-        note("interrupted; these are the counts so far")
-    return INTERRUPTED if points[-1].interrupted else 0

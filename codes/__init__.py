@@ -6,14 +6,21 @@ import lazy_loader
 __getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
+    "Bivariate",
     "Code",
+    "CodeLike",
+    "ConflictGraph",
     "CssCode",
+    "CyclicCandidate",
     "ErrorModel",
     "InputError",
     "InputWarning",
+    "MatrixLike",
+    "Side",
     "bivariate_bicycle",
     "circulant",
     "cyclic",
+    "cyclic_polynomials",
     "generalised_bicycle",
     "hypergraph_product",
     "lifted_product",

@@ -2,51 +2,86 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..support import InputError, located, one_of
+from ..support import InputError, Json, located, one_of
 from . import gf2
-from .matrix import Matrix, as_matrix, column_weights, transposed
+from .choices import SIDES, Side
+from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
+from .recipes import Polynomial, Recipe, recipe_of
 
 
 class Code:
-    """A lone parity-check matrix `hx`, treated as a classical code.
+    """A lone parity-check matrix, treated as a classical code.
 
-    `construction` records how the code was built, as JSON data with a ``"kind"``.
+    Args:
+        hx: 0s and 1s of shape (checks, bits). It is copied to a uint8 `csr_array`.
+        name: Shown in reports.
+        construction: How the code was built, as JSON data with a "kind".
+
+    Raises:
+        InputError: The matrix is not binary, is empty, or is past the size limits.
     """
 
     kind = "classical code"
 
-    def __init__(self, hx: Any, *, name: str = "", construction: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, hx: MatrixLike, *, name: str = "", construction: Mapping[str, Json] | None = None
+    ) -> None:
         self.hx: Matrix = as_matrix(hx)
         self.name = name
         self.construction = dict(construction or {})
 
     @property
     def n(self) -> int:
+        """The number of bits."""
         return int(self.hx.shape[1])
 
     @cached_property
     def k(self) -> int:
         """The number of logical qubits, information bits or observables."""
-        return self.n - gf2.rank(self.hx)
+        dimension = self.recipe.dimension() if self.recipe else None
+        return self.n - sum(map(gf2.rank, self.matrices)) if dimension is None else dimension
 
-    def matrix(self, checks: str = "x") -> Matrix:
-        """H_X, which decodes Z errors, or H_Z."""
-        if one_of(checks, "checks", ("x", "z")) == "z":
+    @property
+    def matrices(self) -> tuple[Matrix, ...]:
+        """`hx`, and `hz` if there is one."""
+        return (self.hx,)
+
+    @cached_property
+    def recipe(self) -> Recipe | None:
+        """The polynomials in `construction`, if they give the matrices."""
+        return recipe_of(self.construction, self.matrices)
+
+    @property
+    def named_polynomials(self) -> dict[str, Polynomial]:
+        """`polynomials`, under the names that the construction gives them."""
+        return self.recipe.named() if self.recipe else {}
+
+    @property
+    def polynomials(self) -> tuple[Polynomial, ...]:
+        """The polynomials that the code was built from, as `galois.Poly`; or none.
+
+        They are h of a cyclic code, a and b of a bicycle code, the nonzero entries of A and then of B in a
+        lifted product, and its factors' for a hypergraph product. Those in x and y are each a `Bivariate`.
+        """
+        return tuple(self.named_polynomials.values())
+
+    def matrix(self, checks: Side = "x") -> Matrix:
+        """H_X for `checks` "x", or H_Z for "z": a uint8 `csr_array` of shape (checks, bits)."""
+        if one_of(checks, "checks", SIDES) == "z":
             raise InputError(f"{self.name or 'this code'} has one matrix and no H_Z")
         return self.hx
 
-    def observables(self, checks: str = "x") -> Matrix:
+    def observables(self, checks: Side = "x") -> Matrix:
         """Parities that tell a failure: a residual error that satisfies `checks` fails if it flips one."""
         return sparse.eye_array(self.n, dtype=np.uint8, format="csr")
 
-    def factors(self, checks: str = "x") -> tuple[Matrix, Matrix] | None:
-        """For a hypergraph product, (F, G) such that check ``f * len(G) + g`` joins their rows f and g."""
+    def factors(self, checks: Side = "x") -> tuple[Matrix, Matrix] | None:
+        """For a product, (F, G) such that row ``f * len(G) + g`` of `checks` joins their rows f and g."""
         return None
 
     def __repr__(self) -> str:
@@ -54,12 +89,27 @@ class Code:
 
 
 class CssCode(Code):
-    """Two commuting matrices. `product_of` is (A, B) when the code is their hypergraph product."""
+    """Two commuting matrices. `product_of` is (A, B) when the code is their hypergraph product.
+
+    Args:
+        hx: The X checks, of shape (checks, bits). They detect Z errors.
+        hz: The Z checks, with as many columns.
+        name: Shown in reports.
+        construction: How the code was built, as JSON data with a "kind".
+
+    Raises:
+        InputError: A matrix cannot be used, or two checks do not commute.
+    """
 
     kind = "CSS code"
 
     def __init__(
-        self, hx: Any, hz: Any, *, name: str = "", construction: Mapping[str, Any] | None = None
+        self,
+        hx: MatrixLike,
+        hz: MatrixLike,
+        *,
+        name: str = "",
+        construction: Mapping[str, Json] | None = None,
     ) -> None:
         with located("H_X"):
             super().__init__(hx, name=name, construction=construction)
@@ -83,22 +133,38 @@ class CssCode(Code):
                     f"Z check {shared.col[odd[0]]} (counting from 0) share an odd number of bits"
                 )
 
-    @cached_property
-    def k(self) -> int:
-        return self.n - gf2.rank(self.hx) - gf2.rank(self.hz)
+    @property
+    def matrices(self) -> tuple[Matrix, ...]:
+        """`hx` and `hz`."""
+        return self.hx, self.hz
+
+    @property
+    def named_polynomials(self) -> dict[str, Polynomial]:
+        """`polynomials`, under the names that the construction gives them."""
+        if self.product_of is None:
+            return super().named_polynomials
+        named = {}
+        for name, factor in zip("ab", self.product_of, strict=True):
+            match self.construction.get(name):
+                case {"construction": record} if recipe := recipe_of(record, [factor]):
+                    [named[name]] = recipe.named().values()
+        return named
 
     @cached_property
     def logicals(self) -> tuple[Matrix, Matrix]:
         """The X and the Z logical operators, each uint8 of shape (k, n), paired so that L_X L_Zᵀ = I."""
         return gf2.logical_operators(self.hx, self.hz)
 
-    def matrix(self, checks: str = "x") -> Matrix:
+    def matrix(self, checks: Side = "x") -> Matrix:
+        """H_X for `checks` "x", or H_Z for "z"."""
         return self.hz if checks == "z" else super().matrix(checks)
 
-    def observables(self, checks: str = "x") -> Matrix:
+    def observables(self, checks: Side = "x") -> Matrix:
+        """The logical operators of the type of `checks`, of shape (k, n)."""
         return self.logicals[1 if checks == "z" else 0]
 
-    def factors(self, checks: str = "x") -> tuple[Matrix, Matrix] | None:
+    def factors(self, checks: Side = "x") -> tuple[Matrix, Matrix] | None:
+        """(A, Bᵀ) for `checks` "x" and (Aᵀ, B) for "z", if this is a hypergraph product."""
         if self.product_of is None:
             return None
         a, b = self.product_of
@@ -106,11 +172,23 @@ class CssCode(Code):
 
 
 class ErrorModel(Code):
-    """A detector error model: detectors are checks, and error mechanisms are bits with their own `priors`."""
+    """A detector error model: detectors are checks, and error mechanisms are bits with their own `priors`.
+
+    Args:
+        detectors: The detectors that each mechanism flips, of shape (detectors, mechanisms).
+        observables: The observables that it flips, of shape (observables, mechanisms).
+        priors: One probability, or one for each mechanism.
+        name: Shown in reports.
+
+    Raises:
+        InputError: The shapes disagree, or a prior is outside 0..1.
+    """
 
     kind = "error model"
 
-    def __init__(self, detectors: Any, observables: Matrix, priors: ArrayLike, *, name: str = "") -> None:
+    def __init__(
+        self, detectors: MatrixLike, observables: MatrixLike, priors: ArrayLike, *, name: str = ""
+    ) -> None:
         super().__init__(detectors, name=name)
         self.priors = probabilities(priors, self.n)
         self._observables = sparse.csr_array(observables)
@@ -121,9 +199,11 @@ class ErrorModel(Code):
 
     @cached_property
     def k(self) -> int:
+        """The number of observables."""
         return int(self._observables.shape[0])
 
-    def observables(self, checks: str = "x") -> Matrix:
+    def observables(self, checks: Side = "x") -> Matrix:
+        """The observables that each mechanism flips, whatever `checks` is."""
         return self._observables
 
 

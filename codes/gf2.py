@@ -28,6 +28,7 @@ def _reduce(matrix: Matrix, columns: NDArray[np.int64]) -> Reduced:
 
 
 def rank(matrix: Matrix) -> int:
+    """The rank over GF(2)."""
     return len(_reduce(matrix, np.arange(matrix.shape[1]))[1])
 
 

@@ -3,13 +3,13 @@
 import hashlib
 import itertools
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..support import InputError, check_size, first_line
+from ..support import MAX_CONFLICT_EDGES, InputError, Numbers, check_limit, check_size, first_line
 
 Matrix: TypeAlias = sparse.csr_array
 """CSR with uint8 ones, sorted indices and no stored zeros."""
@@ -19,13 +19,17 @@ BinaryRows: TypeAlias = NDArray[np.uint8]
 """Syndromes, errors or corrections, one shot a row."""
 
 
-def as_matrix(source: Any) -> Matrix:
+MatrixLike: TypeAlias = ArrayLike | sparse.sparray | sparse.spmatrix
+"""0s and 1s of shape (checks, bits): a dense, sparse or galois array, or nested lists."""
+
+
+def as_matrix(source: MatrixLike) -> Matrix:
     """A canonical copy of a dense, sparse or galois array, or of nested lists.
 
     >>> as_matrix([[1, 1, 0], [0, 1, 1]]).nnz
     4
     """
-    if not sparse.issparse(source):
+    if not isinstance(source, sparse.sparray | sparse.spmatrix):
         dense = numeric_array(source)
         _check_shape(dense.shape)
         check_size(dense.shape[0], dense.shape[1], int(np.count_nonzero(dense)))
@@ -49,12 +53,15 @@ def _check_shape(shape: tuple[int, ...]) -> None:
         raise InputError(f"a matrix has two dimensions, checks × bits, but this has shape {shape}")
 
 
-def numeric_array(source: Any) -> NDArray[Any]:
+def numeric_array(source: MatrixLike) -> Numbers:
+    """A dense array of numbers, of any shape."""
     order = getattr(type(source), "order", 2)
     if isinstance(source, np.ndarray) and order != 2:
         raise InputError(f"the array is over GF({order}), and only binary codes are supported")
     try:
-        array = np.asarray(source.toarray() if sparse.issparse(source) else source)
+        array = np.asarray(
+            source.toarray() if isinstance(source, sparse.sparray | sparse.spmatrix) else source
+        )
         if array.dtype == object and array.ndim:
             array = array.astype(float)
     except (ValueError, TypeError, OverflowError) as error:
@@ -64,12 +71,12 @@ def numeric_array(source: Any) -> NDArray[Any]:
     return array
 
 
-def binary_array(array: NDArray[Any]) -> NDArray[np.uint8]:
+def binary_array(array: Numbers) -> BinaryRows:
     """A two-dimensional array as uint8, without a copy if it is that already."""
     if array.dtype == bool:
         return array.view(np.uint8)
     if array.dtype == np.uint8 and array.max(initial=0) <= 1:
-        return array
+        return array.astype(np.uint8, copy=False)
     ones = array == 1
     if np.count_nonzero(ones) != np.count_nonzero(array):
         row, column = np.argwhere(~ones & (array != 0))[0]
@@ -77,7 +84,7 @@ def binary_array(array: NDArray[Any]) -> NDArray[np.uint8]:
     return ones.view(np.uint8)
 
 
-def binary_rows(source: Any, columns: int) -> NDArray[np.uint8]:
+def binary_rows(source: MatrixLike, columns: int) -> BinaryRows:
     """Syndromes or errors, one shot a row."""
     array = numeric_array(source)
     if array.shape[1:] != (columns,):
@@ -85,7 +92,8 @@ def binary_rows(source: Any, columns: int) -> NDArray[np.uint8]:
     return binary_array(array)
 
 
-def not_binary(value: Any, row: Any, column: Any) -> InputError:
+def not_binary(value: float, row: int | np.integer, column: int | np.integer) -> InputError:
+    """The error for an entry that is neither 0 nor 1."""
     return InputError(
         f"row {row}, column {column} (counting from 0) holds {value:g}, but entries must be binary, 0 or 1"
     )
@@ -110,14 +118,17 @@ def supports(matrix: Matrix) -> list[list[int]]:
 
 
 def transposed(matrix: Matrix) -> Matrix:
+    """The transpose, in canonical form."""
     return matrix.T.tocsr()
 
 
 def row_weights(matrix: Matrix) -> NDArray[np.int64]:
+    """The bits in each check."""
     return np.diff(matrix.indptr).astype(np.int64)
 
 
 def column_weights(matrix: Matrix) -> NDArray[np.int64]:
+    """The checks on each bit."""
     return np.bincount(matrix.indices, minlength=matrix.shape[1])
 
 
@@ -127,3 +138,19 @@ def fingerprint(matrix: Matrix) -> str:
     for part in (matrix.shape, matrix.indptr, matrix.indices):
         digest.update(np.asarray(part, "<i8").tobytes())
     return f"sha256:{digest.hexdigest()}"
+
+
+def same_matrix(first: Matrix, second: Matrix) -> bool:
+    """Whether the shapes and all entries agree."""
+    return first.shape == second.shape and not (first != second).nnz
+
+
+def rows_that_meet(matrix: Matrix) -> sparse.csr_array:
+    """Checks × checks: True where two share a bit, and so on the diagonal unless a check is empty."""
+    weights, checks = column_weights(matrix), matrix.shape[0]
+    pairs = min(int((weights * (weights - 1.0)).sum()), checks * (checks - 1)) // 2
+    heaviest = f"bit {weights.argmax()} is in {weights.max():,} checks"
+    check_limit(pairs, MAX_CONFLICT_EDGES, f"conflict edges ({heaviest})")
+    # Booleans add by OR, so no number of shared bits can cancel or wrap.
+    ones = matrix.astype(bool)
+    return ones @ ones.T

@@ -1,9 +1,16 @@
-"""Binary polynomials modulo x^l − 1, and their circulants. Text is parsed, never evaluated."""
+"""Binary polynomials modulo x^l − 1, and their circulants. Text is parsed, never evaluated.
 
+galois takes over half a second to import, so that waits until a polynomial is made.
+"""
+
+from __future__ import annotations
+
+import functools
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 
@@ -14,13 +21,13 @@ if TYPE_CHECKING:
     import galois
 
 PolynomialLike: TypeAlias = "galois.Poly | str | Iterable[int]"
-Monomial = tuple[int, ...]
+Monomial: TypeAlias = tuple[int, ...]
 
 _INTEGER = r"-?\d{1,18}"
 _POWER = re.compile(rf"([a-z])(?:\^({_INTEGER})|\^[({{]({_INTEGER})[)}}])?\*?", re.ASCII)
 
 
-def monomials(text: str, lengths: Sequence[int]) -> list[Monomial]:
+def _monomials(text: str, lengths: Sequence[int]) -> list[Monomial]:
     """The terms of a polynomial in x, or in x and y, with exponents reduced and equal terms cancelled."""
     variables = "xy"[: len(lengths)]
     compact = re.sub(r"\s+", "", text.lower()).replace("**", "^").replace("−", "-")
@@ -41,15 +48,15 @@ def _reduced(terms: Iterable[Monomial], lengths: Sequence[int]) -> list[Monomial
     return sorted(term for term, count in counts.items() if count % 2)
 
 
-def exponents(source: PolynomialLike, length: int) -> list[int]:
-    """The exponents of a polynomial in x, reduced modulo x^length − 1."""
+def _exponents(source: PolynomialLike, length: int) -> list[int]:
+    """Reduced one by one, since an exponent may be negative, or far too large for a polynomial."""
     length = whole(length, "the length", 1, MAX_BITS)
     if isinstance(source, str):
         if not re.fullmatch(rf"\s*({_INTEGER}\s*,\s*)+({_INTEGER}\s*)?", source, re.ASCII):
-            return [e for (e,) in monomials(source, [length])]
+            return [e for (e,) in _monomials(source, [length])]
         source = [int(e) for e in source.split(",") if e.strip()]
-    elif hasattr(source, "nonzero_degrees"):
-        if source.field.order != 2:  # type: ignore[union-attr]
+    elif hasattr(source, "nonzero_degrees") and hasattr(source, "field"):
+        if source.field.order != 2:
             raise InputError("the polynomial must be over GF(2)")
         source = source.nonzero_degrees
     elif not isinstance(source, Iterable):
@@ -58,16 +65,73 @@ def exponents(source: PolynomialLike, length: int) -> list[int]:
     return [e for (e,) in _reduced(terms, [length])]
 
 
-def polynomial(source: PolynomialLike, length: int) -> "galois.Poly":
-    """A galois polynomial over GF(2), reduced modulo x^length − 1.
+def polynomial(source: PolynomialLike, length: int) -> galois.Poly:
+    """A polynomial over GF(2), reduced modulo x^length − 1.
+
+    Args:
+        source: A `galois.Poly`; text such as "1+x^2+x^5" or "0,2,5"; or the exponents, which may be negative.
+        length: l, the size of the circulants.
+
+    Returns:
+        The polynomial, of degree below `length`.
+
+    Raises:
+        InputError: A term cannot be read, or the field is not GF(2).
 
     >>> str(polynomial("1 + X**2 + x^-26", 31))
     'x^5 + x^2 + 1'
     """
+    return from_degrees(_exponents(source, length))
+
+
+def from_degrees(exponents: Sequence[int]) -> galois.Poly:
+    """The sum of these distinct powers of x."""
     import galois
 
-    degrees = exponents(source, length)
-    return galois.Poly.Degrees(degrees) if degrees else galois.Poly.Zero()
+    return galois.Poly.Degrees(list(exponents)) if exponents else galois.Poly.Zero()
+
+
+def degrees(terms: galois.Poly) -> list[int]:
+    """The exponents of the terms, in rising order."""
+    return sorted(terms.nonzero_degrees.tolist())
+
+
+def cyclic_dimension(checks: Iterable[galois.Poly], length: int) -> int:
+    """The degree of the gcd with x^l − 1: the dimension of the circulants' common kernel."""
+    import galois
+
+    return int(functools.reduce(galois.gcd, checks, from_degrees([0, length])).degree)
+
+
+@dataclass(frozen=True)
+class Bivariate:
+    """A polynomial in x and y. galois has one variable, so `by_power[j]` is the `galois.Poly` beside y^j."""
+
+    by_power: Mapping[int, galois.Poly]
+
+    @classmethod
+    def parse(cls, text: str, orders: Sequence[int]) -> Self:
+        """The polynomial in this text, reduced modulo x^l − 1 and y^m − 1."""
+        if not isinstance(text, str):
+            raise InputError(f"expected a polynomial in x and y as text, not {text!r:.40}")
+        exponents = defaultdict(list)
+        for of_x, of_y in _monomials(text, orders):
+            exponents[of_y].append(of_x)
+        return cls({of_y: from_degrees(exponents[of_y]) for of_y in sorted(exponents)})
+
+    @property
+    def terms(self) -> list[Monomial]:
+        """The powers of x and y in each term."""
+        return [(of_x, of_y) for of_y, part in self.by_power.items() for of_x in reversed(degrees(part))]
+
+    def __str__(self) -> str:
+        def written(term: Monomial) -> str:
+            powers = (
+                name + f"^{power}" * (power > 1) for name, power in zip("xy", term, strict=True) if power
+            )
+            return "*".join(powers) or "1"
+
+        return " + ".join(map(written, self.terms)) or "0"
 
 
 def shifts(terms: Sequence[Monomial], lengths: Sequence[int]) -> Matrix:
@@ -81,9 +145,19 @@ def shifts(terms: Sequence[Monomial], lengths: Sequence[int]) -> Matrix:
 
 
 def circulant(source: PolynomialLike, length: int) -> Matrix:
-    """The matrix with ones at (i, (i + e) mod length) for each exponent e of the polynomial.
+    """The matrix with ones at (i, (i + e) mod length) for each exponent e of a polynomial.
+
+    Args:
+        source: Anything that `polynomial` takes.
+        length: The number of rows and of columns.
+
+    Returns:
+        A uint8 `csr_array` of shape (length, length).
+
+    Raises:
+        InputError: The polynomial cannot be read, or the matrix would be too large.
 
     >>> circulant("1+x", 3).toarray().tolist()
     [[1, 1, 0], [0, 1, 1], [1, 0, 1]]
     """
-    return shifts([(e,) for e in exponents(source, length)], [int(length)])
+    return shifts([(e,) for e in _exponents(source, length)], [int(length)])

@@ -3,25 +3,38 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..support import MAX_DENSE_ENTRIES, InputError, PathLike, check_limit, located, read_bytes, write_file
+from ..support import (
+    MAX_DENSE_ENTRIES,
+    InputError,
+    Numbers,
+    PathLike,
+    check_limit,
+    located,
+    read_bytes,
+    write_file,
+)
 from . import catalogue
-from .circuits.reading import from_stim, read_circuit, read_model
+from .circuits.reading import read_circuit, read_model
 from .code import Code, CssCode
-from .formats import alist, code_json, matrix_market, numpy_files, qc, table
-from .matrix import Matrix, as_matrix
+from .foreign import InMemory, converted
+from .formats import alist, code_json, dimacs, graphml, matrix_market, numpy_files, qc, table
+from .graphs import require_matrix
+from .matrix import BinaryRows, Matrix, MatrixLike, as_matrix
 
-_READERS: dict[str, Callable[[bytes], Any]] = {
+CodeLike: TypeAlias = PathLike | InMemory
+"""Anything that `load` takes."""
+
+_READERS: dict[str, Callable[[bytes], Code | MatrixLike]] = {
     ".alist": alist.read,
     ".mtx": matrix_market.read,
     ".qc": qc.read,
     ".npy": numpy_files.read_npy,
     ".npz": numpy_files.read_npz,
     ".json": code_json.read,
+    ".col": dimacs.read,
+    ".graphml": graphml.read,
     ".stim": read_circuit,
     ".dem": read_model,
 }
@@ -30,9 +43,12 @@ _SPARSE_WRITERS: dict[str, Callable[[Matrix], bytes]] = {
     ".mtx": matrix_market.write,
     ".qc": qc.write,
     ".npz": numpy_files.write_npz,
+    ".col": dimacs.write,
+    ".graphml": graphml.write,
     ".json": lambda matrix: code_json.write(Code(matrix)),
 }
-_DENSE_WRITERS: dict[str, Callable[[NDArray[np.uint8]], bytes]] = {
+_GRAPHS = (".col", ".graphml")
+_DENSE_WRITERS: dict[str, Callable[[BinaryRows], bytes]] = {
     ".npy": numpy_files.write_npy,
     ".txt": table.write,
     ".csv": lambda array: table.write(array, ","),
@@ -40,15 +56,26 @@ _DENSE_WRITERS: dict[str, Callable[[NDArray[np.uint8]], bytes]] = {
 }
 
 
-def load(source: Any, *, hz: Any = None, transpose: bool = False) -> Code:
-    """A code from a catalogue name, a file, an array, or a qldpc or stim object.
+def load(source: CodeLike, *, hz: CodeLike | None = None, transpose: bool = False) -> Code:
+    """A code from a name, a file or an object. The object is never changed.
 
-    With `hz`, `source` is H_X of a CSS code. `transpose` swaps checks and bits of a lone matrix.
+    Args:
+        source: A catalogue name; a path (docs/formats.md lists the formats); a dense, sparse or galois array
+            or nested lists, of shape (checks, bits); a qldpc code; a stim circuit or detector error model; or
+            a networkx conflict graph.
+        hz: H_Z of a CSS code whose H_X is `source`.
+        transpose: The matrices have one row a bit, not one a check.
+
+    Returns:
+        A `Code`, `CssCode`, `ErrorModel` or `ConflictGraph`.
+
+    Raises:
+        InputError: The source cannot be read. The message names the file, the line and the cause.
 
     >>> load("bb72").k
     12
     """
-    code = _named(os.fspath(source)) if isinstance(source, str | os.PathLike) else _converted(source)
+    code = _named(os.fspath(source)) if isinstance(source, str | os.PathLike) else converted(source)
     if (transpose or hz is not None) and type(code) is not Code:
         raise InputError(
             f"{code.name or 'this'} is a whole {code.kind}; only a lone matrix can be paired or transposed"
@@ -76,26 +103,27 @@ def _named(source: str) -> Code:
             return code
         if not _suffix(source) and not os.path.exists(source):
             raise InputError(f"no such file, and not in the catalogue ({', '.join(catalogue.names())})")
-        code = _converted(_READERS.get(_suffix(source), table.read)(read_bytes(source)))
+        code = converted(_READERS.get(_suffix(source), table.read)(read_bytes(source)))
     code.name = code.name or Path(source).stem
     return code
 
 
-def _converted(source: Any) -> Code:
-    if isinstance(source, Code):
-        return source
-    if hasattr(source, "num_detectors"):
-        return from_stim(source)
-    if hasattr(source, "matrix_x") and hasattr(source, "matrix_z"):
-        return CssCode(source.matrix_x, source.matrix_z)
-    if hasattr(source, "get_stabilizer_ops"):
-        raise InputError("this is a general stabiliser code, not a CSS code")
-    return Code(getattr(source, "matrix", source))
-
-
 def save(code: Code, path: PathLike) -> None:
-    """Write a whole code. Only .json and .npz hold both matrices of a CSS code and its construction."""
+    """Write a whole code, atomically.
+
+    Args:
+        code: The code.
+        path: Only .json and .npz hold both matrices of a CSS code, and its construction. .col and .graphml
+            hold the conflict graph of H_X. A lone matrix may take any extension of `save_matrix`.
+
+    Raises:
+        InputError: The format cannot hold this code, or the file cannot be written.
+    """
     suffix = _suffix(path)
+    if suffix in _GRAPHS:
+        save_matrix(code.hx, path)
+        return
+    require_matrix(code, f"{path}: a file other than {' or '.join(_GRAPHS)}")
     if suffix in (".json", ".npz"):
         write_file(path, code_json.write(code) if suffix == ".json" else numpy_files.write_npz(code.hx, code))
     elif type(code) is Code:
@@ -104,8 +132,17 @@ def save(code: Code, path: PathLike) -> None:
         raise InputError(f"{path}: only .json and .npz hold a whole code; export one matrix from such a file")
 
 
-def save_matrix(matrix: Any, path: PathLike) -> None:
-    """Write one matrix in the format of the extension."""
+def save_matrix(matrix: MatrixLike, path: PathLike) -> None:
+    """Write one matrix, atomically.
+
+    Args:
+        matrix: 0s and 1s of shape (checks, bits).
+        path: The extension is the format: .alist, .mtx, .qc, .npz, .json, .npy, .txt, .csv or .tsv; or .col
+            or .graphml for the conflict graph.
+
+    Raises:
+        InputError: The extension is unknown, or the file cannot be written.
+    """
     matrix, suffix = as_matrix(matrix), _suffix(path)
     if suffix in _SPARSE_WRITERS:
         write_file(path, _SPARSE_WRITERS[suffix](matrix))
@@ -118,13 +155,13 @@ def save_matrix(matrix: Any, path: PathLike) -> None:
         )
 
 
-def load_array(path: PathLike) -> NDArray[Any]:
+def load_array(path: PathLike) -> Numbers:
     """Syndromes, errors or priors, from .npy or a text table."""
     with located(path):
         return (numpy_files.read_npy if _suffix(path) == ".npy" else table.read)(read_bytes(path))
 
 
-def save_array(array: NDArray[np.uint8], path: PathLike) -> None:
+def save_array(array: BinaryRows, path: PathLike) -> None:
     """Write binary rows as text if the extension is .txt, .csv or .tsv, and otherwise as .npy."""
     write_file(path, _DENSE_WRITERS.get(_suffix(path), numpy_files.write_npy)(array))
 

@@ -18,5 +18,8 @@ from .simulation.sinter_adapter import sinter_decoders as sinter_decoders
 
 # isort: split
 # For the packages above this one. These may change in any release.
+from .choices import NOISES as NOISES
+from .choices import Noise as Noise
 from .rtl.golden import sample_syndromes as sample_syndromes
-from .simulation.plots import describe_noise as describe_noise
+from .settings import described_settings as described_settings
+from .simulation.setup import describe_noise as describe_noise

@@ -1,18 +1,16 @@
 """Runs the kernel on bit-sliced batches and keeps its vectors full."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..codes import Matrix, row_weights, transposed
-from ..layering import Indices
-from ..support import one_of, subseed
+from ..support import Indices, Numbers, Words, below, one_of, subseed
 from .arithmetic import Arithmetic
 from .kernel import bitslices, loop
-from .kernel.bitslices import Words
 from .kernel.layout import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
 from .kernel.shuffles import memory_strengths
 from .schedules import Schedule
@@ -28,7 +26,7 @@ class Outcome:
     corrections: Words
     steps: NDArray[np.int64]
     converged: NDArray[np.bool_]
-    posteriors: NDArray[Any]
+    posteriors: Numbers
     side_by_side_steps: NDArray[np.int64]
     """The steps if all retries ran at once. Without retries this is `steps` itself."""
 
@@ -41,6 +39,8 @@ class Outcome:
 
 
 class Engine:
+    """A matrix, a schedule and an arithmetic, in the form that the kernel takes."""
+
     def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int) -> None:
         self.schedule, self.arithmetic, self._seed = schedule, arithmetic, seed
         columns, weights = transposed(matrix), row_weights(matrix)
@@ -85,14 +85,20 @@ class Engine:
             )
         return self._attempts[number]
 
+    def factors_at(self, attempt: Attempt, step: int, checks: Iterable[int]) -> list[int]:
+        """The factor, in 64ths, that the kernel draws for each of these checks at this step."""
+        factors, seed = self.arithmetic.factors, subseed(attempt.factor_seed, step)
+        assert factors is not None, "sum-product has no factors"
+        return [int(factors[below(seed, check, len(factors))]) for check in checks]
+
     def run(
         self,
         attempt: Attempt,
         syndromes: Words,
         shots: int,
         keep: int = KEEP_NONE,
-        earlier: NDArray[Any] | None = None,
-        trace: NDArray[Any] | None = None,
+        earlier: Numbers | None = None,
+        trace: Numbers | None = None,
     ) -> Outcome:
         """One attempt at every shot. The outcome does not depend on which shots share a vector."""
         bits, dtype = self._nothing.shape[1], self._nothing.dtype

@@ -6,9 +6,9 @@ side by side and get the same answers.
 
 import numpy as np
 
+from ..support import Words
 from .engine import Engine, Outcome
 from .kernel import bitslices
-from .kernel.bitslices import Words
 from .kernel.layout import KEEP_ALL, KEEP_NONE, KEEP_UNCONVERGED
 
 ANSWERS = 3
@@ -18,6 +18,7 @@ ANSWERS = 3
 def decode_with_retries(
     engine: Engine, syndromes: Words, shots: int, retries: int, posteriors: bool
 ) -> Outcome:
+    """The first attempt at every shot, and then up to `retries` more at those that need them."""
     keep = KEEP_ALL if posteriors else KEEP_NONE
     outcome = engine.run(
         engine.attempt(0), syndromes, shots, keep or (KEEP_UNCONVERGED if retries else KEEP_NONE)

@@ -1,76 +1,122 @@
-"""Everything that decides a decoder's answers, besides the matrix, the cover and the priors."""
+"""Everything that decides a decoder's answers, besides the matrix, the cover and the priors.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+The command line makes its options from these fields, so this module imports nothing slow.
+"""
 
-import numpy as np
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Literal, TypeAlias, TypeVar, get_args
 
 from ..support import InputError, one_of, positive, whole
 
-SCHEDULES = ("flooded", "serial", "layered")
-ORDERS = ("fixed", "random", "uniform", "disjoint", "congruential")
-RULES = ("min-sum", "sum-product")
-ARITHMETICS = ("float", "fixed")
-TESTS = ("layer", "iteration")
+ScheduleName: TypeAlias = Literal["flooded", "serial", "layered"]
+Order: TypeAlias = Literal["fixed", "random", "uniform", "disjoint", "congruential"]
+Rule: TypeAlias = Literal["min-sum", "sum-product"]
+NumberFormat: TypeAlias = Literal["float", "fixed"]
+TestPoint: TypeAlias = Literal["layer", "iteration"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """The defaults are the paper's. docs/decoder.md defines each setting.
+@dataclass(frozen=True)
+class Setting:
+    """What one field of `Settings` means and may hold: a choice, a whole number in a range, or factors."""
 
-    `iterations` defaults to 64, or 128 when flooded. `test_every` defaults to "layer", or "iteration" when
-    serial. `max_steps` cuts each attempt's budget to that many layer steps.
-    """
+    meaning: str
+    choices: tuple[str, ...] = ()
+    span: tuple[int, int | None] | None = None
 
-    schedule: str = "layered"
-    order: str = "random"
-    rule: str = "min-sum"
-    arithmetic: str = "float"
-    iterations: int | None = None
-    retries: int = 0
-    seed: int = 0
-    factors: Sequence[float] = (0.875, 0.9375)
-    test_every: str | None = None
-    max_steps: int | None = None
-    message_bits: int = 6
-    posterior_bits: int = 8
-
-    def __post_init__(self) -> None:
-        one_of(self.schedule, "the schedule", SCHEDULES)
-        one_of(self.order, "the order", ORDERS)
-        one_of(self.rule, "the rule", RULES)
-        one_of(self.arithmetic, "the arithmetic", ARITHMETICS)
-        if self.test_every is not None:
-            one_of(self.test_every, "test_every", TESTS)
-        if self.arithmetic == "fixed" and self.rule != "min-sum":
-            raise InputError("fixed point models the min-sum rule only; use float arithmetic for sum-product")
-        for name, least, most in (
-            ("iterations", 1, 10**6),
-            ("retries", 0, 10**4),
-            ("seed", 0, 2**63 - 1),
-            ("max_steps", 1, None),
-            ("posterior_bits", 3, 8),
-            ("message_bits", 3, 8),
-        ):
-            if getattr(self, name) is not None or name not in ("iterations", "max_steps"):
-                object.__setattr__(
-                    self, name, whole(getattr(self, name), name.replace("_", " "), least, most)
-                )
-        if self.message_bits > self.posterior_bits:
-            raise InputError(
-                f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"
-            )
-        factors = tuple(positive(factor, "a factor") for factor in np.ravel(self.factors).tolist())
+    def checked(self, name: str, value: object) -> object:
+        """The value in its plain form."""
+        if self.choices:
+            return one_of(value, name if "_" in name else f"the {name}", self.choices)
+        if self.span:
+            return whole(value, name.replace("_", " "), *self.span)
+        factors = tuple(positive(factor, "a factor") for factor in _flattened(value))
         if not factors or max(factors) > 1:
             raise InputError(
                 f"the factors must be one or more numbers above 0 and at most 1, not {list(factors)}"
             )
-        object.__setattr__(self, "factors", factors)
+        return factors
+
+
+def _flattened(value: object) -> Iterator[object]:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        for part in value:
+            yield from _flattened(part)
+    else:
+        yield value
+
+
+_Value = TypeVar("_Value")
+
+
+def _setting(
+    default: _Value, meaning: str, choices: object = None, span: tuple[int, int | None] | None = None
+) -> _Value:
+    return field(default=default, metadata={"setting": Setting(meaning, get_args(choices), span)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a decoder works. The defaults are the paper's; docs/decoder.md gives the equations.
+
+    Args:
+        schedule: A step updates one layer ("layered"), one check ("serial") or all checks ("flooded").
+        order: Of the layers in each pass: "random", "fixed", "uniform", "disjoint" or "congruential".
+        rule: "min-sum" or "sum-product".
+        arithmetic: "float", or "fixed" for the whole numbers of hardware.
+        iterations: The budget of one attempt. Default: 64, or 128 when flooded.
+        retries: Further attempts at a shot that does not converge.
+        seed: Decides the orders, factors and memories, and in a simulation the errors.
+        factors: Min-sum draws one of these for each update of a check.
+        test_every: When the syndrome is tested: each "layer" or "iteration". Default: "layer" unless serial.
+        max_steps: Cuts each attempt's budget to this many layer steps.
+        message_bits: The width of a message in fixed point.
+        posterior_bits: The width of a posterior in fixed point.
+
+    Raises:
+        InputError: A value is out of range, or two do not go together.
+    """
+
+    schedule: ScheduleName = _setting("layered", "What one step updates.", ScheduleName)
+    order: Order = _setting(
+        "random", "Of the layers. random is disjoint if layers overlap, and otherwise uniform.", Order
+    )
+    rule: Rule = _setting("min-sum", "The check rule.", Rule)
+    arithmetic: NumberFormat = _setting("float", "The number format.", NumberFormat)
+    iterations: int | None = _setting(
+        None, "Of one attempt. Default: 64, or 128 when flooded.", span=(1, 10**6)
+    )
+    retries: int = _setting(0, "Further attempts at a shot that does not converge.", span=(0, 10**4))
+    seed: int = _setting(0, "Seed of all random choices.", span=(0, 2**63 - 1))
+    factors: Sequence[float] = _setting((0.875, 0.9375), "Min-sum factors to draw from.")
+    test_every: TestPoint | None = _setting(
+        None, "When the syndrome is tested. Default: layer, or iteration when serial.", TestPoint
+    )
+    max_steps: int | None = _setting(None, "Stop each attempt after this many layer steps.", span=(1, None))
+    message_bits: int = _setting(6, "Fixed-point width of messages.", span=(3, 8))
+    posterior_bits: int = _setting(8, "Fixed-point width of posteriors.", span=(3, 8))
+
+    def __post_init__(self) -> None:
+        for name, setting, default in described_settings():
+            if (value := getattr(self, name)) is not default:
+                object.__setattr__(self, name, setting.checked(name, value))
+        if self.arithmetic == "fixed" and self.rule != "min-sum":
+            raise InputError("fixed point models the min-sum rule only; use float arithmetic for sum-product")
+        if self.message_bits > self.posterior_bits:
+            raise InputError(
+                f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"
+            )
 
     def __str__(self) -> str:
         order = "" if self.schedule == "flooded" else f" {self.order}"
         retries = {0: "", 1: ", 1 retry"}.get(self.retries, f", {self.retries} retries")
         return f"{self.schedule}{order}, {self.rule}{', fixed point' * (self.arithmetic == 'fixed')}{retries}"
+
+
+def described_settings() -> list[tuple[str, Setting, object]]:
+    """The name, description and default of each field of `Settings`."""
+    return [(entry.name, entry.metadata["setting"], entry.default) for entry in fields(Settings)]
 
 
 PAPER = Settings()

@@ -16,19 +16,23 @@ from .proofs.claims import verify as verify
 from .proofs.layers import InvalidCoverError as InvalidCoverError
 from .proofs.layers import certify as certify
 from .proofs.simple_bounds import simple_bounds as simple_bounds
-from .searching.search import NoCoverError as NoCoverError
-from .searching.search import Progress as Progress
-from .searching.search import SearchResult as SearchResult
+from .searching.result import NoCoverError as NoCoverError
+from .searching.result import Progress as Progress
+from .searching.result import SearchResult as SearchResult
 from .searching.search import search as search
 
 # isort: split
 # For the packages above this one. These may change in any release.
+from .choices import EXPORT_FORMATS as EXPORT_FORMATS
+from .choices import METHODS as METHODS
+from .choices import ExportFormat as ExportFormat
+from .choices import Method as Method
 from .files.exporting import render as render
 from .files.hardware import memory_file as memory_file
 from .files.picture import encoded as encoded
 from .files.picture import image_kind as image_kind
 from .files.request import identifier as identifier
-from .graph import Indices as Indices
+from .ordering import Overlaps as Overlaps
 from .ordering import overlaps as overlaps
 from .ordering import untangle as untangle
 from .proofs.layers import faults as faults

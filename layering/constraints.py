@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from ..support import InputError, whole
 
 MAX_T = 1024
+BALANCE = "the balance (largest layer / smallest)"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Constraints:
+    """t lies in `min_t`..`max_t`. The others are upper limits, where None allows anything."""
+
     min_t: int = 1
     max_t: int = 1
     max_layers: int | None = None
@@ -25,22 +27,24 @@ class Constraints:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole(getattr(self, name), name, 1))
         if self.balance is not None:
-            object.__setattr__(
-                self, "balance", fraction(self.balance, "the balance (largest layer / smallest)")
-            )
+            object.__setattr__(self, "balance", fraction(self.balance, BALANCE))
 
     @property
     def ts(self) -> range:
+        """Every t that is allowed."""
         return range(self.min_t, self.max_t + 1)
 
     @property
     def on_sizes(self) -> bool:
+        """Whether the sizes of layers are constrained."""
         return self.balance is not None or self.max_width is not None
 
     def allows(self, t: int, k: int) -> bool:
+        """Whether k layers at this t are allowed, whatever their sizes."""
         return t in self.ts and k <= (self.max_layers or k)
 
     def allows_sizes(self, smallest: int, largest: int) -> bool:
+        """Whether layers of these sizes are allowed."""
         balanced = self.balance is None or largest <= self.balance * smallest
         return balanced and largest <= (self.max_width or largest)
 
@@ -63,7 +67,7 @@ class Constraints:
         return ", ".join(str(part) for part in parts if part)
 
 
-def fraction(value: Any, name: str) -> Fraction:
+def fraction(value: object, name: str) -> Fraction:
     """A ratio of at least 1. Going through its text makes the float 1.1 exactly 11/10."""
     try:
         if len(str(value)) <= 60 and "e" not in str(value).lower() and Fraction(str(value)) >= 1:

@@ -9,17 +9,24 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from ..support import MAX_CHECKS, InputError, PathLike, whole, write_file
+from ..support import MAX_CHECKS, Indices, InputError, PathLike, whole, write_file
 from . import cover_json
-from .graph import Indices
 from .record import Record
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Cover:
-    """k layers of 0-based checks, meant to hold every check t times. A decomposition has t = 1.
+    """k layers of checks, meant to hold every check t times. A decomposition has t = 1.
 
-    Without `t`, it is the number of times that most checks appear.
+    It is not yet known to be valid: `verify` and `certify` decide that, given the matrix.
+
+    Args:
+        layers: The checks of each layer, numbered from 0.
+        t: Default: the number of times that most checks appear.
+        record: What the cover claims: its matrix, method and bound.
+
+    Raises:
+        InputError: The layers are not lists of check numbers, or are all empty.
 
     >>> Cover([[0, 2], [1, 3], [2, 4], [3, 0], [4, 1]])
     <(2, 5, 1) cover>
@@ -45,6 +52,7 @@ class Cover:
 
     @property
     def k(self) -> int:
+        """The number of layers."""
         return len(self.layers)
 
     @property
@@ -54,6 +62,7 @@ class Cover:
 
     @property
     def sizes(self) -> list[int]:
+        """The number of checks in each layer."""
         return [len(layer) for layer in self.layers]
 
     @property
@@ -79,7 +88,14 @@ class Cover:
         )
 
     def save(self, path: PathLike) -> None:
-        """Write the cover file, atomically."""
+        """Write the cover file, atomically.
+
+        Args:
+            path: Where to.
+
+        Raises:
+            InputError: The cover has not been verified, or the file cannot be written.
+        """
         if self.record.fingerprint is None:
             raise InputError("only a verified cover is saved: pass it through layering.certify(code, cover)")
         write_file(path, cover_json.dumps(self.layers, self.t, self.record))

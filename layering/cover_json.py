@@ -1,9 +1,8 @@
 """The cover file, version 1, as specified in docs/formats.md."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, fields
 
 from ..support import MAX_CHECKS, InputError, check_version, one_of, parse_json, whole
 from .constraints import Constraints, fraction
@@ -12,6 +11,9 @@ from .witness import Refutation, Weighting, Witness
 
 FORMAT, VERSION = "layercover.cover", 1
 MAX_WEIGHT = 2**40
+"""So that the weights of 10⁶ checks still add up within int64."""
+
+_SIZE = 'a size in "shape"'
 
 
 def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
@@ -32,8 +34,8 @@ def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     return "\n".join(["{", *lines, '  "layers": [', rows, "  ]", "}\n"])
 
 
-def loads(text: str) -> tuple[Any, Any, dict[str, Any]]:
-    """The layers, t, and the fields of the Record."""
+def loads(text: str) -> tuple[list[list[int]], int | None, Record]:
+    """The layers, which `Cover` is yet to check; t; and the claims."""
     document = parse_json(text)
     document = document if isinstance(document, dict) else {"layers": document}
     check_version(document, FORMAT, VERSION)
@@ -43,42 +45,65 @@ def loads(text: str) -> tuple[Any, Any, dict[str, Any]]:
     shape, bound, witness = (document.get(key) for key in ("shape", "lower_bound", "witness"))
     if shape is not None and not (isinstance(shape, list) and len(shape) == 2):
         raise InputError('"shape" must be [checks, bits]')
-    record = {
-        "shape": shape and tuple(whole(size, 'a size in "shape"', 1) for size in shape),
-        "fingerprint": document.get("fingerprint") and str(document["fingerprint"]),
-        "method": str(document.get("method", "")),
-        "lower_bound": None if bound is None else fraction(bound, '"lower_bound"'),
-        "optimal": bool(document.get("optimal")),
-        "witness": None if witness is None else _witness(witness),
-    }
-    return layers, document.get("t"), record
+    stamp, t = document.get("fingerprint"), document.get("t")
+    record = Record(
+        shape=None if shape is None else (whole(shape[0], _SIZE, 1), whole(shape[1], _SIZE, 1)),
+        fingerprint=str(stamp) if stamp else None,
+        method=str(document.get("method", "")),
+        lower_bound=None if bound is None else fraction(bound, '"lower_bound"'),
+        optimal=bool(document.get("optimal")),
+        witness=None if witness is None else _witness(witness),
+    )
+    return layers, None if t is None else whole(t, "t", 1), record
 
 
-def _witness(stored: Any) -> Witness:
-    def numbers(values: Any, name: str, most: int = MAX_CHECKS) -> tuple[int, ...]:
-        return tuple(whole(value, f"{name} of the witness", 0, most) for value in values)
+def _witness(stored: object) -> Witness:
+    match stored:
+        case {
+            "checks": checks,
+            "constraints": dict(limits),
+            "weighting": weighting,
+            "refutations": list(refutations),
+        }:
+            if not limits.keys() <= {limit.name for limit in fields(Constraints)}:
+                raise InputError(f"the witness has a constraint that is unknown, among {list(limits)!s:.80}")
+            count = whole(checks, "the witness's number of checks", 1, MAX_CHECKS)
+            return Witness(
+                count, Constraints(**limits), _weighting(weighting), tuple(map(_refutation, refutations))
+            )
+    raise InputError("the witness is malformed: it needs checks, constraints, weighting and refutations")
 
-    try:
-        weighting = stored["weighting"]
-        return Witness(
-            whole(stored["checks"], "the witness's number of checks", 1, MAX_CHECKS),
-            Constraints(**stored["constraints"]),
-            Weighting(
-                one_of(weighting["kind"], "the witness's kind", ("column", "clique", "density", "subset")),
-                whole(weighting["total"], "the witness's total", 0),
-                whole(weighting["capacity"], "the witness's capacity", 1),
-                numbers(weighting["checks"], "a check"),
-                numbers(weighting["weights"], "a weight", MAX_WEIGHT),
-            ),
-            tuple(
-                Refutation(
-                    whole(r["t"], "a refuted t", 1),
-                    whole(r["k"], "a refuted k", 1),
-                    numbers(r["checks"], "a check"),
-                    bool(r["sized"]),
-                )
-                for r in stored["refutations"]
-            ),
-        )
-    except (KeyError, TypeError) as error:
-        raise InputError(f"the witness is malformed ({type(error).__name__}: {error!s:.80})") from None
+
+def _weighting(stored: object) -> Weighting:
+    match stored:
+        case {
+            "kind": kind,
+            "total": total,
+            "capacity": capacity,
+            "checks": list(checks),
+            "weights": list(weights),
+        }:
+            return Weighting(
+                one_of(kind, "the witness's kind", ("column", "clique", "density", "subset")),
+                whole(total, "the witness's total", 0),
+                whole(capacity, "the witness's capacity", 1),
+                _numbers(checks, "a check"),
+                _numbers(weights, "a weight", MAX_WEIGHT),
+            )
+    raise InputError("the witness is malformed: a weighting needs kind, total, capacity, checks and weights")
+
+
+def _refutation(stored: object) -> Refutation:
+    match stored:
+        case {"t": t, "k": k, "checks": list(checks), "sized": sized}:
+            return Refutation(
+                whole(t, "a refuted t", 1),
+                whole(k, "a refuted k", 1),
+                _numbers(checks, "a check"),
+                bool(sized),
+            )
+    raise InputError("the witness is malformed: a refutation needs t, k, checks and sized")
+
+
+def _numbers(values: Iterable[object], name: str, most: int = MAX_CHECKS) -> tuple[int, ...]:
+    return tuple(whole(value, f"{name} of the witness", 0, most) for value in values)

@@ -1,13 +1,12 @@
 """The conflict graph: a vertex a check, and an edge where two checks share a bit."""
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ..codes import Matrix, column_weights, load
-from ..support import MAX_CONFLICT_EDGES, check_limit
+from ..codes import CodeLike, Matrix, Side, load, rows_that_meet
+from ..support import Indices
 
 if TYPE_CHECKING:
     import networkx
@@ -15,17 +14,10 @@ if TYPE_CHECKING:
 Graph: TypeAlias = sparse.csr_array
 """A symmetric boolean adjacency matrix with an empty diagonal and int32 indices."""
 
-Indices: TypeAlias = NDArray[np.integer[Any]]
-
 
 def conflicts(matrix: Matrix) -> Graph:
-    weights, checks = column_weights(matrix), matrix.shape[0]
-    pairs = min(int((weights * (weights - 1.0)).sum()), checks * (checks - 1)) // 2
-    heaviest = f"bit {weights.argmax()} is in {weights.max():,} checks"
-    check_limit(pairs, MAX_CONFLICT_EDGES, f"conflict edges ({heaviest})")
-    # Booleans add by OR, so no number of shared bits can cancel or wrap.
-    ones = matrix.astype(bool)
-    return _without_loops(ones @ ones.T)
+    """The conflict graph of a matrix."""
+    return _without_loops(rows_that_meet(matrix))
 
 
 def _without_loops(adjacency: sparse.sparray) -> Graph:
@@ -44,14 +36,17 @@ def sources(graph: Graph) -> Indices:
 
 
 def neighbours(graph: Graph, vertex: int) -> Indices:
+    """The checks that conflict with this one."""
     return graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]
 
 
 def induced(graph: Graph, vertices: Indices) -> Graph:
+    """The graph among these vertices, numbered as they are listed."""
     return _without_loops(graph[vertices][:, vertices])
 
 
 def complement(graph: Graph) -> Graph:
+    """The graph of the pairs that do not conflict. It is made densely."""
     return _without_loops(~graph.toarray())
 
 
@@ -73,15 +68,30 @@ def dense_patch(graph: Graph, start: int, size: int) -> Indices:
     return np.sort(inside)
 
 
-def conflict_graph(code: Any, checks: str = "x") -> "networkx.Graph":
-    """The conflict graph in networkx. A layer is an independent set of it, and a decomposition a colouring.
+def conflict_graph(code: CodeLike, checks: Side = "x") -> "networkx.Graph":
+    """The conflict graph. A layer is an independent set of it, and a decomposition a colouring.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        A networkx graph whose vertex i is check i, with an edge where two checks share a bit.
+
+    Raises:
+        InputError: The code cannot be read, or has too many conflicts.
 
     >>> list(conflict_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]]).edges)
     [(0, 1), (1, 2)]
     """
+    return to_networkx(conflicts(load(code).matrix(checks)))
+
+
+def to_networkx(adjacency: Graph) -> "networkx.Graph":
+    """The same graph, with vertices 0..m − 1."""
     import networkx
 
-    edges = sparse.triu(conflicts(load(code).matrix(checks)))
+    edges = sparse.triu(adjacency)
     graph = networkx.empty_graph(edges.shape[0])
     graph.add_edges_from(zip(edges.row.tolist(), edges.col.tolist(), strict=True))
     return graph

@@ -1,18 +1,23 @@
 """Orders in which successive layers share few checks. A check updated twice running gains little."""
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from ..support import below, jit
+from ..support import Indices, below, jit
 from .cover import Cover
-from .graph import Indices
+
+Overlaps: TypeAlias = tuple[Indices, Indices, Indices]
 
 _MAX_DENSE = 2048
+"""With more layers, the table of overlaps stays sparse, and no greedy orders are tried."""
+
+_COOLING, _LAST_LAYER = 0.6, 1e3
+"""In a greedy order, how an overlap fades with each step, and how much more the latest one counts."""
 
 
-def overlaps(cover: Cover) -> tuple[Indices, Indices, Indices]:
+def overlaps(cover: Cover) -> Overlaps:
     """The checks that each two layers share, as the (indptr, indices, data) of a sorted CSR matrix."""
     members = cover.membership()
     shared = sparse.csr_array(members @ members.T)
@@ -21,7 +26,7 @@ def overlaps(cover: Cover) -> tuple[Indices, Indices, Indices]:
 
 
 @jit
-def overlap(shared: Any, a: int, b: int) -> int:
+def overlap(shared: Overlaps, a: int, b: int) -> int:
     """The checks common to layers a and b. A layer of −1 stands for none."""
     if a < 0 or b < 0:
         return 0
@@ -37,7 +42,7 @@ def overlap(shared: Any, a: int, b: int) -> int:
 
 
 @jit
-def untangle(shared: Any, path: Any, tries: int, seed: int) -> int:
+def untangle(shared: Overlaps, path: Indices, tries: int, seed: int) -> int:
     """Reverse stretches of `path`, ends fixed, to lower its total overlap (2-opt). Returns that total."""
     links, total = len(path) - 1, 0
     for i in range(links):
@@ -85,6 +90,6 @@ def _coolest_first(table: Indices, first: int) -> Indices:
     order, heat, taken = [first], np.zeros(len(table)), np.zeros(len(table))
     for _ in range(len(table) - 1):
         taken[order[-1]] = np.inf
-        heat = 0.6 * heat + table[order[-1]]
-        order.append(int((heat + 1e3 * table[order[-1]] + taken).argmin()))
+        heat = _COOLING * heat + table[order[-1]]
+        order.append(int((heat + _LAST_LAYER * table[order[-1]] + taken).argmin()))
     return np.array(order)

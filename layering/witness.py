@@ -27,24 +27,26 @@ class Weighting:
     def of(
         cls, kind: str, checks: Iterable[int], weights: Iterable[int] | None = None, capacity: int = 1
     ) -> "Weighting":
+        """A weighting of these checks, by default 1 each."""
         checks = tuple(map(int, checks))
         weights = (1,) * len(checks) if weights is None else tuple(map(int, weights))
         return cls(kind, sum(weights), int(capacity), checks, weights)
 
     @property
     def ratio(self) -> Fraction:
+        """The bound on k/t."""
         return Fraction(self.total, self.capacity)
 
     def __str__(self) -> str:
         count = len(self.checks)
         if self.kind == "density":
-            return f"the checks hold {self.total} ones and a layer at most {self.capacity}"
+            return f"a layer holds at most {self.capacity} of the {self.total} ones"
         if self.kind != "subset":
-            how = "share one bit" if self.kind == "column" else "all conflict with each other"
+            how = "share one bit" if self.kind == "column" else "all conflict"
             return f"{count} checks {how}" if count > 1 else "every check needs a layer"
-        if self.total == count:
+        if set(self.weights) == {1}:
             return f"no layer holds more than {self.capacity} of a certain {count} checks"
-        return f"no layer holds more than weight {self.capacity} of {count} checks that weigh {self.total}"
+        return f"no layer holds more than weight {self.capacity} of {self.total}"
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class Witness:
         return max(t, math.ceil(t * self.weighting.ratio), *refuted)
 
     def least_layers(self, t: int) -> int:
+        """The least k that is not ruled out at this t."""
         return self.constraints.next_count(t * self.checks, self._least_of_any_sizes(t))
 
     @property
@@ -87,22 +90,19 @@ class Witness:
         bound, limits = self.lower_bound, self.constraints
         if bound is None or bound == reached:
             return f"Optimal: no cover with {limits} is below {reached}, because {self}."
-        gap = float(reached - bound)
-        return f"Not proven optimal: a gap of {gap:.3g} remains to the bound {bound} for {limits} ({self})."
+        return (
+            f"Not proven optimal: a gap of {float(reached - bound):.3g} remains to the bound {bound} for "
+            f"{limits}."
+        )
 
     def __str__(self) -> str:
-        ratio, limits = self.weighting.ratio, self.constraints
-        reasons = [
-            f"{self.weighting}, so k/t ≥ {ratio if ratio.denominator < 1000 else f'{float(ratio):.4f}'}"
-        ]
-        reasons += [
-            f"an exhaustive search of {len(r.checks)} checks rules out {r.k} layers at t = {r.t}"
-            for r in self.refutations
-        ]
-        if limits.max_width and (by_width := Fraction(self.checks, limits.max_width)) > ratio:
-            reasons.append(f"{self.checks} checks at {limits.max_width} a layer need k/t ≥ {by_width}")
-        elif limits.balance and any(self.least_layers(t) > self._least_of_any_sizes(t) for t in limits.ts):
-            reasons.append(f"{self.checks} checks cannot be shared evenly enough among fewer layers")
-        if self.lower_bound not in (None, ratio) and len(reasons) == 1:
-            reasons.append("k is a whole number")
-        return ", and ".join(reasons)
+        """The one argument that decides the bound. The cover file holds them all."""
+        limits = self.constraints
+        t = min(limits.ts, key=lambda t: Fraction(self.least_layers(t), t))
+        if self.least_layers(t) > self._least_of_any_sizes(t):
+            if limits.max_width and self.least_layers(t) == -(-t * self.checks // limits.max_width):
+                return f"there are {self.checks} checks"
+            return f"{self.checks} checks do not divide evenly enough among fewer layers"
+        if self.refutations:
+            return "an exhaustive search finds none"
+        return str(self.weighting)

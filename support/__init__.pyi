@@ -1,6 +1,13 @@
 from .arguments import one_of as one_of
 from .arguments import positive as positive
 from .arguments import whole as whole
+from .arrays import Flags as Flags
+from .arrays import Indices as Indices
+from .arrays import Numbers as Numbers
+from .arrays import Reals as Reals
+from .arrays import Words as Words
+from .bits import lowest_bit as lowest_bit
+from .cache import user_folder as user_folder
 from .clock import Clock as Clock
 from .compiler import INLINE as INLINE
 from .compiler import inline as inline
@@ -10,6 +17,7 @@ from .errors import InputWarning as InputWarning
 from .errors import first_line as first_line
 from .errors import import_extra as import_extra
 from .errors import located as located
+from .files import Json as Json
 from .files import PathLike as PathLike
 from .files import check_version as check_version
 from .files import check_writable as check_writable

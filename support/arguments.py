@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Sequence
+from typing import TypeVar
 
 from .errors import InputError
 
@@ -23,8 +24,11 @@ def positive(value: object, name: str) -> float:
     raise InputError(f"{name} must be a positive number, not {value!r:.40}")
 
 
-def one_of(value: object, name: str, choices: Sequence[str]) -> str:
+_Choice = TypeVar("_Choice", bound=str)
+
+
+def one_of(value: object, name: str, choices: Sequence[_Choice]) -> _Choice:
     """`value`, if it is among `choices`."""
     if isinstance(value, str) and value in choices:
-        return value
+        return choices[choices.index(value)]
     raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")

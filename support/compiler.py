@@ -1,39 +1,35 @@
 """What every compiled loop shares: caching, and a notice while compiling."""
 
-import contextlib
 import logging
-import os
-import sys
+import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
+
+from .cache import folder_for, seal_written_since
 
 INLINE = {"error_model": "numpy", "_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
 
-
-class _Cache(FunctionCache):
-    """numba notices a change to a function's own file only, yet builds in what it calls from other files."""
-
-    def _index_key(self, *arguments: Any) -> Any:
-        callees = (value for value in self._py_func.__globals__.values() if callable(value))
-        modules = sorted({str(getattr(callee, "__module__", "")) for callee in callees})
-        sources = (sys.modules[name].__file__ or "" for name in modules if name.startswith("layercover."))
-        return super()._index_key(*arguments), tuple(os.path.getmtime(source) for source in sources)
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
-def jit(function: Callable[..., Any]) -> Any:
+def jit(function: _Function) -> _Function:
     """Compile on first use, keep the result on disk, and release the GIL while running."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    with contextlib.suppress(RuntimeError):  # no folder to cache in
-        compiled._cache = _Cache(function)
-    return compiled
+    folder, usual = folder_for(function.__module__), numba.config.CACHE_DIR
+    # numba reads this setting once, while it decorates.
+    numba.config.CACHE_DIR = str(folder or usual)
+    try:
+        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, cache=folder is not None)(
+            function
+        )
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
-def inline(function: Callable[..., Any]) -> Any:
+def inline(function: _Function) -> _Function:
     """A part of a hot loop. It may not allocate, and so need not count references to its arrays."""
     return numba.njit(**INLINE, no_cpython_wrapper=True)(function)
 
@@ -46,20 +42,45 @@ class _Compilations(event.Listener):
         self._depth = 0
         self._started = 0.0
         self._announced = False
+        self.unsealed_since: float | None = None
 
-    def on_start(self, happening: Any) -> None:
+    @property
+    def running(self) -> bool:
+        return self._depth > 0
+
+    def on_start(self, happening: event.Event) -> None:
         self._depth += 1
         if self._depth == 1:
             self._started = time.monotonic()
+            self.unsealed_since = self.unsealed_since or time.time()
         if not self._announced and str(happening.data["dispatcher"].__module__).startswith("layercover"):
             self._announced = True
             logging.getLogger("layercover").warning("compiling for this CPU; later runs use the cache")
 
-    def on_end(self, happening: Any) -> None:
+    def on_end(self, happening: event.Event) -> None:
         self._depth -= 1
         if self._depth == 0:
             self.seconds += time.monotonic() - self._started
 
 
+class _Sealer(event.Listener):
+    """numba saves a function after compiling it, but before it lets go of the compiler's lock."""
+
+    def __init__(self) -> None:
+        self._held = threading.local()
+
+    def on_start(self, happening: event.Event) -> None:
+        self._held.depth = getattr(self._held, "depth", 0) + 1
+
+    def on_end(self, happening: event.Event) -> None:
+        self._held.depth = getattr(self._held, "depth", 1) - 1
+        if not self._held.depth and (moment := compilations.unsealed_since):
+            # Another thread may be compiling already, and its files are then sealed when it is done.
+            if not compilations.running:
+                compilations.unsealed_since = None
+            seal_written_since(moment)
+
+
 compilations = _Compilations()
+event.register("numba:compiler_lock", _Sealer())
 event.register("numba:compile", compilations)

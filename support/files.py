@@ -5,10 +5,10 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TypeAlias
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from .arguments import whole
 from .errors import InputError, first_line
 from .limits import MAX_FILE_BYTES, MAX_JSON_DEPTH, check_limit
 
-PathLike = str | os.PathLike[str]
+PathLike: TypeAlias = str | os.PathLike[str]
+Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
+"""What JSON can hold. A reader narrows it before use."""
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -28,6 +30,7 @@ _MARKS = (
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """A whole file that is neither empty nor past the size limit."""
     try:
         check_limit(os.stat(path).st_size, MAX_FILE_BYTES, "bytes")
         data = Path(path).read_bytes()
@@ -58,7 +61,8 @@ def decode_text(data: bytes) -> str:
     return text.replace("\xa0", " ").replace("\u2212", "-").rstrip("\x1a")
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str) -> Json:
+    """JSON whose nesting is within the limit, which is checked before the parser can recurse."""
     outside_strings = re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', "", text)
     symbols = np.frombuffer(outside_strings.encode(errors="replace"), np.uint8)
     brackets = symbols[np.isin(symbols, list(b"[]{}"))]
@@ -72,7 +76,7 @@ def parse_json(text: str) -> Any:
         raise InputError(f"not valid JSON ({first_line(error)})") from None
 
 
-def check_version(document: dict[str, Any], kind: str, newest: int) -> None:
+def check_version(document: Mapping[str, Json], kind: str, newest: int) -> None:
     """Refuse a document that declares another format, or a version that this release predates."""
     if document.get("format", kind) != kind:
         raise InputError(f"its format is {document['format']!r:.40}, where {kind!r} was expected")
@@ -126,4 +130,5 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]
 
 
 def write_file(path: PathLike, data: str | bytes) -> None:
+    """Write one file, whole or not at all."""
     write_files(Path(path).parent, {Path(path).name: data})

@@ -15,6 +15,7 @@ MAX_FILE_BYTES = 2**32
 
 
 def check_limit(count: int, limit: int, what: str) -> None:
+    """Refuse a `count` of `what` that is above `limit`."""
     if count > limit:
         shown = f"{count:,}" if count < 10**30 else "over 10^30"
         raise InputError(f"{shown} {what} exceed the limit of {limit:,}")

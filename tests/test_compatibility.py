@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from released_answers import answers
 
 from layercover import codes, decoders, layering
 from layercover.cli.app import layercover
@@ -59,8 +60,14 @@ def interface():
     for package in (codes, layering, decoders):
         for name in package.__all__:
             thing = getattr(package, name)
+            if not inspect.isfunction(thing) and not inspect.isclass(thing):
+                continue
             own = inspect.isfunction(thing) or inspect.isfunction(thing.__init__)
-            members = [member for member in vars(thing) if not member.startswith("_")]
+            members = [
+                member
+                for member in [*dir(thing), *getattr(thing, "__annotations__", ())]
+                if not member.startswith("_")
+            ]
             found[f"{package.__name__}.{name}"] = list(
                 dict.fromkeys([*(inspect.signature(thing).parameters if own else ()), *members])
             )
@@ -72,3 +79,15 @@ def test_the_released_interface_is_still_there():
     assert [
         (name, part) for name, parts in released.items() for part in parts if part not in present[name]
     ] == []
+
+
+def test_decoders_give_the_released_answers():
+    assert answers() == json.loads((FIXTURES / "answers-c41ed1f.json").read_text())
+
+
+def test_golden_vectors_are_written_as_released():
+    cover, settings = layering.load_cover(FIXTURES / "cover-v1.json"), decoders.Settings(arithmetic="fixed")
+    decoder = decoders.Decoder(FIXTURES / "code-v1.json", cover, 0.05, settings=settings)
+    released = json.loads((FIXTURES / "golden-v1.json").read_text())
+    decoders.export_golden_vectors(decoder, [shot["syndrome"] for shot in released["shots"]], "golden.json")
+    assert json.loads(Path("golden.json").read_text()) == released

@@ -2,11 +2,14 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shlex
 from pathlib import Path
 
 import pytest
+
+from layercover import codes, decoders, layering
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ["support", "codes", "layering", "decoders", "cli"]
@@ -50,3 +53,18 @@ def test_links_between_pages_lead_somewhere():
 def test_the_map_names_every_module():
     text = (ROOT / "docs/code-map.md").read_text()
     assert [path for path in SOURCES if not path.stem.startswith("__") and f"`{path.stem}`" not in text] == []
+
+
+def public_functions():
+    for package in (codes, layering, decoders):
+        for name in package.__all__:
+            thing = getattr(package, name)
+            if inspect.isfunction(thing) or (inspect.isclass(thing) and inspect.isfunction(thing.__init__)):
+                yield pytest.param(thing, id=name)
+
+
+@pytest.mark.parametrize("function", list(public_functions()))
+def test_help_explains_every_argument_and_the_result(function):
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    assert [name for name in signature.parameters if not re.search(rf"\b{name}(:|\[)", text)] == []
+    assert inspect.isclass(function) or signature.return_annotation in (None, "None") or "Returns:" in text

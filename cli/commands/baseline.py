@@ -1,8 +1,10 @@
 """`layercover baseline`."""
 
+from __future__ import annotations
+
 import click
 
-from ... import layering
+from ... import codes, layering
 from .. import options
 from ..describe import cover_facts
 from ..output import say, say_json
@@ -13,8 +15,8 @@ from ..output import say, say_json
 @options.checks
 @options.output_file(help="Save the cover.")
 @options.as_json
-def baseline(name: str, checks: str, output: str | None, as_json: bool) -> None:
-    """Rebuild one of the paper's covers from its recipe, to compare against.
+def baseline(name: str, checks: codes.Side, output: str | None, as_json: bool) -> None:
+    """Rebuild one of the paper's covers, to compare against.
 
     \b
     Example:

@@ -3,34 +3,32 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Any
 
 import click
 
-from ... import codes, decoders
-from .. import options
-from ..inputs import error_rates, prior_options, read_syndromes
+from ... import codes, decoders, layering
+from .. import decoder_options, options
+from ..inputs import Priors, prior_options, read_syndromes
 from ..output import INTERRUPTED, note, say, say_json
 
 
 @click.command()
 @options.code
-@click.option("--cover", metavar="FILE", help="Without it, a layered run searches for one.")
+@options.cover
 @prior_options
 @click.option("--syndromes", metavar="FILE", required=True, help="One row a shot, as .npy or text.")
 @options.output_file(help="The corrections, one row a shot: .npy, .txt or .csv.", required=True)
-@options.decoder()
+@decoder_options.every
 @options.as_json
 def decode(
     code: codes.Code,
-    checks: str,
-    cover: str | None,
-    p: float | None,
-    priors: str | None,
+    checks: codes.Side,
+    cover: layering.Cover | None,
+    rates: Priors,
     syndromes: str,
     output: str,
     as_json: bool,
-    **settings: Any,
+    settings: decoders.Settings,
 ) -> int:
     """Decode syndromes from a file.
 
@@ -40,10 +38,9 @@ def decode(
     """
     import numpy as np
 
-    rows, rates = read_syndromes(syndromes, code.matrix(checks).shape[0]), error_rates(code, p, priors)
-    decoder = decoders.Decoder(
-        code, options.cover_from(cover), rates, checks=checks, settings=options.settings_from(settings)
-    )
+    codes.require_matrix(code, "a decoder")
+    rows = read_syndromes(syndromes, code.matrix(checks).shape[0])
+    decoder = decoders.Decoder(code, cover, rates.of(code), checks=checks, settings=settings)
     corrections, converged, steps = _until_interrupted(decoder, rows)
     shots, stuck, interrupted = len(steps), np.flatnonzero(~converged).tolist(), len(steps) < len(rows)
     if interrupted:

@@ -1,7 +1,6 @@
 """`layercover hgp`."""
 
 from dataclasses import asdict, astuple
-from typing import Any
 
 import click
 
@@ -17,20 +16,26 @@ from ..output import FAILED, say_json, say_table
     "--checks", type=click.Choice(["x", "z"], case_sensitive=False), help="Only H_X or H_Z. Default: both."
 )
 @click.option(
-    "--sigma", type=options.Numbers(int), help="The permutation σ of 0..k-1. Default: the identity."
+    "--sigma", type=options.NumberList(int), help="The permutation σ of 0..k-1. Default: the identity."
 )
 @options.time_limit
 @options.seed
 @options.as_json
-def hgp(a: str, b: str, checks: str | None, as_json: bool, **choices: Any) -> int:
-    """Layer the hypergraph product of A and B by Theorem 1, and test the paper's theorems on it.
+def hgp(
+    a: str, b: str, checks: str | None, sigma: list[int] | None, time_limit: float, seed: int, as_json: bool
+) -> int:
+    """Test the paper's theorems on the product of A and B.
+
+    The factors are layered by search, and their hypergraph product by Theorem 1.
 
     \b
     Example:
       layercover hgp ring5 ring7 --sigma 2,0,1
     """
 
-    findings = layering.verify_theorems(a, b, checks=checks or "xz", **choices)
+    findings = layering.verify_theorems(
+        a, b, checks=checks or "xz", sigma=sigma, time_limit=time_limit, seed=seed
+    )
     failed = any(finding.status == "fails" for finding in findings)
     if as_json:
         say_json({"valid": not failed, "findings": [asdict(finding) for finding in findings]})

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import click
 
 from ... import codes, layering
 from .. import options
-from ..output import say_json, say_table
+from ..output import Facts, say_json, say_table
 
 
 @click.command()
@@ -33,7 +32,14 @@ from ..output import say_json, say_table
 @click.option("--budget", metavar="T", help="A time budget such as 1us: say how many iterations fit.")
 @options.as_json
 def latency(
-    code: codes.Code, checks: str, path: str, clock: str, iterations: int, as_json: bool, **times: Any
+    code: codes.Code,
+    checks: codes.Side,
+    path: str,
+    clock: str,
+    iterations: int,
+    serial_clock: str | None,
+    budget: str | None,
+    as_json: bool,
 ) -> None:
     """The paper's latency table for this cover.
 
@@ -46,9 +52,11 @@ def latency(
     rows = [
         row
         for period in clock.split(",")
-        for row in layering.latency(cover, clock=period, iterations=iterations, **times)
+        for row in layering.latency(
+            cover, clock=period, iterations=iterations, budget=budget, serial_clock=serial_clock
+        )
     ]
-    facts = [
+    facts: list[Facts] = [
         {
             "architecture": row.architecture,
             "clock_ns": float(row.clock_ns),

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ... import codes, decoders, layering, support
 from .. import options
 from ..describe import cover_facts, point_facts, point_progress, say_points
-from ..output import FAILED, INTERRUPTED, note, ratio, say, say_json, say_table, status
+from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say_table, status
 
 
 @click.command()
@@ -21,9 +20,15 @@ from ..output import FAILED, INTERRUPTED, note, ratio, say, say_json, say_table,
 @click.option("--max-layers", type=int, metavar="K", help="At most this many layers.")
 @click.option("--balance", metavar="G", help="Largest layer over smallest at most this.")
 @click.option("--max-width", type=int, metavar="W", help="At most this many checks in a layer.")
+@click.option(
+    "--method",
+    type=click.Choice(layering.METHODS, case_sensitive=False),
+    default="auto",
+    help="auto (the default) runs every strategy. colouring is networkx's best, and cp-sat the CP-SAT model.",
+)
 @options.time_limit
 @options.seed
-@click.option("--start", metavar="COVER", help="Go on from this cover.")
+@options.cover_file("--start", "Go on from this cover.")
 @options.output_file(help="Save the best cover.")
 @click.option("--save-all", metavar="FOLDER", help="Save each cover of the trade-off, as t1.json and so on.")
 @click.option(
@@ -39,18 +44,26 @@ from ..output import FAILED, INTERRUPTED, note, ratio, say, say_json, say_table,
 @options.as_json
 def search(
     code: codes.Code,
-    checks: str,
-    start: str | None,
+    checks: codes.Side,
+    t: int | None,
+    max_t: int | None,
+    max_layers: int | None,
+    balance: str | None,
+    max_width: int | None,
+    method: layering.Method,
+    time_limit: float,
+    seed: int,
+    start: layering.Cover | None,
     output: str | None,
     save_all: str | None,
     recommend: int | None,
     p: float | None,
     shots: int,
     as_json: bool,
-    **limits: Any,
 ) -> int:
-    """Find the cover with the least k/t, then the least t, then the best balance, and prove a bound.
+    """Find the best cover, and prove a bound.
 
+    Best is the least k/t, then the least t, then the best balance. CODE may also be a conflict graph.
     Ctrl-C saves the best cover so far.
 
     \b
@@ -67,9 +80,16 @@ def search(
             found = layering.search(
                 code,
                 checks=checks,
-                start=options.cover_from(start),
+                t=t,
+                max_t=max_t,
+                max_layers=max_layers,
+                balance=balance,
+                max_width=max_width,
+                method=method,
+                time_limit=time_limit,
+                seed=seed,
+                start=start,
                 progress=lambda state: show(_progress(state)),
-                **limits,
             )
     except layering.NoCoverError as error:
         say_json({"found": False, "proven": error.proven, "explanation": str(error)}) if as_json else say(
@@ -81,9 +101,7 @@ def search(
         _say_result(found, files)
     advice, interrupted = None, found.interrupted
     if recommend is not None and not interrupted:
-        advice = _recommend(
-            code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=limits["seed"]
-        )
+        advice = _recommend(code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=seed)
         interrupted = advice is None
     if as_json:
         say_json(_facts(found, advice, files))
@@ -101,6 +119,7 @@ def _check_recommendation(code: codes.Code, steps: int | None, p: float | None, 
     if steps is None and p is not None:
         raise click.UsageError("--p is for --recommend STEPS")
     if steps is not None:
+        codes.require_matrix(code, "--recommend")
         if p is None and code.kind != "error model":
             raise click.UsageError("--recommend needs an error rate, --p")
         support.whole(steps, "the budget of layer steps", 1, 10**6)
@@ -128,7 +147,14 @@ def _save(found: layering.SearchResult, output: str | None, folder: str | None) 
 
 
 def _recommend(
-    code: codes.Code, found: layering.SearchResult, seed: int, **question: Any
+    code: codes.Code,
+    found: layering.SearchResult,
+    *,
+    checks: codes.Side,
+    p: float | None,
+    steps: int,
+    shots: int,
+    seed: int,
 ) -> decoders.Recommendation | None:
     """None after Ctrl-C, so that the search's result is still shown."""
 
@@ -138,8 +164,11 @@ def _recommend(
                 code,
                 found.trade_off,
                 settings=decoders.Settings(seed=seed),
-                progress=lambda point: show(point_progress(point, question["shots"])),
-                **question,
+                progress=lambda point: show(point_progress(point, shots)),
+                checks=checks,
+                p=p,
+                steps=steps,
+                shots=shots,
             )
     except KeyboardInterrupt:
         return None
@@ -165,9 +194,7 @@ def _say_result(found: layering.SearchResult, files: list[Path]) -> None:
         say(f"wrote {path}")
 
 
-def _facts(
-    found: layering.SearchResult, advice: decoders.Recommendation | None, files: list[Path]
-) -> dict[str, Any]:
+def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None, files: list[Path]) -> Facts:
     return {
         "found": True,
         **cover_facts(found.cover),

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
-from ... import codes, decoders
-from .. import options
-from ..describe import point_progress
-from ..output import status
-from ..runs import noise_kind, report, run_limits, run_options
+from ... import codes, decoders, layering
+from .. import decoder_options, options
+from ..runs import Run, run_options
 
 
 @click.command()
 @options.code
-@click.option("--cover", metavar="FILE", help="Without it, a layered run searches for one.")
-@click.option("--cover-z", metavar="FILE", help="The cover of H_Z, for depolarising noise.")
+@options.cover
+@options.cover_file("--cover-z", "The cover of H_Z, for depolarising noise.")
 @run_options
 @options.output_file("--save-failures", help="Save the failing errors, one a row, as .npy.")
 @click.option("--replay", metavar="FILE", help="Decode these errors instead of random ones.")
-@options.decoder()
+@decoder_options.every
 @options.as_json
 def simulate(
-    code: codes.Code, checks: str, replay: str | None, plot: str | None, as_json: bool, **given: Any
+    code: codes.Code,
+    checks: codes.Side,
+    cover: layering.Cover | None,
+    cover_z: layering.Cover | None,
+    run: Run,
+    save_failures: str | None,
+    replay: str | None,
+    settings: decoders.Settings,
+    as_json: bool,
 ) -> int:
     """Error rates per block, with intervals.
 
@@ -31,17 +35,15 @@ def simulate(
     Example:
       layercover simulate b1 --cover b1.json --p 0.05,0.06 --shots 20000 --plot b1.png
     """
-
-    setup: dict[str, Any] = {name: options.cover_from(given[name]) for name in ("cover", "cover_z")}
-    setup |= {"noise": noise_kind(given["noise"], checks), "settings": options.settings_from(given)}
-    if replay is not None:
-        if given["results"] or given["save_failures"] or given["scheduler"]:
-            raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
-        points = [decoders.replay(code, errors=codes.load_array(replay), p=given["p"], **setup)]
+    if replay is None:
+        points = run.simulate(code, checks, cover, settings, cover_z, save_failures)
+    elif run.results or save_failures or run.scheduler:
+        raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
     else:
-        run = run_limits(given) | {"save_failures": given["save_failures"]}
-        with status() as show:
-            points = decoders.simulate(
-                code, progress=lambda point: show(point_progress(point, run["shots"])), **setup, **run
+        errors, noise = codes.load_array(replay), run.noise_for(checks)
+        points = [
+            decoders.replay(
+                code, cover, errors=errors, p=run.p, noise=noise, cover_z=cover_z, settings=settings
             )
-    return report(points, decoders.plot_rates, plot, as_json)
+        ]
+    return run.report(points, decoders.plot_rates, as_json)

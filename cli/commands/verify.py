@@ -22,7 +22,7 @@ from ..output import FAILED, ratio, say, say_json
     help="Seconds for rechecking the bound.",
 )
 @options.as_json
-def verify(code: codes.Code, checks: str, path: str, time_limit: float, as_json: bool) -> int:
+def verify(code: codes.Code, checks: codes.Side, path: str, time_limit: float, as_json: bool) -> int:
     """Check a cover, and recheck the proof of its lower bound.
 
     \b

@@ -1,6 +1,7 @@
 """stim circuits and detector error models."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -9,16 +10,23 @@ from ...support import MAX_BITS, MAX_CHECKS, InputError, check_limit, decode_tex
 from ..code import ErrorModel
 from ..matrix import from_supports
 
+if TYPE_CHECKING:
+    import stim
+
+StimSource: TypeAlias = "stim.Circuit | stim.DetectorErrorModel"
+
 
 def read_circuit(data: bytes) -> ErrorModel:
+    """The error model of a .stim file."""
     return _parsed(import_extra("stim", "stim").Circuit, data)
 
 
 def read_model(data: bytes) -> ErrorModel:
+    """The error model in a .dem file."""
     return _parsed(import_extra("stim", "stim").DetectorErrorModel, data)
 
 
-def _parsed(kind: Any, data: bytes) -> ErrorModel:
+def _parsed(kind: Callable[[str], StimSource], data: bytes) -> ErrorModel:
     text = decode_text(data)
     try:
         source = kind(text + "\n")
@@ -27,7 +35,7 @@ def _parsed(kind: Any, data: bytes) -> ErrorModel:
     return from_stim(source)
 
 
-def from_stim(source: Any) -> ErrorModel:
+def from_stim(source: StimSource) -> ErrorModel:
     """One column for each error mechanism of a stim.Circuit or stim.DetectorErrorModel."""
     check_limit(source.num_detectors, MAX_CHECKS, "detectors")
     check_limit(source.num_observables, MAX_CHECKS, "observables")

@@ -11,6 +11,7 @@ from .lines import NumberLines
 
 
 def read(data: bytes) -> Matrix:
+    """The matrix, once its two halves agree."""
     lines = NumberLines(decode_text(data))
     bits, checks = lines.take("the numbers of bits and checks", 2)
     check_size(checks, bits)
@@ -63,6 +64,7 @@ def _half(
 
 
 def warn_if_transposed(matrix: Matrix, source: object) -> None:
+    """More checks than bits suggests a file that was written rows first."""
     checks, bits = matrix.shape
     if checks > bits:
         warnings.warn(
@@ -74,6 +76,7 @@ def warn_if_transposed(matrix: Matrix, source: object) -> None:
 
 
 def write(matrix: Matrix) -> bytes:
+    """Padded with zeros."""
     halves = [supports(transposed(matrix)), supports(matrix)]
     widths = [max(map(len, half)) for half in halves]
     lines = [[len(half) for half in halves], widths, *([len(row) for row in half] for half in halves)]

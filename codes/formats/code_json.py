@@ -1,22 +1,22 @@
 """The qldpc-challenge JSON, which with a few more keys is also our own code file."""
 
 import json
-from typing import Any
 
-from ...support import InputError, check_size, check_version, decode_text, located, parse_json, whole
+from ...support import InputError, Json, check_size, check_version, decode_text, located, parse_json, whole
 from ..code import Code, CssCode, ErrorModel
 from ..constructions import hypergraph_product
-from ..matrix import Matrix, fingerprint, from_supports, supports
+from ..matrix import Matrix, from_supports, same_matrix, supports
 
 FORMAT, VERSION = "layercover.code", 1
 
 
 def read(data: bytes) -> Code:
+    """A code, or a dense matrix as nested lists."""
     document = parse_json(decode_text(data))
     if isinstance(document, list):
         return Code(document)
-    if isinstance(document, dict):
-        check_version(document, FORMAT, VERSION)
+    document = document if isinstance(document, dict) else {}
+    check_version(document, FORMAT, VERSION)
     match document:
         case {"n": bits, "checks": {"X": x, "Z": z}}:
             code: Code = CssCode(_matrix(x, bits, "checks.X"), _matrix(z, bits, "checks.Z"))
@@ -28,37 +28,38 @@ def read(data: bytes) -> Code:
     if isinstance(construction, dict):
         code = _rebuilt(code, construction) if construction.get("kind") == "hgp" else code
         code.construction = construction
-    if isinstance(document.get("name"), str):
-        code.name = document["name"]
+    if isinstance(name := document.get("name"), str):
+        code.name = name
     return code
 
 
-def _matrix(rows: Any, bits: Any, key: str) -> Matrix:
-    bits = whole(bits, '"n"', 1)
+def _matrix(rows: object, bits: object, key: str) -> Matrix:
+    count = whole(bits, '"n"', 1)
     with located(key):
         if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
             raise InputError("expected one list of bits for each check")
-        check_size(len(rows), bits, sum(map(len, rows)))
+        check_size(len(rows), count, sum(map(len, rows)))
         for check, row in enumerate(rows):
             for bit in row:
-                if type(bit) is not int or not 0 <= bit < bits:
-                    whole(bit, f"a bit of check {check}", 0, bits - 1)
-        return from_supports(rows, bits)
+                if type(bit) is not int or not 0 <= bit < count:
+                    whole(bit, f"a bit of check {check}", 0, count - 1)
+        return from_supports(rows, count)
 
 
-def _rebuilt(code: Code, construction: dict[str, Any]) -> Code:
+def _rebuilt(code: Code, construction: dict[str, Json]) -> Code:
     """The product that the file says it is. If its rows were edited since, it is just a code."""
     match construction:
-        case {"a": {"n": bits_a, "checks": a}, "b": {"n": bits_b, "checks": b}} if isinstance(code, CssCode):
-            a, b = _matrix(a, bits_a, "construction.a"), _matrix(b, bits_b, "construction.b")
+        case {"a": {"n": n_a, "checks": of_a}, "b": {"n": n_b, "checks": of_b}} if isinstance(code, CssCode):
+            a, b = _matrix(of_a, n_a, "construction.a"), _matrix(of_b, n_b, "construction.b")
             if a.shape[1] * b.shape[1] + a.shape[0] * b.shape[0] == code.n:
                 product = hypergraph_product(a, b)
-                if all(fingerprint(product.matrix(c)) == fingerprint(code.matrix(c)) for c in "xz"):
+                if all(map(same_matrix, product.matrices, code.matrices)):
                     code.product_of = product.product_of
     return code
 
 
 def write(code: Code) -> bytes:
+    """The code with its name and construction."""
     if isinstance(code, ErrorModel):
         raise InputError("a code file cannot hold priors and observables; export the matrix alone")
     matrices = {"X": code.hx, "Z": code.hz} if isinstance(code, CssCode) else {"H": code.hx}

@@ -27,9 +27,11 @@ class NumberLines:
                 yield values
 
     def error(self, problem: str) -> InputError:
+        """An error at the line last read."""
         return InputError(f"line {self.number}: {problem}")
 
     def integers(self, values: list[float]) -> list[int]:
+        """These values, which must be whole."""
         for value in values:
             if not value.is_integer() or abs(value) > 2**62:
                 raise self.error(f"{value:g} is not a whole number within the limit of 2^62")

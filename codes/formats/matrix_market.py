@@ -12,6 +12,7 @@ from .lines import NumberLines
 
 
 def read(data: bytes) -> Matrix:
+    """Coordinate or array layout, general or symmetric."""
     text = decode_text(data)
     match text.lstrip()[:200].partition("\n")[0].lower().replace(",", " ").split():
         case ["%%matrixmarket", "matrix", _, "complex", *_]:
@@ -62,6 +63,7 @@ def read(data: bytes) -> Matrix:
 
 
 def write(matrix: Matrix) -> bytes:
+    """In the coordinate layout."""
     entries, file = matrix.tocoo(), io.BytesIO()
     header = (
         f"%%MatrixMarket matrix coordinate integer general\n{matrix.shape[0]} {matrix.shape[1]} {matrix.nnz}"

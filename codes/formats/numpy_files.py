@@ -3,13 +3,20 @@
 import io
 import math
 import zipfile
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ...support import MAX_DENSE_ENTRIES, MAX_FILE_BYTES, InputError, check_limit, check_size, first_line
+from ...support import (
+    MAX_DENSE_ENTRIES,
+    MAX_FILE_BYTES,
+    InputError,
+    Numbers,
+    check_limit,
+    check_size,
+    first_line,
+)
 from ..code import Code, CssCode
 from ..matrix import Matrix
 from . import code_json
@@ -17,7 +24,7 @@ from . import code_json
 _CODE_KEY = "layercover"
 
 
-def _read_array(file: IO[bytes], size: int) -> NDArray[Any]:
+def _read_array(file: IO[bytes], size: int) -> Numbers:
     try:
         old = np.lib.format.read_magic(file) == (1, 0)
         shape, _, dtype = (
@@ -39,17 +46,20 @@ def _read_array(file: IO[bytes], size: int) -> NDArray[Any]:
         raise InputError(f"not a readable .npy array ({first_line(error)})") from None
 
 
-def read_npy(data: bytes) -> NDArray[Any]:
+def read_npy(data: bytes) -> Numbers:
+    """A dense array of any shape."""
     return _read_array(io.BytesIO(data), len(data))
 
 
-def write_npy(array: NDArray[Any]) -> bytes:
+def write_npy(array: Numbers) -> bytes:
+    """As `numpy.save`."""
     file = io.BytesIO()
     np.save(file, array)
     return file.getvalue()
 
 
 def read_npz(data: bytes) -> Code:
+    """A saved code, a sparse matrix, or dense arrays under known keys."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = {
@@ -61,7 +71,7 @@ def read_npz(data: bytes) -> Code:
     check_limit(sum(size for _, size in members.values()), MAX_FILE_BYTES, "unpacked bytes")
     keys = {key.lower().replace("_", ""): key for key in members}
 
-    def array(key: str) -> NDArray[Any]:
+    def array(key: str) -> Numbers:
         return _read_array(*members[keys[key]])
 
     if _CODE_KEY in keys:
@@ -77,7 +87,7 @@ def read_npz(data: bytes) -> Code:
     )
 
 
-def _sparse(arrays: dict[str, NDArray[Any]]) -> Any:
+def _sparse(arrays: dict[str, Numbers]) -> sparse.sparray:
     """As scipy.sparse.load_npz, which trusts the stored shape and indices."""
     try:
         checks, bits = (int(size) for size in arrays["shape"])

@@ -13,6 +13,7 @@ from .lines import NumberLines
 
 
 def read(data: bytes) -> Matrix:
+    """The matrix, with each shift expanded to a block."""
     lines = NumberLines(decode_text(data))
     columns, rows, size = lines.take("block columns, block rows and block size", 3)
     if size < 1:

@@ -1,7 +1,7 @@
 """Dense tables as people and spreadsheets write them: matrices, syndromes, priors and CSV covers."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,7 +55,7 @@ def _is_heading(row: list[str], last: list[str]) -> bool:
     return any(wordy) and (binary == 0 or (len(row) != len(last) and 2 * binary < len(row)))
 
 
-def _counts_up(values: list[Any], least: int) -> bool:
+def _counts_up(values: Sequence[float | None], least: int) -> bool:
     return len(values) >= least and any(values == list(range(a, a + len(values))) for a in (0, 1))
 
 

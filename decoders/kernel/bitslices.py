@@ -1,31 +1,28 @@
 """Binary rows stored 64 shots to a word: bit s of ``words[b, c]`` is column c of shot 64·b + s."""
 
-from typing import Any, TypeAlias
-
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from ...codes import Matrix
-from ...layering import Indices
-from ...support import jit
-
-Words: TypeAlias = NDArray[np.uint64]
+from ...codes import BinaryRows, Matrix
+from ...support import Indices, Words, jit, lowest_bit
 
 _ONE = np.uint64(1)
 
 
 def blank(shots: int, columns: int) -> Words:
+    """So many shots of zeros."""
     return np.zeros((-(-shots // 64), columns), np.uint64)
 
 
 def pack(rows: NDArray[np.uint8]) -> Words:
+    """Rows of shape (shots, columns) as words."""
     words = blank(*rows.shape)
     _pack(np.require(rows, requirements=["C", "W"]), words)
     return words
 
 
 def unpack(words: Words, shots: int) -> NDArray[np.uint8]:
+    """The first `shots` as rows."""
     rows = np.empty((shots, words.shape[1]), np.uint8)
     unpack_into(words, rows)
     return rows
@@ -40,7 +37,8 @@ def take(words: Words, shots: Indices) -> Words:
 
 def parities(matrix: Matrix, words: Words) -> Words:
     """The matrix times each shot, mod 2."""
-    return _parities(*(part.astype(np.int32, copy=False) for part in (matrix.indptr, matrix.indices)), words)
+    starts, columns = (part.astype(np.int32, copy=False) for part in (matrix.indptr, matrix.indices))
+    return _parities(starts, columns, words)
 
 
 def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
@@ -50,7 +48,7 @@ def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
 
 
 @jit
-def _pack(rows: Any, words: Any) -> None:
+def _pack(rows: BinaryRows, words: Words) -> None:
     for shot in range(len(rows)):
         row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
         for column in range(len(row)):
@@ -58,7 +56,8 @@ def _pack(rows: Any, words: Any) -> None:
 
 
 @jit
-def unpack_into(words: Any, rows: Any) -> None:
+def unpack_into(words: Words, rows: BinaryRows) -> None:
+    """Fill `rows` with as many shots as it has room for."""
     for shot in range(len(rows)):
         row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
         for column in range(len(row)):
@@ -66,7 +65,8 @@ def unpack_into(words: Any, rows: Any) -> None:
 
 
 @jit
-def copy(source: Any, source_shots: Any, target: Any, target_shots: Any) -> None:
+def copy(source: Words, source_shots: Indices, target: Words, target_shots: Indices) -> None:
+    """Overwrite these shots of `target` with those of `source`."""
     for i in range(len(source_shots)):
         old, old_lane = source[source_shots[i] >> 6], np.uint64(source_shots[i] & 63)
         new, new_lane = target[target_shots[i] >> 6], np.uint64(target_shots[i] & 63)
@@ -75,7 +75,7 @@ def copy(source: Any, source_shots: Any, target: Any, target_shots: Any) -> None
 
 
 @jit
-def _parities(starts: Any, columns: Any, words: Any) -> Any:
+def _parities(starts: Indices, columns: Indices, words: Words) -> Words:
     result = np.empty((len(words), len(starts) - 1), np.uint64)
     for block in range(len(words)):
         for row in range(len(starts) - 1):
@@ -87,13 +87,13 @@ def _parities(starts: Any, columns: Any, words: Any) -> Any:
 
 
 @jit
-def weights(words: Any, costs: Any) -> Any:
+def weights(words: Words, costs: Indices) -> Indices:
     """The total cost of each shot's ones, for all 64 shots of every word."""
     totals = np.zeros(64 * len(words), np.int64)
     for block in range(len(words)):
         for column in range(len(costs)):
             lanes = words[block, column]
             while lanes:
-                totals[64 * block + np.int64(trailing_zeros(lanes))] += costs[column]
+                totals[64 * block + lowest_bit(lanes)] += costs[column]
                 lanes &= lanes - _ONE
     return totals

@@ -1,7 +1,5 @@
 """Which lanes' hard decisions still miss their syndrome?"""
 
-from typing import Any
-
 import numpy as np
 
 from ...support import inline
@@ -12,7 +10,7 @@ GROUP = 16
 
 
 @inline
-def failing_lanes(tanner: Tanner, attempt: Attempt, state: State, active: Any) -> Any:
+def failing_lanes(tanner: Tanner, attempt: Attempt, state: State, active: np.uint64) -> np.uint64:
     """The active lanes with an unsatisfied check. Rereading the matrix wins only if it is done seldom."""
     if tanner.weight == UNROLLED and attempt.iteration <= 8 * attempt.test_every:
         return _by_rereading(tanner, state, active)
@@ -20,7 +18,7 @@ def failing_lanes(tanner: Tanner, attempt: Attempt, state: State, active: Any) -
 
 
 @inline
-def _by_rereading(tanner: Tanner, state: State, active: Any) -> Any:
+def _by_rereading(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
     failing = ~active
     for check in range(len(state.syndrome)):
         parity = state.syndrome[check]
@@ -33,7 +31,7 @@ def _by_rereading(tanner: Tanner, state: State, active: Any) -> Any:
 
 
 @inline
-def _by_following_flips(tanner: Tanner, state: State, active: Any) -> Any:
+def _by_following_flips(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
     flips = np.uint64(0)
     for group in range(0, len(state.decisions), GROUP):
         changed = np.uint64(0)

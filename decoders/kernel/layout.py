@@ -3,12 +3,12 @@
 Syndromes and hard decisions are bit-sliced (see bitslices), so a test of all lanes costs one word a check.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...support import inline
-from .vectors import clamped, load, negative_lanes, store
+from ...support import Flags, Indices, Numbers, Words, inline
+from .vectors import Lanes, Scalar, clamped, load, negative_lanes, store
 
 SET_ASIDE = -1
 """The steps of a shot that was given up, to be run again in a fuller vector."""
@@ -23,32 +23,32 @@ UNROLLED = 6
 class Tanner(NamedTuple):
     """The matrix by rows and by columns, and the layers, as CSR arrays of uint32."""
 
-    row_starts: Any
-    row_bits: Any
+    row_starts: Indices
+    row_bits: Indices
     weight: int
     """The weight of every row, or 0 if they differ."""
     most_weight: int
-    column_starts: Any
-    column_checks: Any
-    layer_starts: Any
-    layer_checks: Any
+    column_starts: Indices
+    column_checks: Indices
+    layer_starts: Indices
+    layer_checks: Indices
 
 
 class Attempt(NamedTuple):
     """What is the same for every shot. The dtype of `priors`, int8 or float32, is the arithmetic."""
 
-    priors: Any
-    message_cap: Any
+    priors: Numbers
+    message_cap: Scalar
     posterior_cap: int
     saturates: bool
     """Whether a posterior can reach its cap at all."""
-    order: Any
+    order: Indices
     factor_seed: int
     test_every: int
     flooded: bool
-    memory: Any
+    memory: Numbers
     """For each bit, the share of its posterior that is mixed into its prior; or empty."""
-    memory_cap: Any
+    memory_cap: Scalar
     iteration: int
     """⌈k/t⌉ steps. The memory acts once in each."""
 
@@ -56,34 +56,36 @@ class Attempt(NamedTuple):
 class Batch(NamedTuple):
     """The shots' inputs and outputs. `earlier` posteriors, shots × bits, are read if there is a memory."""
 
-    syndromes: Any
-    earlier: Any
-    corrections: Any
-    steps: Any
-    converged: Any
+    syndromes: Words
+    earlier: Numbers
+    corrections: Words
+    steps: Indices
+    converged: Flags
     keep: int
-    posteriors: Any
-    trace: Any
+    posteriors: Numbers
+    trace: Numbers
     """Receives the first shot's posteriors after each step, unless it has no rows."""
 
 
 class State(NamedTuple):
-    posteriors: Any
-    biases: Any
+    """One vector of shots. The first five hold one lane a shot, and the rest one bit."""
+
+    posteriors: Numbers
+    biases: Numbers
     """The priors in force. Flooding sums the next posteriors here instead."""
-    messages: Any
-    inputs: Any
-    scratch: Any
-    syndrome: Any
-    unsatisfied: Any
-    decisions: Any
-    tested: Any
+    messages: Numbers
+    inputs: Numbers
+    scratch: Numbers
+    syndrome: Words
+    unsatisfied: Words
+    decisions: Words
+    tested: Words
     """The decisions at the last syndrome test, to which `unsatisfied` belongs."""
-    flipped: Any
+    flipped: Words
 
 
 @inline
-def receive(tanner: Tanner, state: State, edge: int, cap: int, zero: Any) -> Any:
+def receive(tanner: Tanner, state: State, edge: int, cap: int, zero: Lanes) -> Lanes:
     """The bit's message to the check: its posterior without the check's own last message."""
     posterior = load(state.posteriors, tanner.row_bits[np.uint64(edge)], zero)
     return clamped(posterior - load(state.messages, edge, zero), cap)
@@ -91,7 +93,7 @@ def receive(tanner: Tanner, state: State, edge: int, cap: int, zero: Any) -> Any
 
 @inline
 def send(
-    tanner: Tanner, attempt: Attempt, state: State, edge: int, cap: int, received: Any, message: Any
+    tanner: Tanner, attempt: Attempt, state: State, edge: int, cap: int, received: Lanes, message: Lanes
 ) -> None:
     """Give the bit the check's new message."""
     bit = tanner.row_bits[np.uint64(edge)]
@@ -103,6 +105,7 @@ def send(
 
 
 @inline
-def set_posterior(state: State, bit: Any, posterior: Any) -> None:
+def set_posterior(state: State, bit: int, posterior: Lanes) -> None:
+    """Store a posterior and its hard decision."""
     store(state.posteriors, bit, posterior)
     state.decisions[np.uint64(bit)] = negative_lanes(posterior)

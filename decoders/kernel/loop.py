@@ -1,20 +1,23 @@
 """One attempt at a batch of syndromes: the message-passing loop, with one shot in each vector lane."""
 
-from typing import Any
-
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba import int64
 
-from ...support import inline, jit, subseed
+from ...support import Numbers, inline, jit, lowest_bit, subseed
 from .convergence import GROUP, failing_lanes
 from .layout import KEEP_ALL, KEEP_UNCONVERGED, UNROLLED, Attempt, Batch, State, Tanner, set_posterior
 from .rules import update_check
-from .vectors import clamped, in_registers, larger, load, mixed, smaller, store, zeros
+from .vectors import Lanes, clamped, in_registers, larger, load, mixed, smaller, store, zeros
 
 
 @jit
 def run(
-    tanner: Tanner, attempt: Attempt, factors: Any, batch: Batch, width: Any, may_set_aside: bool
+    tanner: Tanner,
+    attempt: Attempt,
+    factors: Numbers | None,
+    batch: Batch,
+    width: tuple[int, ...],
+    may_set_aside: bool,
 ) -> None:
     """Decode the batch. `factors` is None for sum-product; numba compiles anew for that and for `width`."""
     priors = attempt.priors
@@ -45,10 +48,10 @@ def run(
 def _run_vector(
     tanner: Tanner,
     attempt: Attempt,
-    factors: Any,
+    factors: Numbers | None,
     batch: Batch,
     state: State,
-    zero: Any,
+    zero: Lanes,
     first: int,
     may_set_aside: bool,
 ) -> None:
@@ -77,7 +80,9 @@ def _run_vector(
 
 
 @inline
-def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, zero: Any, step: int) -> None:
+def _update_layer(
+    tanner: Tanner, attempt: Attempt, factors: Numbers | None, state: State, zero: Lanes, step: int
+) -> None:
     layer, seed = attempt.order[step], subseed(attempt.factor_seed, step)
     checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
     if tanner.weight == UNROLLED and not attempt.flooded and not attempt.saturates:
@@ -87,7 +92,7 @@ def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, 
             update_check(factors, seed, tanner, attempt, state, check, UNROLLED, inputs, 128, zero)
     else:
         for check in checks:
-            ports = np.int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
+            ports = int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
             update_check(
                 factors, seed, tanner, attempt, state, check, ports, state.inputs, attempt.posterior_cap, zero
             )
@@ -98,7 +103,7 @@ def _update_layer(tanner: Tanner, attempt: Attempt, factors: Any, state: State, 
 
 
 @inline
-def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, shots: int) -> None:
+def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int, shots: int) -> None:
     syndromes = batch.syndromes[first >> 6]
     for check in range(len(syndromes)):
         state.syndrome[check] = state.unsatisfied[check] = syndromes[check] >> np.uint64(first & 63)
@@ -118,13 +123,13 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Any, first: int, 
 
 
 @inline
-def _bias(attempt: Attempt, bit: Any, posterior: Any, zero: Any) -> Any:
+def _bias(attempt: Attempt, bit: int, posterior: Lanes, zero: Lanes) -> Lanes:
     remembered = larger(smaller(posterior, attempt.memory_cap), -attempt.memory_cap)
     return clamped(mixed(zero + attempt.priors[bit], remembered, attempt.memory[bit]), attempt.posterior_cap)
 
 
 @inline
-def _remember(attempt: Attempt, state: State, zero: Any) -> None:
+def _remember(attempt: Attempt, state: State, zero: Lanes) -> None:
     for bit in range(len(attempt.priors)):
         posterior = load(state.posteriors, bit, zero)
         bias = _bias(attempt, bit, posterior, zero)
@@ -136,7 +141,7 @@ def _remember(attempt: Attempt, state: State, zero: Any) -> None:
 
 
 @inline
-def _finish(batch: Batch, state: State, first: int, lanes: Any, step: int, converged: Any) -> int:
+def _finish(batch: Batch, state: State, first: int, lanes: np.uint64, step: int, converged: np.bool_) -> int:
     """Record the shots in these lanes, and return how many they are."""
     if not lanes:
         return 0
@@ -144,7 +149,7 @@ def _finish(batch: Batch, state: State, first: int, lanes: Any, step: int, conve
     for bit in range(len(corrections)):
         corrections[bit] |= (state.decisions[bit] & lanes) << np.uint64(first & 63)
     while lanes:
-        lane = np.int64(trailing_zeros(lanes))
+        lane = lowest_bit(lanes)
         batch.steps[first + lane], batch.converged[first + lane] = step, converged
         if batch.keep == KEEP_ALL or (batch.keep == KEEP_UNCONVERGED and not converged):
             for bit in range(len(corrections)):

@@ -1,15 +1,16 @@
 """The two check rules, on vectors. Each reads a check's edges and sends new messages along them."""
 
 import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
-from numba import types
+from numba import int64, types
 from numba.extending import overload
 
-from ...support import INLINE, below, inline
+from ...support import INLINE, Numbers, below, inline
 from .layout import Attempt, State, Tanner, receive, send
 from .vectors import (
+    Lanes,
     binary_exponent,
     larger,
     load,
@@ -31,28 +32,28 @@ _ROUNDER = 1.5 * 2**23
 """Adding and subtracting it rounds a float32 to a whole number."""
 
 
-def update_check(*arguments: Any) -> Any:
+def update_check(*arguments: object) -> None:
     """`_min_sum`, or `_sum_product` if the factors are None. The choice is made when compiling."""
 
 
 @overload(update_check, jit_options=INLINE, strict=False, prefer_literal=True)
-def _rule_for(*arguments: Any) -> Any:
+def _rule_for(*arguments: types.Type) -> Callable[..., None]:
     return _sum_product if arguments[0] == types.none else _min_sum
 
 
 def _min_sum(
-    factors: Any,
+    factors: Numbers,
     seed: int,
     tanner: Tanner,
     attempt: Attempt,
     state: State,
-    check: Any,
+    check: int,
     ports: int,
-    inputs: Any,
+    inputs: Numbers,
     cap: int,
-    zero: Any,
+    zero: Lanes,
 ) -> None:
-    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
+    start, signs = int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     least = second = zero + attempt.message_cap
     for port in range(ports):
         received = receive(tanner, state, start + port, cap, zero)
@@ -76,14 +77,14 @@ def _sum_product(
     tanner: Tanner,
     attempt: Attempt,
     state: State,
-    check: Any,
+    check: int,
     ports: int,
-    inputs: Any,
+    inputs: Numbers,
     cap: int,
-    zero: Any,
+    zero: Lanes,
 ) -> None:
     """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
-    start, signs = np.int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
+    start, signs = int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
     before = after = zero
     for port in range(ports):
         received = receive(tanner, state, start + port, cap, zero)
@@ -103,13 +104,13 @@ def _sum_product(
 
 
 @inline
-def _either(a: Any, b: Any) -> Any:
+def _either(a: Lanes, b: Lanes) -> Lanes:
     """The chance that exactly one of two events happens."""
     return a * (1 - (b + b)) + b
 
 
 @inline
-def _exp_minus(x: Any) -> Any:
+def _exp_minus(x: Lanes) -> Lanes:
     halvings = (x * (-1 / _LN2) + _ROUNDER) - _ROUNDER
     r = halvings * -_LN2 - x
     series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
@@ -117,7 +118,7 @@ def _exp_minus(x: Any) -> Any:
 
 
 @inline
-def _log(x: Any) -> Any:
+def _log(x: Lanes) -> Lanes:
     doublings = binary_exponent(x * math.sqrt(2))
     base = power_of_two(doublings)
     s = (x - base) / (x + base)

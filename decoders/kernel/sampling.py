@@ -1,12 +1,9 @@
 """Random errors, 64 shots at a time. A shot depends only on the seed, the error rates and its own number."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support import draw, jit, subseed
-from .bitslices import Words
+from ...support import Words, draw, jit, subseed
 
 _ALL = ~np.uint64(0)
 
@@ -31,7 +28,7 @@ def depolarising(limits: NDArray[np.uint64], seed: int, blocks: range) -> tuple[
 
 
 @jit
-def _bernoulli(limits: Any, seed: int, first: int, blocks: int) -> Any:
+def _bernoulli(limits: Words, seed: int, first: int, blocks: int) -> Words:
     """Compare a uniform number in each lane with the limit, drawing its digits only until they differ."""
     bits = len(limits)
     words, undecided = np.zeros((blocks, bits), np.uint64), np.empty(bits, np.uint64)
@@ -57,6 +54,8 @@ def _bernoulli(limits: Any, seed: int, first: int, blocks: int) -> Any:
 
 
 @jit
-def _compare(limit: Any, digit: int, random: Any, flips: Any, undecided: Any) -> Any:
+def _compare(
+    limit: np.uint64, digit: int, random: np.uint64, flips: np.uint64, undecided: np.uint64
+) -> tuple[np.uint64, np.uint64]:
     ones = _ALL * ((limit >> np.uint64(62 - digit)) & np.uint64(1))
     return flips | (undecided & ones & ~random), undecided & ~(ones ^ random)

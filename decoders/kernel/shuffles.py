@@ -1,15 +1,14 @@
 """The random orders of layers, and the random strengths of a retry's memory."""
 
-from typing import Any
-
 import numpy as np
 
-from ...layering import untangle
-from ...support import below, jit, shuffle, subseed
+from ...layering import Overlaps, untangle
+from ...support import Indices, below, jit, shuffle, subseed
 
 
 @jit
-def shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
+def shuffle_passes(passes: Indices, seed: int, shared: Overlaps, tries: int) -> None:
+    """Shuffle each row. With `tries`, then rearrange it so that successive layers share few checks."""
     count, k = passes.shape
     path = np.full(k + 2, -1, np.int64)
     for index in range(count):
@@ -25,7 +24,7 @@ def shuffle_passes(passes: Any, seed: int, shared: Any, tries: int) -> None:
 
 
 @jit
-def shuffle_congruentially(passes: Any, seed: int) -> None:
+def shuffle_congruentially(passes: Indices, seed: int) -> None:
     """Fisher–Yates driven by a 32-bit linear congruential generator, which is cheap in hardware."""
     state = seed & 0xFFFFFFFF
     for layers in passes:
@@ -36,7 +35,7 @@ def shuffle_congruentially(passes: Any, seed: int) -> None:
 
 
 @jit
-def memory_strengths(seed: int, bits: int) -> Any:
+def memory_strengths(seed: int, bits: int) -> Indices:
     """Each bit's strength of memory, from −6/64 to 32/64. Unequal strengths break a code's symmetry."""
     strengths = np.empty(bits, np.int64)
     for bit in range(bits):

@@ -5,49 +5,83 @@ never fused or reordered, so every CPU gives the same bits. A scalar operand sta
 and a mask is a uint64 with one bit a lane.
 """
 
-import operator
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
+import operator
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Protocol, TypeAlias
+
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+if TYPE_CHECKING:
+    from numba.core.base import BaseContext
+    from numba.core.typing import Signature
+
+Scalar: TypeAlias = float | np.number
+
+
+class Lanes(Protocol):
+    """A vector as compiled code sees it."""
+
+    def __add__(self, other: Lanes | Scalar) -> Lanes: ...
+    def __radd__(self, other: Scalar) -> Lanes: ...
+    def __sub__(self, other: Lanes | Scalar) -> Lanes: ...
+    def __rsub__(self, other: Scalar) -> Lanes: ...
+    def __mul__(self, other: Lanes | Scalar) -> Lanes: ...
+    def __rmul__(self, other: Scalar) -> Lanes: ...
+    def __truediv__(self, other: Lanes | Scalar) -> Lanes: ...
+    def __xor__(self, other: Lanes) -> Lanes: ...
+
+
+Emitter: TypeAlias = Callable[..., ir.Value]
+Operand: TypeAlias = "Vector | types.Number"
+Typed: TypeAlias = "tuple[Signature, Emitter]"
+"""What an intrinsic gives numba: its signature for these types, and how to write its code."""
+
 
 class Vector(types.Type):
-    def __init__(self, element: Any, lanes: int) -> None:
+    """A vector as the compiler sees it."""
+
+    def __init__(self, element: types.Number, lanes: int) -> None:
         self.element, self.lanes, self.real = element, lanes, element == types.float32
         super().__init__(f"Vector{lanes}x{element}")
 
     @property
-    def llvm(self) -> Any:
+    def llvm(self) -> ir.VectorType:
+        """The type in LLVM."""
         return ir.VectorType(ir.FloatType(), self.lanes) if self.real else self.integers()
 
-    def integers(self, width: int = 0) -> Any:
+    def integers(self, width: int = 0) -> ir.VectorType:
+        """As many lanes of whole numbers, by default as wide."""
         return ir.VectorType(ir.IntType(width or self.element.bitwidth), self.lanes)
 
 
 @register_model(Vector)
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Vector) -> None:
+    def __init__(self, manager: object, kind: Vector) -> None:
         super().__init__(manager, kind, kind.llvm)
 
 
-def _every_lane(builder: Any, scalar: Any, lanes: int) -> Any:
+def _every_lane(builder: ir.IRBuilder, scalar: ir.Value, lanes: int) -> ir.Value:
     blank = ir.Constant(ir.VectorType(scalar.type, lanes), None)
     first = builder.insert_element(blank, scalar, ir.IntType(32)(0))
     return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(ir.IntType(32), lanes), None))
 
 
-def _all(kind: Any, value: float) -> Any:
+def _all(kind: ir.VectorType, value: float) -> ir.Value:
     return ir.Constant(kind, [value] * kind.count)
 
 
-def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
+def _lowered(emit: Emitter) -> Emitter:
     """Code generation that calls ``emit(builder, kind, *operands)`` with scalars spread over the lanes."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         kind = next(given for given in signature.args if isinstance(given, Vector))
         operands = [
             value
@@ -60,24 +94,24 @@ def _lowered(emit: Callable[..., Any]) -> Callable[..., Any]:
     return generate
 
 
-def _saturating(builder: Any, kind: Vector, name: str, a: Any, b: Any) -> Any:
+def _saturating(builder: ir.IRBuilder, kind: Vector, name: str, a: ir.Value, b: ir.Value) -> ir.Value:
     prototype = ir.FunctionType(kind.llvm, [kind.llvm] * 2)
     function = cgutils.get_or_insert_function(builder.module, prototype, f"llvm.{name}.sat.v{kind.lanes}i8")
     return builder.call(function, [a, b])
 
 
-def _compare(builder: Any, kind: Vector, how: str, a: Any, b: Any) -> Any:
+def _compare(builder: ir.IRBuilder, kind: Vector, how: str, a: ir.Value, b: ir.Value) -> ir.Value:
     return builder.fcmp_ordered(how, a, b) if kind.real else builder.icmp_signed(how, a, b)
 
 
-def _bitwise(builder: Any, kind: Vector, name: str, a: Any, b: Any) -> Any:
+def _bitwise(builder: ir.IRBuilder, kind: Vector, name: str, a: ir.Value, b: ir.Value) -> ir.Value:
     a, b = (builder.bitcast(value, kind.integers()) for value in (a, b))
     return builder.bitcast(getattr(builder, name)(a, b), kind.llvm)
 
 
-def _define(function: Any, emit: Callable[..., Any]) -> None:
+def _define(function: Callable[..., object], emit: Emitter) -> None:
     @type_callable(function)
-    def typer(context: Any) -> Any:
+    def typer(context: object) -> Callable[[Operand, Operand], Vector | None]:
         return lambda a, b: next((given for given in (a, b) if isinstance(given, Vector)), None)
 
     for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
@@ -98,82 +132,95 @@ _define(operator.xor, lambda code, kind, a, b: _bitwise(code, kind, "xor", a, b)
 
 
 @intrinsic
-def zeros(typing: Any, array: Any, width: Any) -> Any:
+def zeros(typing: object, array: types.Array, width: types.UniTuple) -> Typed:
     """A vector of the array's elements, 16 bytes for each item of the tuple `width`."""
     kind = Vector(array.dtype, 128 * len(width) // array.dtype.bitwidth)
     return kind(array, width), lambda context, builder, signature, values: ir.Constant(kind.llvm, None)
 
 
 @intrinsic(prefer_literal=True)
-def in_registers(typing: Any, array: Any, like: Any, rows: Any) -> Any:
+def in_registers(typing: object, array: types.Array, like: Vector, rows: types.IntegerLiteral) -> Typed:
     """A stand-in for a constant number of an array's first rows, which LLVM can keep out of memory."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        stand_in = context.make_array(array)(context, builder, values[0])
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        data = context.data_model_manager[array].get_field_position("data")
         room = cgutils.alloca_once(builder, ir.ArrayType(like.llvm, rows.literal_value))
-        stand_in.data = builder.bitcast(room, stand_in.data.type)
-        return stand_in._getvalue()
+        return builder.insert_value(values[0], builder.bitcast(room, values[0].type.elements[data]), data)
 
     return array(array, like, rows), generate
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     index = context.cast(builder, values[1], signature.args[1], types.intp)
     return builder.gep(builder.bitcast(array.data, signature.args[2].llvm.as_pointer()), [index])
 
 
 @intrinsic
-def load(typing: Any, array: Any, row: Any, like: Any) -> Any:
+def load(typing: object, array: types.Array, row: types.Integer, like: Vector) -> Typed:
     """A row of a contiguous array with one column a lane."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         return builder.load(_address(context, builder, signature, values), align=1)
 
     return like(array, row, like), generate
 
 
 @intrinsic
-def store(typing: Any, array: Any, row: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def store(typing: object, array: types.Array, row: types.Integer, value: Vector) -> Typed:
+    """The inverse of `load`."""
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         builder.store(values[2], _address(context, builder, signature, values), align=1)
 
     return types.none(array, row, value), generate
 
 
 @intrinsic
-def smaller(typing: Any, a: Any, b: Any) -> Any:
+def smaller(typing: object, a: Vector, b: Operand) -> Typed:
+    """The minimum in each lane."""
     return a(a, b), _lowered(
         lambda builder, kind, x, y: builder.select(_compare(builder, kind, "<", x, y), x, y)
     )
 
 
 @intrinsic
-def larger(typing: Any, a: Any, b: Any) -> Any:
+def larger(typing: object, a: Vector, b: Operand) -> Typed:
+    """The maximum in each lane."""
     return a(a, b), _lowered(
         lambda builder, kind, x, y: builder.select(_compare(builder, kind, ">", x, y), x, y)
     )
 
 
 @intrinsic
-def clamped(typing: Any, value: Any, limit: Any) -> Any:
+def clamped(typing: object, value: Vector, limit: Operand) -> Typed:
     """Integers limited to ±limit. Floats pass unchanged, as do all integers if the limit is 128."""
 
-    def emit(builder: Any, kind: Vector, x: Any, most: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, most: ir.Value) -> ir.Value:
         return x if kind.real else _within(builder, x, most)
 
     return value(value, limit), _lowered(emit)
 
 
-def _within(builder: Any, x: Any, most: Any) -> Any:
+def _within(builder: ir.IRBuilder, x: ir.Value, most: ir.Value) -> ir.Value:
     top = builder.select(builder.icmp_unsigned("<", most, _all(x.type, 127)), most, _all(x.type, 127))
     x = builder.select(builder.icmp_signed("<", x, top), x, top)
     return builder.select(builder.icmp_signed(">", x, builder.neg(most)), x, builder.neg(most))
 
 
 @intrinsic
-def magnitude(typing: Any, value: Any) -> Any:
-    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+def magnitude(typing: object, value: Vector) -> Typed:
+    """The absolute value."""
+
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value) -> ir.Value:
         if kind.real:
             return _bitwise(builder, kind, "and_", x, _all(kind.integers(), 2**31 - 1))
         return builder.select(builder.icmp_signed("<", x, _all(kind.llvm, 0)), builder.neg(x), x)
@@ -182,10 +229,10 @@ def magnitude(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
-def signed_like(typing: Any, size: Any, sign: Any) -> Any:
+def signed_like(typing: object, size: Vector, sign: Vector) -> Typed:
     """`size`, negated in the lanes where the top bit of `sign` is set."""
 
-    def emit(builder: Any, kind: Vector, x: Any, y: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, y: ir.Value) -> ir.Value:
         if kind.real:
             return _bitwise(
                 builder, kind, "xor", x, _bitwise(builder, kind, "and_", y, _all(kind.llvm, -0.0))
@@ -196,16 +243,22 @@ def signed_like(typing: Any, size: Any, sign: Any) -> Any:
 
 
 @intrinsic
-def where_equal(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-    def emit(builder: Any, kind: Vector, x: Any, y: Any, yes: Any, no: Any) -> Any:
+def where_equal(typing: object, a: Vector, b: Operand, then: Vector, otherwise: Vector) -> Typed:
+    """`then` in the lanes where a = b, and `otherwise` in the rest."""
+
+    def emit(
+        builder: ir.IRBuilder, kind: Vector, x: ir.Value, y: ir.Value, yes: ir.Value, no: ir.Value
+    ) -> ir.Value:
         return builder.select(_compare(builder, kind, "==", x, y), yes, no)
 
     return a(a, b, then, otherwise), _lowered(emit)
 
 
 @intrinsic
-def negative_lanes(typing: Any, value: Any) -> Any:
-    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+def negative_lanes(typing: object, value: Vector) -> Typed:
+    """The mask of the lanes below zero."""
+
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value) -> ir.Value:
         below = _compare(builder, kind, "<", x, ir.Constant(kind.llvm, None))
         return builder.zext(builder.bitcast(below, ir.IntType(kind.lanes)), ir.IntType(64))
 
@@ -213,10 +266,12 @@ def negative_lanes(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
-def signs_of_mask(typing: Any, mask: Any, like: Any) -> Any:
+def signs_of_mask(typing: object, mask: types.Integer, like: Vector) -> Typed:
     """A vector whose top bit is set in the lanes of the mask."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         flags = builder.bitcast(builder.trunc(values[0], ir.IntType(like.lanes)), like.integers(1))
         return builder.bitcast(builder.sext(flags, like.integers()), like.llvm)
 
@@ -224,10 +279,10 @@ def signs_of_mask(typing: Any, mask: Any, like: Any) -> Any:
 
 
 @intrinsic
-def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
+def mixed(typing: object, a: Vector, b: Operand, share: Operand) -> Typed:
     """a + share·(b − a). For integers `share` counts 64ths, from −64 to 64, and a half rounds up."""
 
-    def emit(builder: Any, kind: Vector, x: Any, y: Any, part: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, y: ir.Value, part: ir.Value) -> ir.Value:
         if kind.real:
             return builder.fadd(x, builder.fmul(part, builder.fsub(y, x)))
         wide = kind.integers(16)
@@ -241,10 +296,10 @@ def mixed(typing: Any, a: Any, b: Any, share: Any) -> Any:
 
 
 @intrinsic
-def scaled(typing: Any, size: Any, factor: Any) -> Any:
+def scaled(typing: object, size: Vector, factor: Operand) -> Typed:
     """A size ≥ 0 times a scalar. For integers `factor` counts 64ths, and a half rounds up."""
 
-    def emit(builder: Any, kind: Vector, x: Any, part: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, part: ir.Value) -> ir.Value:
         if kind.real:
             return builder.fmul(x, part)
         # Even and odd bytes are multiplied where they lie: widening them would move data across the vector.
@@ -260,10 +315,10 @@ def scaled(typing: Any, size: Any, factor: Any) -> Any:
 
 
 @intrinsic
-def power_of_two(typing: Any, exponent: Any) -> Any:
+def power_of_two(typing: object, exponent: Vector) -> Typed:
     """2 to a whole-numbered float in −126..127."""
 
-    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value) -> ir.Value:
         whole = kind.integers()
         biased = builder.add(builder.fptosi(x, whole), _all(whole, 127))
         return builder.bitcast(builder.shl(biased, _all(whole, 23)), kind.llvm)
@@ -272,10 +327,10 @@ def power_of_two(typing: Any, exponent: Any) -> Any:
 
 
 @intrinsic
-def binary_exponent(typing: Any, value: Any) -> Any:
+def binary_exponent(typing: object, value: Vector) -> Typed:
     """⌊log₂⌋ of a positive float."""
 
-    def emit(builder: Any, kind: Vector, x: Any) -> Any:
+    def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value) -> ir.Value:
         whole = kind.integers()
         biased = builder.lshr(builder.bitcast(x, whole), _all(whole, 23))
         return builder.sitofp(builder.sub(biased, _all(whole, 127)), kind.llvm)

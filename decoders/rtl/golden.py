@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...codes import binary_rows, fingerprint
 from ...layering import identifier, memory_file
-from ...support import MAX_ROM_WORDS, InputError, PathLike, below, check_limit, subseed, write_files
+from ...support import MAX_ROM_WORDS, InputError, PathLike, check_limit, subseed, write_files
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 
@@ -24,8 +24,21 @@ def sample_syndromes(decoder: Decoder, shots: int) -> NDArray[np.uint8]:
 
 
 def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike) -> list[Path]:
-    """Write the vectors as JSON at `path`, and beside it as $readmemh files. Returns the files written."""
-    settings, cover, engine, path = decoder.settings, decoder.cover, decoder._engine, Path(path)
+    """Record every step of the fixed-point decoder, for a hardware testbench.
+
+    Args:
+        decoder: Layered, in fixed point, and without retries.
+        syndromes: 0s and 1s of shape (shots, checks).
+        path: The JSON file. The same numbers go beside it as $readmemh files.
+
+    Returns:
+        The files written.
+
+    Raises:
+        InputError: The decoder is of another kind, there is no syndrome, or the record would be too
+            large.
+    """
+    settings, cover, engine, path = decoder.settings, decoder.cover, decoder.engine, Path(path)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
     checks, bits = decoder.matrix.shape
@@ -37,13 +50,10 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
     traces = [np.empty((steps, bits), np.int8) for steps in result.steps.tolist()]
     for row, trace in zip(rows, traces, strict=True):
         engine.run(attempt, bitslices.pack(row[None]), 1, trace=trace)
-    order, choices = attempt.order[: max(1, result.steps.max())], engine.arithmetic.shares(settings.factors)
+    order = attempt.order[: max(1, result.steps.max())]
     factors = np.zeros((len(order), cover.width), np.int64)
     for step, layer in enumerate(order.tolist()):
-        seed = subseed(attempt.factor_seed, step)
-        factors[step, : cover.sizes[layer]] = [
-            choices[below(seed, check, len(choices))] for check in cover.layers[layer]
-        ]
+        factors[step, : cover.sizes[layer]] = engine.factors_at(attempt, step, cover.layers[layer])
     document = {
         "format": FORMAT,
         "version": VERSION,

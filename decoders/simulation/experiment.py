@@ -6,22 +6,19 @@ import math
 import struct
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...codes import Code, fingerprint
+from ...codes import Code, Side, fingerprint
 from ...layering import Cover
-from ...support import Clock, subseed
+from ...support import Clock, Indices, Words, subseed
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
-from ..kernel.bitslices import Words
 from ..settings import Settings
 from .point import Point, Steps
-
-RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 1
+from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, settings_record
 
 Errors = NDArray[np.uint8]
 """One shot a row. With depolarising noise a row is the Z part, then the X part."""
@@ -31,7 +28,12 @@ class Experiment:
     """`covers` maps the matrices in use, "x" or "z" or both, to their covers."""
 
     def __init__(
-        self, code: Code, covers: dict[str, Cover | None], p: float | None, kind: str, settings: Settings
+        self,
+        code: Code,
+        covers: dict[Side, Cover | None],
+        p: float | None,
+        kind: NoiseKind,
+        settings: Settings,
     ) -> None:
         prior = 2 * p / 3 if p is not None and len(covers) == 2 else p
         self._decoders = [
@@ -44,18 +46,17 @@ class Experiment:
         self._seed = subseed(settings.seed, -2 - struct.unpack("<q", struct.pack("<d", abs(p or 0)))[0])
         self.chunk, self.columns = self._decoders[0].batch_size, code.n * len(covers)
         cover = self._decoders[0].cover
-        setup = {
+        setup: Setup = {
             "format": RESULTS_FORMAT,
             "version": RESULTS_VERSION,
             "code": code.name,
             "kind": code.kind,
             "p": p,
             "noise": kind,
-            "t": cover and cover.t,
-            "k": cover and cover.k,
+            "t": cover.t if cover else None,
+            "k": cover.k if cover else None,
             "budget": max(decoder.budget for decoder in self._decoders),
-            **asdict(settings),
-            "factors": list(settings.factors),
+            **settings_record(settings),
             "inputs": self._digest(),
         }
         self.blank = Point(setup, f"{cover} {settings}" if cover else str(settings))
@@ -89,10 +90,11 @@ class Experiment:
         return parts
 
     def judge(self, parts: list[Words], shots: int, keep: int) -> tuple[Point, Errors]:
+        """Decode these errors, and return their counts and the first `keep` that failed."""
         stuck, wrong = np.zeros((2, shots), bool)
         steps, side_by_side = np.zeros((2, shots), np.int64)
         for decoder, observables, errors in zip(self._decoders, self._observables, parts, strict=True):
-            outcome = decoder._decode_words(bitslices.parities(decoder.matrix, errors), shots)
+            outcome = decoder.decode_words(bitslices.parities(decoder.matrix, errors), shots)
             stuck |= ~outcome.converged
             wrong |= bitslices.any_set(bitslices.parities(observables, errors ^ outcome.corrections), shots)
             # Two matrices have a decoder each, and they work at the same time.
@@ -113,6 +115,6 @@ class Experiment:
         return point, np.hstack([bitslices.unpack(bitslices.take(part, kept), len(kept)) for part in parts])
 
 
-def _histogram(steps: NDArray[Any]) -> Steps:
+def _histogram(steps: Indices) -> Steps:
     values, counts = np.unique(steps, return_counts=True)
     return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))

@@ -1,20 +1,38 @@
 """Error rates against p and against latency."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict, cast
 
 import numpy as np
 
 from .point import Point
+from .setup import describe_noise
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MARKERS = "osD^PX*"
 
 
-def plot_rates(points: Sequence[Point], axes: Any = None) -> "Figure":
-    """One curve for each label, with 95% intervals. A point without failures is drawn as an upper limit."""
+class _Style(TypedDict):
+    color: str
+    marker: str
+    markersize: int
+
+
+def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
+    """Error rates against p, with 95% intervals. A point without failures is drawn as an upper limit.
+
+    Args:
+        points: From `simulate` or `load_results`. Each decoder gets one curve.
+        axes: Where to draw. Default: a new figure.
+
+    Returns:
+        The matplotlib figure.
+    """
     from matplotlib.figure import Figure
 
     if axes is None:
@@ -41,11 +59,18 @@ def plot_rates(points: Sequence[Point], axes: Any = None) -> "Figure":
         title="arrows: upper limits" if any(not point.failures for point in points) else None,
         title_fontsize="small",
     )
-    return axes.figure
+    return cast("Figure", axes.figure)
 
 
-def plot_comparison(points: Sequence[Point]) -> "Figure":
-    """The error rate against p and against the steps allowed, and the steps taken."""
+def plot_comparison(points: Sequence[Point]) -> Figure:
+    """The error rate against p and against the steps allowed, and the steps taken.
+
+    Args:
+        points: From `simulate` or `load_results`. Each decoder gets one curve.
+
+    Returns:
+        A matplotlib figure of three panels.
+    """
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(15, 5), layout="constrained")
@@ -69,7 +94,7 @@ def plot_comparison(points: Sequence[Point]) -> "Figure":
     return figure
 
 
-def _draw_deadlines(axes: Any, point: Point, colour: str) -> None:
+def _draw_deadlines(axes: Axes, point: Point, colour: str) -> None:
     """The error rate if a shot that needs more than so many steps counts as failed."""
     steps = np.array(sorted({1, *point.solved_steps, *point.failed_steps}))
     rates = 1 - np.cumsum([point.solved_steps[n] for n in steps.tolist()]) / point.shots
@@ -83,7 +108,7 @@ def _draw_deadlines(axes: Any, point: Point, colour: str) -> None:
         )
 
 
-def _curves(points: Sequence[Point]) -> Iterator[tuple[list[Point], dict[str, Any]]]:
+def _curves(points: Sequence[Point]) -> Iterator[tuple[list[Point], _Style]]:
     for index, label in enumerate(dict.fromkeys(point.label for point in points)):
         curve = sorted(
             (point for point in points if point.label == label and point.shots),
@@ -102,7 +127,7 @@ def _places(curve: Sequence[Point], points: Sequence[Point]) -> list[float]:
     return [labels.index(point.label) if point.p is None else point.p for point in curve]
 
 
-def _label_p(axes: Any, points: Sequence[Point]) -> None:
+def _label_p(axes: Axes, points: Sequence[Point]) -> None:
     rates = sorted({point.p for point in points if point.p is not None})
     axes.grid(alpha=0.3)
     if not rates:
@@ -118,14 +143,4 @@ def _label_p(axes: Any, points: Sequence[Point]) -> None:
 def _title(points: Sequence[Point]) -> str:
     setup = points[0].setup
     name = "".join(letter for letter in setup["code"][:60] if letter.isprintable()) or "matrix"
-    return f"{name}: {describe_noise(points[0])}"
-
-
-def describe_noise(point: Point) -> str:
-    return {
-        "z": "Z noise, decoded on H_X",
-        "x": "X noise, decoded on H_Z",
-        "depolarising": "depolarising noise, decoded on H_X and H_Z",
-        "bit flips": "a lone matrix, simulated as a classical code",
-        "error model": "the error model's own noise",
-    }[point.setup["noise"]]
+    return f"{name}: {describe_noise(setup)}"

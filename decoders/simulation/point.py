@@ -4,11 +4,10 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from ...support import InputError
+from .setup import Setup
 
 Steps = Counter[int]
 """How many shots took each number of layer steps."""
@@ -16,7 +15,14 @@ Steps = Counter[int]
 
 @dataclass(frozen=True)
 class Cost:
-    """Layer steps a shot: the mean, the 99.9th percentile, the most seen, and the most possible."""
+    """Layer steps a shot.
+
+    Attributes:
+        mean: Over all shots.
+        tail: The 99.9th percentile.
+        worst: The most seen.
+        limit: The most possible.
+    """
 
     mean: float
     tail: int
@@ -25,6 +31,7 @@ class Cost:
 
     @classmethod
     def of(cls, steps: Steps, limit: int) -> "Cost":
+        """From a histogram of `steps`, and the `limit` on them."""
         shots, above, tail = steps.total(), 0, 0
         for tail in sorted(steps, reverse=True):
             above += steps[tail]
@@ -38,10 +45,19 @@ class Cost:
 class Point:
     """The counts of one decoder at one error rate. A shot fails once, however many qubits it harms.
 
-    `setup` is JSON data naming everything that the counts depend on. `seconds` adds up the workers' time.
+    Attributes:
+        setup: JSON data naming everything that the counts depend on. Points of one setup add with `+`.
+        label: The decoder, in words.
+        not_converged: Shots whose correction misses the syndrome.
+        logical: Shots that converged to a correction that flips an observable.
+        solved_steps: How many successful shots took each number of layer steps.
+        failed_steps: Likewise for the failures.
+        side_by_side_steps: Likewise for all shots, with their retries at once. Empty without retries.
+        seconds: The workers' time, added up.
+        interrupted: Whether Ctrl-C ended the run.
     """
 
-    setup: Mapping[str, Any]
+    setup: Setup
     label: str
     not_converged: int = 0
     logical: int = 0
@@ -58,18 +74,22 @@ class Point:
 
     @property
     def identity(self) -> str:
+        """The SHA-256 of `setup`."""
         return hashlib.sha256(json.dumps(self.setup, sort_keys=True).encode()).hexdigest()
 
     @property
     def failures(self) -> int:
+        """The shots that did not converge, or converged wrongly."""
         return self.not_converged + self.logical
 
     @property
     def shots(self) -> int:
+        """The shots counted."""
         return self.solved_steps.total() + self.failures
 
     @property
     def rate(self) -> float:
+        """Failures per shot, or NaN without shots."""
         return self.failures / self.shots if self.shots else math.nan
 
     @property
@@ -98,6 +118,7 @@ class Point:
 
     @property
     def mean_steps(self) -> float:
+        """Layer steps a shot."""
         return self.cost.mean
 
     def __add__(self, other: "Point") -> "Point":

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ...codes import load
+from ...codes import SIDES, CodeLike, Side, load
 from ...layering import Cover
 from ...support import InputError, one_of, whole
+from ..choices import Noise
 from ..settings import PAPER, Settings
 from .point import Point
 from .simulator import simulate
@@ -16,7 +16,14 @@ _SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True)
 class Recommendation:
-    """`points` follow the covers given. `significant` says that `cover` beat every other one."""
+    """Which cover to use.
+
+    Attributes:
+        cover: The choice.
+        points: The counts of each cover, in the order given.
+        significant: Whether `cover` beat every other one.
+        explanation: One sentence on why.
+    """
 
     cover: Cover
     points: tuple[Point, ...]
@@ -25,24 +32,42 @@ class Recommendation:
 
 
 def recommend(
-    code: Any,
+    code: CodeLike,
     covers: Sequence[Cover],
     *,
     p: float | None = None,
     steps: int,
     shots: int = 200_000,
     max_failures: int | None = 2000,
-    checks: str = "x",
+    checks: Side = "x",
     settings: Settings = PAPER,
     progress: Callable[[Point], None] | None = None,
 ) -> Recommendation:
-    """Simulate the covers on the same shots, each stopped after `steps` layer steps.
+    """Simulate covers on the same shots, within a budget of layer steps.
 
     Of those not significantly worse than the best, the one with the fewest layers is recommended.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        covers: The candidates.
+        p: The physical error rate. An error model has its own.
+        steps: The layer steps after which a shot is given up.
+        shots: The most shots for each cover.
+        max_failures: A cover is stopped sooner at this many failures.
+        checks: "x" for H_X, or "z" for H_Z.
+        settings: Layered, and without retries.
+        progress: Called with the counts so far.
+
+    Returns:
+        The choice, and the evidence.
+
+    Raises:
+        InputError: There is no cover, or an argument cannot be used.
     """
     if not covers or settings.schedule != "layered" or settings.retries:
         raise InputError("a recommendation needs one or more covers, the layered schedule and no retries")
-    code, noise = load(code), "z" if one_of(checks, "checks", ("x", "z")) == "x" else "x"
+    code = load(code)
+    noise: Noise = "z" if one_of(checks, "checks", SIDES) == "x" else "x"
     steps = whole(steps, "the budget of layer steps", 1, 10**6)
     settings, points = replace(settings, iterations=steps, max_steps=steps), []
     for cover in covers:

@@ -18,6 +18,8 @@ _STEPS_A_ROW = 1000
 
 
 class Recorder:
+    """Starts from what the results file and the file of failures hold already."""
+
     def __init__(
         self, experiment: Experiment, results: ResultsFile | None, failures: PathLike | None
     ) -> None:
@@ -35,6 +37,7 @@ class Recorder:
         self._saved_rows, self._saved_at = -1, time.monotonic()
 
     def add(self, point: Point, failing: Errors) -> None:
+        """Count the next chunk."""
         self.total += point
         self._unsaved += point
         if len(failing) and len(self._failing) < self.keep:
@@ -46,6 +49,7 @@ class Recorder:
             self.save()
 
     def save(self) -> None:
+        """Write what has not been written."""
         if self._failures_path is not None and len(self._failing) != self._saved_rows:
             save_array(self._failing, self._failures_path)
             self._saved_rows = len(self._failing)

@@ -13,6 +13,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from ...support import (
     InputError,
@@ -25,15 +26,25 @@ from ...support import (
     read_bytes,
     whole,
 )
-from .experiment import RESULTS_FORMAT, RESULTS_VERSION
 from .point import Point
+from .setup import RESULTS_FORMAT, RESULTS_VERSION, Setup
 
 _HEADER = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts"
 _HISTOGRAMS = {"ok": "solved_steps", "bad": "failed_steps", "side": "side_by_side_steps"}
 
 
 def load_results(path: PathLike) -> list[Point]:
-    """One point for each setup in a results file. Rows that other tools wrote are left out."""
+    """The counts in a results file. Rows that other tools wrote are left out.
+
+    Args:
+        path: A CSV that `simulate` wrote.
+
+    Returns:
+        One point for each setup.
+
+    Raises:
+        InputError: The file cannot be read, or a row is damaged.
+    """
     with located(path):
         return list(_parse(decode_text(_complete(read_bytes(path)))).values())
 
@@ -79,7 +90,10 @@ def _point(row: list[str]) -> Point | None:
         whole(setup[key], f"its {key}")
     if not {"code", "p", "noise"} <= setup.keys():
         raise InputError("its metadata is incomplete")
-    counts = {key: whole(count, f"the count {key!r:.30}") for key, count in parse_json(custom).items()}
+    stored = parse_json(custom)
+    if not isinstance(stored, dict):
+        raise TypeError
+    counts = {key: whole(count, f"the count {key!r:.30}") for key, count in stored.items()}
     histograms: dict[str, Counter[int]] = {name: Counter() for name in _HISTOGRAMS.values()}
     for key, count in counts.items():
         kind, _, steps = key.partition("@")
@@ -87,7 +101,7 @@ def _point(row: list[str]) -> Point | None:
             histograms[_HISTOGRAMS[kind]][int(steps)] = count
     stuck, logical = counts.get("not_converged", 0), counts.get("logical", 0)
     solved, failed, side_by_side = histograms.values()
-    point = Point(setup, label, stuck, logical, solved, failed, side_by_side, float(seconds))
+    point = Point(cast(Setup, setup), label, stuck, logical, solved, failed, side_by_side, float(seconds))
     if (point.shots, point.failures) != (int(shots), int(errors)):
         raise InputError("its shots and errors disagree with its custom counts")
     return point
@@ -132,6 +146,7 @@ class ResultsFile:
             self._add(b"\n")
 
     def append(self, point: Point) -> None:
+        """Add a row, and wait until it is on disk."""
         self._add(_row(point))
 
     def _add(self, data: bytes) -> None:

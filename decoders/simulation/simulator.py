@@ -5,33 +5,42 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import CssCode, ErrorModel, binary_rows, load, probabilities
+from ...codes import (
+    Code,
+    CodeLike,
+    CssCode,
+    ErrorModel,
+    Side,
+    binary_rows,
+    load,
+    probabilities,
+    require_matrix,
+)
 from ...layering import Cover, default_cover, faults
 from ...support import Clock, InputError, InputWarning, PathLike, check_writable, located, one_of, whole
+from ..choices import NOISES, Noise
 from ..kernel import bitslices
 from ..settings import PAPER, Settings
 from . import results_file
 from .experiment import Experiment
 from .point import Point
 from .recorder import Recorder
+from .setup import NoiseKind
 from .workers import cluster, threads
-
-NOISES = ("z", "x", "depolarising")
 
 
 def simulate(
-    code: Any,
+    code: CodeLike,
     cover: Cover | None = None,
     *,
     p: ArrayLike | None = None,
     shots: int,
     max_failures: int | None = None,
-    noise: str = "z",
+    noise: Noise = "z",
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
     workers: int | None = None,
@@ -40,12 +49,28 @@ def simulate(
     save_failures: PathLike | None = None,
     progress: Callable[[Point], None] | None = None,
 ) -> list[Point]:
-    """One point for each `p`. The counts depend on the seed, and not on the workers or the CPU.
+    """Error rates by Monte Carlo. The counts depend on the seed, and not on the workers or the CPU.
 
-    `cover` is for the matrix that decodes the noise: H_X for "z" and H_Z for "x". Depolarising noise uses
-    both, and `cover_z` is then for H_Z. A point stops at `shots`, or with the chunk that reaches
-    `max_failures`. `results` names a CSV to resume from and add to, and `scheduler` a dask scheduler's
-    address. Ctrl-C returns what has been counted, the last point marked `interrupted`.
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: For the matrix that decodes the noise; H_X if both do. Without it, one is searched.
+        p: One physical error rate, or several. An error model has its own.
+        shots: The most shots at each p.
+        max_failures: A point ends sooner, with the chunk of shots that reaches this many.
+        noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        cover_z: The cover of H_Z, for depolarising noise.
+        settings: How to decode.
+        workers: Threads. Default: all cores.
+        scheduler: The address of a dask scheduler to run on instead.
+        results: A CSV to resume from and add to.
+        save_failures: A file for the failing errors, of shape (failures, bits).
+        progress: Called with the counts so far.
+
+    Returns:
+        One point for each p. After Ctrl-C, what has been counted, the last point marked `interrupted`.
+
+    Raises:
+        InputError: An argument or a file cannot be used, or the cluster fails.
 
     >>> [point] = simulate("bb72", p=0.001, shots=1000)
     >>> point.shots, point.failures
@@ -83,16 +108,33 @@ def simulate(
 
 
 def replay(
-    code: Any,
+    code: CodeLike,
     cover: Cover | None = None,
     *,
     errors: ArrayLike,
-    p: float | None = None,
-    noise: str = "z",
+    p: ArrayLike | None = None,
+    noise: Noise = "z",
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
 ) -> Point:
-    """Judge a decoder on given errors, one a row, such as those that `simulate` saved."""
+    """Judge a decoder on given errors, such as those that `simulate` saved.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: As for `simulate`.
+        errors: 0s and 1s of shape (shots, bits). Under depolarising noise a row is the Z part, then the
+            X part.
+        p: The error rate that sets the decoder's priors.
+        noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        cover_z: The cover of H_Z, for depolarising noise.
+        settings: How to decode.
+
+    Returns:
+        The counts.
+
+    Raises:
+        InputError: The shape is wrong, or an argument cannot be used.
+    """
     if np.size(0 if p is None else p) != 1:
         raise InputError("errors are replayed at one p")
     [experiment] = _experiments(code, cover, cover_z, p, noise, settings)
@@ -104,13 +146,18 @@ def replay(
 
 
 def _experiments(
-    code: Any, cover: Cover | None, cover_z: Cover | None, p: ArrayLike | None, noise: str, settings: Settings
+    code: CodeLike,
+    cover: Cover | None,
+    cover_z: Cover | None,
+    p: ArrayLike | None,
+    noise: Noise,
+    settings: Settings,
 ) -> Iterator[Experiment]:
     """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
-    code, noise = (
-        load(code),
-        one_of("depolarising" if noise == "depolarizing" else noise, "the noise", NOISES),
-    )
+    code, noise = load(code), one_of(noise, "the noise", NOISES)
+    require_matrix(code, "a decoder")
+    if noise == "depolarizing":
+        noise = "depolarising"
     if noise != "z" and not isinstance(code, CssCode):
         raise InputError(
             f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
@@ -118,6 +165,7 @@ def _experiments(
     if cover_z is not None and noise != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
     rates: list[float | None]
+    kind: NoiseKind
     if isinstance(code, ErrorModel):
         if p is not None:
             warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=3)
@@ -127,7 +175,9 @@ def _experiments(
     else:
         rates = list(dict.fromkeys(float(probabilities(rate, 1)[0]) for rate in np.ravel(p)))
         kind = noise if isinstance(code, CssCode) else "bit flips"
-    covers = {"z": {"x": cover}, "x": {"z": cover}, "depolarising": {"x": cover, "z": cover_z}}[noise]
+    covers: dict[Side, Cover | None] = {"z" if noise == "x" else "x": cover}
+    if noise == "depolarising":
+        covers["z"] = cover_z
     for side in covers:
         code.observables(side)  # refuses a code too large for its logical operators before any search
         if covers[side] is None and settings.schedule == "layered":
@@ -136,11 +186,11 @@ def _experiments(
     return (Experiment(code, covers, rate, kind, settings) for rate in rates)
 
 
-def _also_for_hz(code: Any, cover: Cover | None) -> Cover | None:
+def _also_for_hz(code: Code, cover: Cover | None) -> Cover | None:
     """In many codes the same layers suit both matrices."""
     fits = (
         isinstance(cover, Cover)
-        and cover.entries()[1].max() < code.hz.shape[0]
-        and not faults(code.hz, cover)
+        and cover.entries()[1].max() < code.matrix("z").shape[0]
+        and not faults(code.matrix("z"), cover)
     )
     return Cover(cover.layers, cover.t) if cover and fits else None

@@ -4,27 +4,36 @@ import contextlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...codes import Code, fingerprint, load
+from ...codes import Code, Matrix, fingerprint, load
 from ...layering import Cover, certify, default_cover, load_cover
-from ...support import InputError
+from ...support import InputError, user_folder
 from ..decoder import Decoder
 from ..kernel import bitslices
 from ..settings import PAPER, Settings
 
+if TYPE_CHECKING:
+    import stim
+
 
 @dataclass(frozen=True)
 class SinterDecoder:
-    """A value for sinter's `custom_decoders`. Without a `cover`, the first worker to need one searches it."""
+    """A value for sinter's `custom_decoders`.
+
+    Args:
+        settings: How to decode.
+        cover: Without it, the first worker to need one searches it, and leaves it in the cache folder.
+    """
 
     settings: Settings = PAPER
     cover: Cover | None = None
 
-    def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
+    def compile_decoder_for_dem(self, *, dem: "stim.DetectorErrorModel") -> "_Compiled":
+        """What sinter calls, once for each error model `dem`."""
         if not dem.num_detectors or not dem.num_errors:
             return _Compiled(None, None, dem.num_observables)
         model = load(dem)
@@ -37,7 +46,7 @@ class _Compiled:
     """`decoder` is None for a model without noise or without detectors, where nothing can be inferred."""
 
     decoder: Decoder | None
-    observables: Any
+    observables: Matrix | None
     count: int
 
     def decode_shots_bit_packed(
@@ -45,18 +54,22 @@ class _Compiled:
     ) -> NDArray[np.uint8]:
         packed, decoder = bit_packed_detection_event_data, self.decoder
         flips = np.zeros((len(packed), self.count), np.uint8)
-        if decoder is None:
+        if decoder is None or self.observables is None:
             return np.packbits(flips, axis=1)
         for start in range(0, len(packed), decoder.batch_size):
             part = slice(start, start + decoder.batch_size)
             rows = np.unpackbits(packed[part], axis=1, count=decoder.matrix.shape[0], bitorder="little")
-            corrections = decoder._decode_words(bitslices.pack(rows), len(rows)).corrections
+            corrections = decoder.decode_words(bitslices.pack(rows), len(rows)).corrections
             bitslices.unpack_into(bitslices.parities(self.observables, corrections), flips[part])
         return np.packbits(flips, axis=1, bitorder="little")
 
 
 def sinter_decoders() -> dict[str, SinterDecoder]:
-    """For ``sinter collect --custom_decoders_module_function layercover.decoders:sinter_decoders``."""
+    """For ``sinter collect --custom_decoders_module_function layercover.decoders:sinter_decoders``.
+
+    Returns:
+        The ready-made decoders by name.
+    """
     return {
         "layercover": SinterDecoder(),
         "layercover-fixed": SinterDecoder(Settings(arithmetic="fixed")),
@@ -69,9 +82,8 @@ def sinter_decoders() -> dict[str, SinterDecoder]:
 def _shared_cover(model: Code) -> Cover:
     """sinter's workers are separate processes, so they meet at a locked file in the user's cache folder."""
     import filelock
-    import platformdirs
 
-    folder = Path(os.environ.get("LAYERCOVER_CACHE") or platformdirs.user_cache_dir("layercover"))
+    folder = Path(os.environ.get("LAYERCOVER_CACHE") or user_folder())
     path = folder / f"{fingerprint(model.hx).removeprefix('sha256:')}.json"
     try:
         folder.mkdir(parents=True, exist_ok=True)

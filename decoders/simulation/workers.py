@@ -7,21 +7,24 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 from ...support import Clock, InputError, first_line, import_extra, whole
 from .experiment import Errors, Experiment
 from .point import Point
+
+Task: TypeAlias = Future[list[tuple[Point, Errors]]]
+"""dask's futures have the same methods."""
 
 
 @dataclass(frozen=True)
 class Workers:
     """`share` makes an experiment known to the workers, for use as an argument of `submit`."""
 
-    submit: Callable[..., Any]
-    share: Callable[[Experiment], Any]
+    submit: Callable[..., Task]
+    share: Callable[[Experiment], object]
     count: Callable[[], int]
     task_seconds: float
     """A task holds as many chunks as take about this long, so that handing it out costs little."""
@@ -31,7 +34,7 @@ class Workers:
     ) -> Generator[tuple[Point, Errors], None, None]:
         """The chunks of shots start..stop − 1. Their edges are the same whoever runs them."""
         size, shared, chunks = experiment.chunk, self.share(experiment), 1
-        running: deque[Any] = deque()
+        running: deque[Task] = deque()
         try:
             while start < stop or running:
                 count = max(1, self.count())
@@ -52,7 +55,7 @@ class Workers:
                 task.cancel()
 
 
-def _result(task: Any, clock: Clock) -> Any:
+def _result(task: Task, clock: Clock) -> list[tuple[Point, Errors]] | None:
     """None after Ctrl-C. dask's own timeout is no way to wait: it fails when the scheduler is lost."""
     done = threading.Event()
     task.add_done_callback(lambda _: done.set())

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from ...codes import load
+from ...codes import CodeLike, Side, load, require_matrix
 from ...support import InputError, PathLike, one_of, write_files
+from ..choices import EXPORT_FORMATS, ExportFormat
 from ..cover import Cover
 from ..proofs.layers import certify
 from . import hardware, picture, tables
 from .request import ExportRequest, Files
 
-_FORMATS: dict[str, tuple[tuple[str, ...], Callable[[ExportRequest], Files]]] = {
+_FORMATS: dict[ExportFormat, tuple[tuple[str, ...], Callable[[ExportRequest], Files]]] = {
     "text": ((".txt",), tables.text),
     "latex": ((".tex",), tables.latex),
     "csv": ((".csv",), tables.comma_separated),
@@ -21,13 +21,31 @@ _FORMATS: dict[str, tuple[tuple[str, ...], Callable[[ExportRequest], Files]]] = 
     "verilog": ((".v",), hardware.verilog_rom),
     "picture": ((".png", ".svg", ".pdf"), picture.image),
 }
-EXPORT_FORMATS = tuple(_FORMATS)
+
+_NEED_BITS = ("alist", "c", "verilog")
 
 
 def export(
-    code: Any, cover: Cover, path: PathLike, *, format: str | None = None, checks: str = "x"
+    code: CodeLike, cover: Cover, path: PathLike, *, format: ExportFormat | None = None, checks: Side = "x"
 ) -> list[Path]:
-    """Verify a cover and write it. Without `format`, the extension decides. Returns the files written."""
+    """Verify a cover and write it for people or for hardware. docs/formats.md specifies the formats.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes. A conflict graph
+            suits the formats that name no bits.
+        cover: The cover.
+        path: The file. Some formats add files beside it.
+        format: "text", "latex", "csv", "json", "alist", "c", "verilog" or "picture". Default: by the
+            extension.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        The files written.
+
+    Raises:
+        InvalidCoverError: The cover is not valid. Nothing is written.
+        InputError: The format is unknown, or a file cannot be written.
+    """
     path = Path(path)
     format = format or next(
         (name for name, (ends, _) in _FORMATS.items() if path.suffix.lower() in ends), None
@@ -37,7 +55,11 @@ def export(
     return write_files(path.parent, render(code, cover, path, format, checks))
 
 
-def render(code: Any, cover: Cover, path: Path, format: str, checks: str) -> Files:
+def render(code: CodeLike, cover: Cover, path: Path, format: ExportFormat, checks: Side) -> Files:
     """What `export` writes, by file name."""
     code, writer = load(code), _FORMATS[one_of(format, "the format", EXPORT_FORMATS)][1]
-    return writer(ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), path))
+    if format in _NEED_BITS:
+        require_matrix(code, f"the {format} format")
+    return writer(
+        ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), path, code.kind)
+    )

@@ -1,13 +1,12 @@
 """What a hardware decoder is built from: the matrix in layer order, a C header and a Verilog ROM."""
 
 import itertools
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import alist_bytes, row_weights
-from ...support import MAX_ROM_WORDS, check_limit
+from ...support import MAX_ROM_WORDS, Indices, check_limit
 from .request import ExportRequest, Files, identifier
 
 
@@ -56,11 +55,12 @@ def _constants(request: ExportRequest, ports: int) -> dict[str, int]:
 
 
 def c_header(request: ExportRequest) -> Files:
+    """C99 tables of each unit's check and bits."""
     checks, bits = _addresses(request)
     name = identifier(request.path)
     macro = name.upper()
 
-    def braces(row: NDArray[Any]) -> str:
+    def braces(row: Indices) -> str:
         return "{" + ", ".join(map(str, row.tolist())) + "}"
 
     lines = [
@@ -89,13 +89,14 @@ def c_header(request: ExportRequest) -> Files:
     return {request.path.name: "\n".join(lines) + "\n"}
 
 
-def memory_file(words: NDArray[Any], width: int) -> str:
+def memory_file(words: Indices, width: int) -> str:
     """Rows of two's-complement words of `width` bits, for $readmemh."""
     digits, mask = -(-width // 4), (1 << width) - 1
     return "".join(" ".join(f"{word & mask:0{digits}x}" for word in row) + "\n" for row in words.tolist())
 
 
 def verilog_rom(request: ExportRequest) -> Files:
+    """A Verilog-2005 ROM of the same tables, and its two $readmemh files."""
     checks, bits = _addresses(request)
     name, (layers, units, ports) = identifier(request.path), bits.shape
     # Wide enough that the all-ones word, which marks an idle slot, is no address.

@@ -3,11 +3,11 @@
 import io
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...codes import load
+from ...codes import CodeLike, ConflictGraph, Side, load
 from ...support import InputError
 from ..cover import Cover
 from ..proofs.layers import certify
@@ -20,17 +20,33 @@ _MAX_DOTS = 200_000
 _MAX_TICKS = 40
 
 
-def draw_layers(code: Any, cover: Cover, *, checks: str = "x") -> "Figure":
-    """The matrix as given and with its rows in layer order, one colour a layer."""
+def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x") -> "Figure":
+    """The matrix as given and with its rows in layer order, one colour a layer.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: The cover.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InvalidCoverError: The cover is not valid.
+    """
     code = load(code)
-    return _draw(ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), Path()))
+    return _draw(
+        ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), Path(), code.kind)
+    )
 
 
 def image(request: ExportRequest) -> Files:
+    """The picture as a file."""
     return {request.path.name: encoded(_draw(request), request.path)}
 
 
 def image_kind(path: Path) -> str:
+    """matplotlib's name for the format of the extension."""
     kind = path.suffix.lower().lstrip(".") or "png"
     if kind not in ("png", "svg", "pdf"):
         raise InputError(f"{path}: a picture's extension must be .png, .svg or .pdf")
@@ -56,6 +72,7 @@ def _draw(request: ExportRequest) -> "Figure":
     figure = Figure(figsize=(12, 5), layout="constrained")
     figure.suptitle(f"{request.label}: {request.summary}", parse_math=False)
     given, ordered = figure.subplots(1, 2)
+    column_name = "conflict" if request.kind == ConflictGraph.kind else "bit"
     first_places = np.unique(checks, return_index=True)[1]
     for axes, rows, owners in ((given, matrix, layers[first_places]), (ordered, matrix[checks], layers)):
         ones = rows.tocoo()
@@ -65,12 +82,12 @@ def _draw(request: ExportRequest) -> "Figure":
         axes.scatter(
             column, row, s=side**2, c=palette[owners[row]], marker="s", linewidths=0, rasterized=True
         )
-        axes.set(xlim=(-0.5, rows.shape[1] - 0.5), ylim=(rows.shape[0] - 0.5, -0.5), xlabel="bit")
+        axes.set(xlim=(-0.5, rows.shape[1] - 0.5), ylim=(rows.shape[0] - 0.5, -0.5), xlabel=column_name)
         axes.locator_params(integer=True)
     given.set(
         ylabel="check", title="rows as given" + (", coloured by their first layer" if cover.t > 1 else "")
     )
-    ordered.set(ylabel="layer", title="rows in layer order: each band holds a bit at most once")
+    ordered.set(ylabel="layer", title=f"rows in layer order: each band holds a {column_name} at most once")
     ends, step = np.cumsum(cover.sizes), -(-cover.k // _MAX_TICKS)
     ordered.set_yticks((ends - np.array(cover.sizes) / 2 - 0.5)[::step], map(str, range(0, cover.k, step)))
     if step == 1:

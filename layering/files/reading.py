@@ -18,12 +18,21 @@ from ..record import Record
 
 
 def load_cover(path: PathLike) -> Cover:
-    """The cover in a file. It is not verified: `verify` and `certify` do that, given the matrix."""
+    """The cover in a file. It is not verified: `verify` and `certify` do that, given the matrix.
+
+    Args:
+        path: A cover file, or a table of layers as text or CSV.
+
+    Returns:
+        The cover, with whatever the file claims as its `record`.
+
+    Raises:
+        InputError: The file cannot be read, or holds no cover.
+    """
     with located(path):
         text = decode_text(read_bytes(path))
         if text.lstrip().startswith(("{", "[")):
-            layers, t, record = cover_json.loads(text)
-            return Cover(layers, t, Record(**record))
+            return Cover(*cover_json.loads(text))
         return _from_table(text)
 
 

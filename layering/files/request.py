@@ -20,6 +20,8 @@ class ExportRequest:
     matrix: Matrix
     cover: Cover
     path: Path
+    kind: str
+    """The code's kind."""
 
     @property
     def label(self) -> str:
@@ -30,6 +32,7 @@ class ExportRequest:
 
     @property
     def summary(self) -> str:
+        """The cover's parameters."""
         return f"{self.cover} cover, k/t = {self.cover.fractional_layers}"
 
 

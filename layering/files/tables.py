@@ -20,12 +20,14 @@ _LATEX = {
 
 
 def text(request: ExportRequest) -> Files:
+    """One layer a line. It reads back."""
     lines = [f"# matrix {request.cover.record.fingerprint}", f"# {request.label}: {request.summary}"]
     lines += [f"L{i}: {' '.join(map(str, layer))}".rstrip() for i, layer in enumerate(request.cover.layers)]
     return {request.path.name: "\n".join(lines) + "\n"}
 
 
 def latex(request: ExportRequest) -> Files:
+    """A table that needs no package."""
     # pdfLaTeX stops at most characters beyond Latin-1.
     name = "".join(_LATEX.get(letter, letter if ord(letter) < 256 else "?") for letter in request.label)
     lines = [

@@ -1,5 +1,6 @@
 """The paper's two covers, rebuilt from its recipes to compare against. The search never uses them."""
 
+from ...codes import Side
 from ..cover import Cover
 from ..proofs.layers import certify
 from ..record import Record
@@ -14,8 +15,17 @@ _C2_FACTOR = (
 )
 
 
-def paper_b1_cover(*, checks: str = "x") -> Cover:
-    """Layer i holds the checks that are i or i + 3 mod 7.
+def paper_b1_cover(*, checks: Side = "x") -> Cover:
+    """The paper's cover of B1: layer i holds the checks that are i or i + 3 mod 7.
+
+    Args:
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        The verified (2, 7, 1) cover.
+
+    Raises:
+        InputError: `checks` is neither.
 
     >>> paper_b1_cover()
     <(2, 7, 1) cover>
@@ -24,8 +34,17 @@ def paper_b1_cover(*, checks: str = "x") -> Cover:
     return certify("b1", Cover(layers, 2, Record(method="the paper's recipe")), checks=checks)
 
 
-def paper_c2_cover(*, checks: str = "x") -> Cover:
-    """Theorem 1 on the paper's five layers of the factor.
+def paper_c2_cover(*, checks: Side = "x") -> Cover:
+    """The paper's decomposition of C2: Theorem 1 on its five layers of the factor.
+
+    Args:
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        The verified decomposition in five layers.
+
+    Raises:
+        InputError: `checks` is neither.
 
     >>> paper_c2_cover()
     <(1, 5, 1.097) cover>

@@ -3,10 +3,13 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 from ...support import InputError, whole
 from ..cover import Cover
+
+Duration: TypeAlias = float | Fraction | str
+"""Nanoseconds, or text with a unit such as "1.5us"."""
 
 _NANOSECONDS: dict[str, Fraction | int] = {
     "ps": Fraction(1, 1000),
@@ -21,7 +24,15 @@ _SERIAL_CLOCK = Fraction(7, 10)
 
 @dataclass(frozen=True)
 class Latency:
-    """One architecture's row. Times are exact nanoseconds; `fitting` iterations are within the budget."""
+    """One architecture's row of the table. Times are exact nanoseconds.
+
+    Attributes:
+        architecture: "parallel", "serial" or "layered".
+        clock_ns: The clock period.
+        cycles_per_iteration: The clock cycles that update every check once.
+        iterations: The iterations that this architecture needs.
+        budget_ns: The time allowed, if any was given.
+    """
 
     architecture: str
     clock_ns: Fraction
@@ -31,24 +42,42 @@ class Latency:
 
     @property
     def iteration_ns(self) -> Fraction:
+        """The time of one iteration."""
         return self.clock_ns * self.cycles_per_iteration
 
     @property
     def latency_ns(self) -> Fraction:
+        """The time of all iterations."""
         return self.iteration_ns * self.iterations
 
     @property
     def fitting(self) -> int | None:
+        """The iterations that fit the budget, if there is one."""
         return None if self.budget_ns is None else self.budget_ns // self.iteration_ns
 
 
 def latency(
-    cover: Cover, *, clock: Any = 8, iterations: int = 30, budget: Any = None, serial_clock: Any = None
+    cover: Cover,
+    *,
+    clock: Duration = 8,
+    iterations: int = 30,
+    budget: Duration | None = None,
+    serial_clock: Duration | None = None,
 ) -> tuple[Latency, Latency, Latency]:
-    """The parallel, serial and layered rows. Times are nanoseconds, or text with a unit such as "1.5us".
+    """The paper's latency table. Times are nanoseconds, or text with a unit such as "1.5us".
 
-    `iterations` are the parallel decoder's; as in the paper, the others need half as many, and the serial
-    decoder's clock period is 70% of `clock` unless given.
+    Args:
+        cover: The layered decoder's cover.
+        clock: The clock period.
+        iterations: The parallel decoder's. As in the paper, the others need half as many.
+        budget: A time within which to count iterations.
+        serial_clock: The serial decoder's clock period. Default: 70% of `clock`.
+
+    Returns:
+        The parallel, serial and layered rows.
+
+    Raises:
+        InputError: A time or the number of iterations is not positive.
 
     >>> [float(row.latency_ns) for row in latency(Cover([[0, 2], [1, 3]]), clock=10, iterations=4)]
     [80.0, 56.0, 80.0]
@@ -63,7 +92,7 @@ def latency(
     )
 
 
-def _duration(value: Any, name: str) -> Fraction:
+def _duration(value: Duration, name: str) -> Fraction:
     text = re.sub("[\u00b5\u03bc]", "u", str(value).strip().lower())
     parts = re.fullmatch(
         r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?|\d{1,20}/[1-9]\d{0,20}) *([pnum]?s|)", text

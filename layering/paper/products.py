@@ -1,11 +1,10 @@
 """Theorem 1: layers of a hypergraph product from layers of its factors."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from ...codes import load
+from ...codes import CodeLike, Side, load
 from ...support import InputError
 from ..cover import Cover
 from ..proofs.layers import certify
@@ -28,11 +27,23 @@ def product_layers(first: Cover, second: Cover, sigma: Sequence[int] | None) -> 
 
 
 def product_cover(
-    code: Any, first: Cover, second: Cover, *, checks: str = "x", sigma: Sequence[int] | None = None
+    code: CodeLike, first: Cover, second: Cover, *, checks: Side = "x", sigma: Sequence[int] | None = None
 ) -> Cover:
-    """Theorem 1's decomposition of a hypergraph product of A and B, in max(k₁, k₂) layers.
+    """Theorem 1's decomposition of a hypergraph product of A and B.
 
-    `first` and `second` decompose A and Bᵀ for H_X, or Aᵀ and B for H_Z. `sigma` permutes the layers.
+    Args:
+        code: A code that was built as a hypergraph product.
+        first: A decomposition of A for H_X, or of Aᵀ for H_Z.
+        second: A decomposition of Bᵀ for H_X, or of B for H_Z.
+        checks: "x" for H_X, or "z" for H_Z.
+        sigma: A permutation of the layers of `first`. Default: the identity.
+
+    Returns:
+        The verified decomposition, in max(k₁, k₂) layers.
+
+    Raises:
+        InputError: The code is no product, a cover is not a decomposition of its factor, or σ is no
+            permutation.
     """
     code = load(code)
     factors = code.factors(checks)

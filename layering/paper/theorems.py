@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-from ...codes import Matrix, hypergraph_product, load
-from ...support import Clock, positive
+from ...codes import SIDES, CodeLike, Matrix, hypergraph_product, load
+from ...support import Clock, one_of, positive
 from ..cover import Cover
 from ..proofs.claims import witness_problem
 from ..proofs.layers import faults
@@ -18,7 +17,15 @@ from .products import product_layers
 
 @dataclass(frozen=True)
 class Finding:
-    """`status` is "holds", "fails", "undecided" (a factor was not proved minimal) or "does not apply"."""
+    """One statement of the paper, tested on one matrix.
+
+    Attributes:
+        checks: "x" or "z".
+        statement: Its name in the paper.
+        predicted: What it says, given the factors.
+        measured: What the product has.
+        status: "holds", "fails", "undecided" (a factor was not proved minimal) or "does not apply".
+    """
 
     checks: str
     statement: str
@@ -28,22 +35,36 @@ class Finding:
 
 
 def verify_theorems(
-    a: Any,
-    b: Any,
+    a: CodeLike,
+    b: CodeLike,
     *,
     checks: Sequence[str] = "xz",
     sigma: Sequence[int] | None = None,
     time_limit: float = 60,
     seed: int = 0,
 ) -> list[Finding]:
-    """Search minimal decompositions of the factors, build Theorem 1's layers, and test every statement.
+    """Search minimal decompositions of two factors, build Theorem 1's layers, and test every statement.
+
+    Args:
+        a: The first factor: a matrix, or anything that `codes.load` takes.
+        b: The second factor.
+        checks: The matrices of the product to test: "x", "z" or "xz".
+        sigma: The permutation of layers in Theorem 1. Default: the identity.
+        time_limit: Seconds for all the searches together.
+        seed: Decides their random choices.
+
+    Returns:
+        A finding for each statement and matrix.
+
+    Raises:
+        InputError: A factor or an argument cannot be used.
 
     >>> {finding.status for finding in verify_theorems("ring5", "rep4")} <= {"holds", "does not apply"}
     True
     """
     code, findings = hypergraph_product(load(a), load(b)), []
     share = positive(time_limit, "the time limit") / (2 * len(checks))
-    for side in checks:
+    for side in (one_of(letter, "checks", SIDES) for letter in checks):
         matrix = code.matrix(side)
         first, second = (_decomposition(factor, share, seed) for factor in code.factors(side) or ())
         findings += [Finding(side, *row) for row in measure(matrix, first, second, sigma)]

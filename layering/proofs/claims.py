@@ -6,18 +6,17 @@ The witness's numbers are recomputed from the matrix. Nothing that the search co
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ...codes import Matrix, column_weights, load
+from ...codes import CodeLike, ConflictGraph, Matrix, Side, column_weights, load
 from ...support import Clock, positive
 from ..constraints import Constraints
 from ..cover import Cover
 from ..graph import conflicts
 from ..solvers.colouring import backtracking
 from ..solvers.independent.capacity import MAX_EXACT, Proof
-from ..solvers.sat.cover_model import MAX_LITERALS, find_cover, model_size
+from ..solvers.sat.cover_model import MAX_LITERALS, CoverModel, model_size
 from ..witness import Refutation, Weighting, Witness
 from .layers import check_belongs, faults
 from .simple_bounds import column_bound, density_bound
@@ -27,20 +26,37 @@ _OUT_OF_TIME = "the bound could not be rechecked in time; raise the time limit"
 
 @dataclass(frozen=True)
 class Verification:
-    """`problems` is empty when the cover and every claim in it hold."""
+    """What `verify` found.
+
+    Attributes:
+        problems: Empty when the cover and every claim in it hold.
+    """
 
     problems: tuple[str, ...]
 
     @property
     def valid(self) -> bool:
+        """Whether there is no problem."""
         return not self.problems
 
     def __bool__(self) -> bool:
         return self.valid
 
 
-def verify(code: Any, cover: Cover, *, checks: str = "x", time_limit: float = 600) -> Verification:
-    """Check a cover and its claims. A cover made for another matrix raises InputError instead.
+def verify(code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: float = 600) -> Verification:
+    """Check a cover and its claims.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: The cover.
+        checks: "x" for H_X, or "z" for H_Z.
+        time_limit: Seconds for rechecking the bound.
+
+    Returns:
+        The problems found, if any.
+
+    Raises:
+        InputError: The cover was made for another matrix.
 
     >>> verify([[1, 1, 0], [0, 1, 1]], Cover([[0], [1], [1]], t=1)).problems
     ('check 1 is covered 2 times, not 1',)
@@ -48,7 +64,8 @@ def verify(code: Any, cover: Cover, *, checks: str = "x", time_limit: float = 60
     code, clock = load(code), Clock(positive(time_limit, "the time limit"))
     check_belongs(code, checks, cover)
     matrix = code.matrix(checks)
-    return Verification(tuple(faults(matrix, cover) or _false_claims(matrix, cover, clock)))
+    invalid = faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph))
+    return Verification(tuple(invalid or _false_claims(matrix, cover, clock)))
 
 
 def _false_claims(matrix: Matrix, cover: Cover, clock: Clock) -> Iterator[str]:
@@ -130,14 +147,8 @@ def _refutation_problem(matrix: Matrix, claim: Refutation, limits: Constraints, 
             turn -= search.advance(0.05)
         if search and search.finished:
             return None if search.slots is None else false
-        answer = find_cover(
-            rows,
-            claim.t,
-            claim.k,
-            limits if claim.sized else Constraints(),
-            clock,
-            seconds if search else math.inf,
-        )
+        model = CoverModel(rows, claim.t, claim.k, limits if claim.sized else Constraints())
+        answer = model.satisfy(clock, seconds if search else math.inf)
         if answer.impossible or answer.slots is not None:
             return None if answer.impossible else false
         seconds *= 3

@@ -1,20 +1,21 @@
 """Is this a cover of this matrix? Decided from the matrix alone, sharing no code with the search."""
 
+import contextlib
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ...codes import Code, CssCode, Matrix, fingerprint, load
+from ...codes import Code, CodeLike, ConflictGraph, CssCode, Matrix, Side, fingerprint, graph_of, load
 from ...support import InputError
 from ..cover import Cover
+from ..record import Record
 
 
 class InvalidCoverError(InputError):
     """A layer holds two checks that share a bit, or a check is not covered t times."""
 
 
-def faults(matrix: Matrix, cover: Cover) -> list[str]:
+def faults(matrix: Matrix, cover: Cover, name_bits: bool = True) -> list[str]:
     """The first fault of each kind. The cover must name no check outside the matrix."""
     found = []
     members = cover.membership()
@@ -25,21 +26,24 @@ def faults(matrix: Matrix, cover: Cover) -> list[str]:
     if (shared := np.flatnonzero(uses.data > 1)).size:
         layer, bit = np.searchsorted(uses.indptr, shared[0], side="right") - 1, uses.indices[shared[0]]
         first, second = np.intersect1d(matrix[:, [bit]].nonzero()[0], cover.layers[layer])[:2]
-        found.append(f"layer {layer}: checks {first} and {second} share bit {bit}")
+        clash = f"share bit {bit}" if name_bits else "conflict"
+        found.append(f"layer {layer}: checks {first} and {second} {clash}")
     times = members.sum(axis=0)
     if (wrong := np.flatnonzero(times != cover.t)).size:
         found.append(f"check {wrong[0]} is covered {times[wrong[0]]} times, not {cover.t}")
     return found
 
 
-def check_belongs(code: Code, checks: str, cover: Cover) -> None:
+def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
     """Raise InputError if the cover was plainly made for something else."""
     matrix, record = code.matrix(checks), cover.record
-    other = "x" if checks == "z" else "z"
+    other: Side = "x" if checks == "z" else "z"
     partner = code.matrix(other) if isinstance(code, CssCode) else None
     swapped = InputError(
         f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}"
     )
+    if _through_the_graph(code, matrix, record):
+        record = Record()
     if record.fingerprint not in (None, fingerprint(matrix)):
         if partner is not None and record.fingerprint == fingerprint(partner):
             raise swapped
@@ -62,19 +66,46 @@ def check_belongs(code: Code, checks: str, cover: Cover) -> None:
         )
 
 
-def certify(code: Any, cover: Cover, *, checks: str = "x") -> Cover:
-    """The cover stamped with the matrix's shape and fingerprint, once it is shown to be valid for it.
+def _through_the_graph(code: Code, matrix: Matrix, record: Record) -> bool:
+    """Whether a matrix's cover meets a graph, or the cover of a matrix's conflict graph meets that matrix."""
+    if (
+        record.shape is None
+        or record.shape[0] != matrix.shape[0]
+        or record.fingerprint == fingerprint(matrix)
+    ):
+        return False
+    if isinstance(code, ConflictGraph):
+        return True  # the graph cannot tell which matrix it came from, so the layers alone decide
+    with contextlib.suppress(InputError):  # too many conflicts for a graph
+        return record.fingerprint == fingerprint(graph_of(matrix).hx)
+    return False
+
+
+def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
+    """Check that a cover's layers are valid, so that it may be saved.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: The cover.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        The cover, stamped with the matrix's shape and fingerprint.
+
+    Raises:
+        InvalidCoverError: A layer holds two checks that share a bit, or a check is not held t times.
+        InputError: The cover was made for another matrix.
 
     >>> certify([[1, 1, 0], [0, 1, 1]], Cover([[0, 1]]))
     Traceback (most recent call last):
-    layercover.layering.validity.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
+    layercover.layering.proofs.layers.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
     """
     if not isinstance(cover, Cover):
         raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
     code = load(code)
     check_belongs(code, checks, cover)
     matrix = code.matrix(checks)
-    if found := faults(matrix, cover):
+    if found := faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph)):
         raise InvalidCoverError(f"invalid cover: {found[0]}")
     shape = (int(matrix.shape[0]), int(matrix.shape[1]))
     return Cover(cover.layers, cover.t, replace(cover.record, shape=shape, fingerprint=fingerprint(matrix)))

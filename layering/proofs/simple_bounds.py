@@ -2,19 +2,29 @@
 
 import contextlib
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from ...codes import Matrix, column_weights, load
+from ...codes import CodeLike, Matrix, Side, column_weights, load
 from ...support import InputError
 from ..graph import conflicts
 from ..solvers.independent.heavy import large_clique
 from ..witness import Weighting
 
 
-def simple_bounds(code: Any, *, checks: str = "x") -> dict[str, Fraction]:
-    """The paper's density lemma, the heaviest column, and a large clique of the conflict graph.
+def simple_bounds(code: CodeLike, *, checks: Side = "x") -> dict[str, Fraction]:
+    """Lower bounds on k/t that need no search.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        "density", the paper's lemma; "column", the heaviest column; and "clique", from a quick local
+        search, unless there are too many conflicts.
+
+    Raises:
+        InputError: The code cannot be read.
 
     >>> [str(bound) for bound in simple_bounds([[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 1, 1]]).values()]
     ['7/4', '2', '3']

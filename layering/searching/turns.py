@@ -7,13 +7,19 @@ in steps rather than read from a clock, so a seed takes the same course on a slo
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ..solvers import costs
 from .board import Board
+
+SLICE = 0.02
+"""Nominal seconds that a resumable solver works before others get a turn."""
 
 _POLISH, _POLISH_OF_BEST = 1.0, 8.0
 """Nominal seconds of work after the bound is met; more while the best cover's t or balance may improve."""
 
 
 class Strategy(NamedTuple):
+    """A generator, and its share of the work."""
+
     run: Callable[[Board], Iterator[float]]
     share: float
     delay: float = 0.0
@@ -25,8 +31,8 @@ def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
     running = {strategy.run(board): strategy for strategy in strategies}
     spent = {steps: strategy.delay for steps, strategy in running.items()}
     polished = 0.0
-    while running and board.clock.remaining and board.lower_bound is not None:
-        if board.closed and polished >= _polish(board):
+    while running and board.spent.clock.remaining and board.found.lower_bound is not None:
+        if board.found.closed and polished >= _polish(board):
             return
         steps = min(running, key=spent.__getitem__)
         seconds = next(steps, None)
@@ -34,13 +40,14 @@ def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
             del running[steps]
             continue
         # A slice of 0 means that there was nothing to do; the strategy is asked again a little later.
-        spent[steps] += (seconds + board.unbilled or 0.02) / running[steps].share
-        seconds, board.unbilled = seconds + board.unbilled + 2e-4, 0.0
-        polished += seconds if board.closed else 0
+        seconds += board.spent.settle()
+        spent[steps] += (seconds or costs.IDLE_TURN) / running[steps].share
+        seconds += costs.TURN
+        polished += seconds if board.found.closed else 0
         yield seconds
 
 
 def _polish(board: Board) -> float:
-    if board.rivals or board.best in board.uneven:
+    if board.found.rivals or board.found.best in board.found.uneven:
         return _POLISH_OF_BEST
-    return _POLISH if board.targets or board.uneven else 0
+    return _POLISH if board.found.targets or board.found.uneven else 0

@@ -5,11 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..graph import Indices, induced
+from ...support import Indices
+from ..graph import induced
+from ..solvers import costs
 from ..solvers.independent.capacity import MAX_EXACT, Proof
 from ..solvers.independent.heavy import heavy_layer
 from ..witness import Weighting
 from .board import Board
+from .turns import SLICE
 
 
 def prove(
@@ -20,23 +23,23 @@ def prove(
     Returns the heaviest layer that it met, or None if the time ran out before that settled anything.
     """
     checks, weights = checks[weights > 0], weights[weights > 0]
-    graph, total = induced(board.graph, checks), int(weights.sum())
-    guess = min(0.03, 1e-4 + 3e-7 * len(checks) ** 2)
-    layer = heavy_layer(graph, weights, guess, board.rng)
+    graph, total = induced(board.given.graph, checks), int(weights.sum())
+    guess = costs.guess_allowance(len(checks))
+    layer = heavy_layer(graph, weights, guess, board.spent.rng)
     capacity = int(weights[layer].sum())
-    yield 5e-4 + guess
-    if not board.would_raise(Fraction(total, capacity)):
+    yield costs.SMALL_SUBGRAPH + guess
+    if not board.found.would_raise(Fraction(total, capacity)):
         return checks[layer]
     if len(checks) > MAX_EXACT:
         return None
     proof = Proof(graph, weights, capacity)
-    while not proof.finished and board.would_raise(Fraction(total, proof.capacity)):
+    while not proof.finished and board.found.would_raise(Fraction(total, proof.capacity)):
         if seconds <= 0:
             return None
-        used = proof.advance(min(seconds, 0.02))
+        used = proof.advance(min(seconds, SLICE))
         seconds -= used
-        yield used + 1e-5
+        yield used + costs.PROOF_CALL
     if proof.finished:
         common = int(np.gcd.reduce(weights))
-        board.raise_bound(Weighting.of("subset", checks, weights // common, proof.capacity // common))
+        board.found.raise_bound(Weighting.of("subset", checks, weights // common, proof.capacity // common))
     return checks[proof.layer if proof.layer.size else layer]

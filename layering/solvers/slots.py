@@ -6,12 +6,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graph import Indices
+from ...support import Indices
 
 Slots: TypeAlias = NDArray[np.int32]
 
 
 def sizes_of(slots: Slots) -> Indices:
+    """The checks in each layer."""
     return np.bincount(slots.ravel())
 
 
@@ -30,6 +31,7 @@ def from_layers(layers: Sequence[Sequence[int] | Indices], t: int) -> Slots:
 
 
 def to_layers(slots: Slots) -> list[list[int]]:
+    """The checks of each layer, in rising order."""
     checks = np.argsort(slots.ravel(), kind="stable") // slots.shape[1]
     return [layer.tolist() for layer in np.split(checks, np.cumsum(sizes_of(slots))[:-1])]
 

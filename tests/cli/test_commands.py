@@ -2,14 +2,14 @@ import json
 import signal
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from layercover import codes, decoders, layering
-from layercover.cli import app, options
-from layercover.layering.files.exporting import EXPORT_FORMATS
+from layercover.cli import app
 
 
 def commands(group=app.layercover):
@@ -30,21 +30,6 @@ def test_help_imports_nothing_heavy():
     assert "click" in loaded and not {"numpy", "numba", "scipy", "galois", "ortools", "matplotlib"} & set(
         loaded
     )
-
-
-def test_the_commands_choices_are_the_librarys():
-    choices = {
-        parameter.name: set(getattr(parameter.type, "choices", ()))
-        for command in ("simulate", "export")
-        for parameter in app.layercover.commands[command].params
-    }
-    from layercover.decoders import settings as library
-
-    assert choices["format"] == {*EXPORT_FORMATS, "golden"}
-    assert set(options.ORDERS.choices) == set(library.ORDERS)
-    assert [choices[name] for name in ("schedule", "rule", "arithmetic", "test_every")] == [
-        set(values) for values in (library.SCHEDULES, library.RULES, library.ARITHMETICS, library.TESTS)
-    ]
 
 
 @pytest.mark.parametrize(
@@ -193,3 +178,22 @@ def test_ctrl_c_saves_the_best_cover(run, option, saved):
     assert process.returncode == 130 and json.loads(out)["interrupted"] and "Traceback" not in err
     assert run(f"search hard.npz --start {saved} --time-limit 0.2").status == 0
     assert run(f"verify hard.npz {saved}").status == 0
+
+
+@pytest.mark.parametrize("line", ["--help", "code --help"])
+def test_help_cuts_no_summary_short(run, monkeypatch, line):
+    monkeypatch.setenv("COLUMNS", "60")
+    listing = run(line).out.partition("Commands:")[2]
+    assert listing.count(".\n") >= 8 and "..." not in listing
+
+
+def test_every_setting_is_an_option(run):
+    options = (
+        "--order uniform --iterations 7 --factors 0.5,1 --message-bits 5 --test-every iteration --seed 3"
+    )
+    setup = run("simulate ring5 --p 0.1 --shots 9 --json", options).json[0]["setup"]
+    expected = {"order": "uniform", "iterations": 7, "factors": [0.5, 1], "message_bits": 5, "seed": 3}
+    assert expected.items() <= setup.items()
+    assert {field.name for field in fields(decoders.Settings)} <= {
+        option.name for option in app.layercover.commands["decode"].params
+    }

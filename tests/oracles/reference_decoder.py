@@ -39,7 +39,7 @@ class ReferenceDecoder:
     def __init__(self, decoder):
         self.settings = settings = decoder.settings
         self.rows = [np.flatnonzero(row).tolist() for row in decoder.matrix.toarray()]
-        self.order = lambda attempt: decoder._engine.attempt(attempt).order.tolist()
+        self.order = lambda attempt: decoder.engine.attempt(attempt).order.tolist()
         everything = list(range(len(self.rows)))
         others = {"flooded": [everything], "serial": [[check] for check in everything]}
         self.layers = others.get(settings.schedule) or decoder.cover.layers

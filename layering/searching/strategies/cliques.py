@@ -5,23 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...graph import complement, induced, neighbours
+from ...solvers import costs
 from ...solvers.independent.capacity import MAX_EXACT
 from ...solvers.independent.heavy import heavy_layer
 from ...witness import Weighting
 from ..board import Board
 
 _CENTRES = 500
+"""Only this many checks are tried, those with most conflicts first."""
 
 
 def run(board: Board) -> Iterator[float]:
-    graph = board.graph
+    """Ends when no check has enough neighbours to raise the bound."""
+    graph = board.given.graph
     degrees = np.diff(graph.indptr)
-    for centre in np.argsort(-degrees - board.rng.random(board.checks))[:_CENTRES].tolist():
-        if not board.would_raise(int(degrees[centre]) + 1):
+    for centre in np.argsort(-degrees - board.spent.rng.random(board.given.checks))[:_CENTRES].tolist():
+        if not board.found.would_raise(int(degrees[centre]) + 1):
             return
         around = neighbours(graph, centre)[:MAX_EXACT]
-        seconds = 2e-6 * len(around)
+        seconds = costs.clique_allowance(len(around))
         apart = complement(induced(graph, around))
-        clique = around[heavy_layer(apart, np.ones(len(around), int), seconds, board.rng)]
-        board.raise_bound(Weighting.of("clique", sorted([centre, *clique])))
-        yield 5e-4 + seconds + 3e-8 * len(around) ** 2 + 2e-9 * board.checks
+        clique = around[heavy_layer(apart, np.ones(len(around), int), seconds, board.spent.rng)]
+        board.found.raise_bound(Weighting.of("clique", sorted([centre, *clique])))
+        yield seconds + costs.neighbourhood(len(around), board.given.checks)

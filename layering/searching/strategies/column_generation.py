@@ -4,6 +4,7 @@ A linear programme covers each orbit of checks with fractions of known layers. I
 heavier than 1 improves the programme, and proof that there is none makes them the witness of a bound.
 """
 
+import itertools
 import math
 from collections.abc import Generator, Iterator
 from fractions import Fraction
@@ -11,31 +12,53 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ...graph import Indices, dense_patch, induced
+from ....support import Indices, Reals
+from ...graph import Graph, dense_patch, induced
+from ...solvers import costs
 from ...solvers.independent.heavy import heavy_layer
 from ...solvers.sat.pool import pick_layers
 from ...solvers.symmetry.subgroups import images, orbit_labels
 from ..board import Board
 from ..weighing import prove
 
-_MAX_WHOLE = 400
+_MAX_WHOLE, _EASY_WHOLE = 400, 200
+"""The most checks for which the whole graph's programme is solved, and for which its proof is waited for."""
+
+_LONG_PROOF, _SHORT_PROOF = 8.0, 0.5
+
+_SMALLEST_PATCH, _LARGEST_PATCH = 16, 128
+_NO_PATCHES = 48
+"""A graph with no more checks is its own best patch."""
+
+_MAX_IMAGES, _MAX_POOL = 600, 2000
+"""The most images of one layer, and the most layers in all, that CP-SAT picks from."""
+
+_PICKING = 0.1
+_IMPROVES = 1 + 1e-5
+"""A layer enters if its duals add up to more. The margin is above HiGHS's tolerance."""
+
 _SCALE = 10**6
+"""Duals that are no small fractions are rounded to multiples of its inverse."""
 
 
-def run(board: Board) -> Iterator[float]:
-    if board.checks <= _MAX_WHOLE:
+def run(board: Board, covers: bool = True) -> Iterator[float]:
+    """First the whole graph, if it is small, and then random dense patches that grow with time."""
+    graph, count, rng = board.given.graph, board.given.checks, board.spent.rng
+    if count <= _MAX_WHOLE:
         generators = board.symmetry.generators
-        labels = orbit_labels(generators, board.checks)
-        pool = yield from _generate(
-            board, np.arange(board.checks), labels, 8.0 if board.checks <= 200 else 0.5
-        )
-        yield from _assemble(board, [i for layer in pool for i in images(layer, generators, 600) or [layer]])
-    degrees = np.diff(board.graph.indptr) ** 2.0
-    for attempt in range(2**62 if board.checks > 48 else 0):
-        size = int(board.rng.integers(16, min(128, 24 + 4 * attempt)))
-        patch = dense_patch(board.graph, board.rng.choice(board.checks, p=degrees / degrees.sum()), size)
-        yield 1e-3 + 1e-9 * size * board.checks
-        yield from _generate(board, patch, np.arange(len(patch)), 0.5)
+        seconds = _LONG_PROOF if count <= _EASY_WHOLE else _SHORT_PROOF
+        used = yield from _generate(board, np.arange(count), orbit_labels(generators, count), seconds)
+        if covers:
+            pool = [image for layer in used for image in images(layer, generators, _MAX_IMAGES) or [layer]]
+            yield from _assemble(board, pool)
+    if count <= _NO_PATCHES:
+        return
+    odds = np.diff(graph.indptr) ** 2.0
+    for largest in itertools.count(_SMALLEST_PATCH + 8, 4):
+        size = int(rng.integers(_SMALLEST_PATCH, min(_LARGEST_PATCH, largest)))
+        patch = dense_patch(graph, rng.choice(count, p=odds / odds.sum()), size)
+        yield costs.patch(size, count)
+        yield from _generate(board, patch, np.arange(len(patch)), _SHORT_PROOF)
         yield 0
 
 
@@ -45,38 +68,47 @@ def _generate(
     """Solve the programme on `checks`, raising the bound if it can. Returns the layers of its solution."""
     from scipy.optimize import linprog
 
-    graph, sizes = induced(board.graph, checks), np.bincount(labels)
-    layers = [heavy_layer(graph, (labels == orbit) * 100 + 1, 2e-5, board.rng) for orbit in range(len(sizes))]
-    counts = [np.bincount(labels[layer], minlength=len(sizes)) for layer in layers]
-    effort = 2e-8 * len(checks) ** 2
+    graph, sizes, rng = induced(board.given.graph, checks), np.bincount(labels), board.spent.rng
+    favouring = ((labels == orbit) * 100 + 1 for orbit in range(len(sizes)))
+    layers = [heavy_layer(graph, weights, costs.FIRST_COLUMN_ALLOWANCE, rng) for weights in favouring]
+    table = _orbit_counts(layers, labels)
     while True:
-        table = np.array(counts)
         solution = linprog(np.ones(len(table)), A_ub=-table.T, b_ub=-sizes, method="highs-ds")
-        yield 4e-3 + 4e-9 * solution.nit * np.count_nonzero(table) + 1e-7 * table.size
+        yield costs.linear_programme(table, solution.nit)
         if not solution.success:
             return []
         duals = np.maximum(-solution.ineqlin.marginals, 0)
         used = [layer for layer, amount in zip(layers, solution.x, strict=True) if amount > 1e-9]
-        if len(checks) < board.checks and not board.would_raise(solution.fun):
+        if len(checks) < board.given.checks and not board.found.would_raise(solution.fun):
             return used
-        weights, found = _whole_numbers(duals)[labels], []
-        for tries, length in ((min(12, len(sizes)), effort), (3, 20 * effort)):
-            tried = [heavy_layer(graph, weights, length, board.rng) for _ in range(tries)]
-            yield tries * (length + 3e-5)
-            if found := [layer for layer in tried if duals[labels[layer]].sum() > 1 + 1e-5]:
-                break
-        if not found:
-            heaviest = yield from prove(board, checks, weights, seconds)
-            if heaviest is None or duals[labels[np.searchsorted(checks, heaviest)]].sum() <= 1 + 1e-5:
-                return used
-            found = [np.searchsorted(checks, heaviest)]
+        fresh = yield from _improving_layers(board, graph, checks, labels, duals, seconds)
+        if not fresh:
+            return used
         # Layers far from entering the solution only slow the programme down.
         keep = np.argsort(-(table @ duals) - solution.x, kind="stable")[: 4 * len(sizes) + 50]
-        fresh = list({layer.tobytes(): layer for layer in found}.values())
         layers = [layers[i] for i in keep] + fresh
-        counts = [counts[i] for i in keep] + [
-            np.bincount(labels[layer], minlength=len(sizes)) for layer in fresh
-        ]
+        table = np.vstack([table[keep], _orbit_counts(fresh, labels)])
+
+
+def _orbit_counts(layers: list[Indices], labels: Indices) -> Indices:
+    return np.array([np.bincount(labels[layer], minlength=labels.max() + 1) for layer in layers])
+
+
+def _improving_layers(
+    board: Board, graph: Graph, checks: Indices, labels: Indices, duals: Reals, seconds: float
+) -> Generator[float, None, list[Indices]]:
+    """Short local searches, then longer ones, and last the exhaustive one that can prove the bound."""
+    weights, short = _whole_numbers(duals)[labels], costs.pricing_allowance(len(checks))
+    for tries, length in ((min(12, len(duals)), short), (3, 20 * short)):
+        tried = [heavy_layer(graph, weights, length, board.spent.rng) for _ in range(tries)]
+        yield tries * (length + costs.HEAVY_LAYER_CALL)
+        if found := {layer.tobytes(): layer for layer in tried if duals[labels[layer]].sum() > _IMPROVES}:
+            return list(found.values())
+    heaviest = yield from prove(board, checks, weights, seconds)
+    if heaviest is None:
+        return []
+    layer = np.searchsorted(checks, heaviest)
+    return [layer] if duals[labels[layer]].sum() > _IMPROVES else []
 
 
 def _whole_numbers(duals: NDArray[np.float64]) -> Indices:
@@ -90,10 +122,12 @@ def _whole_numbers(duals: NDArray[np.float64]) -> Indices:
 
 def _assemble(board: Board, pool: list[Indices]) -> Iterator[float]:
     """Whole layers from the solution, for a few of the open t's. The large ones lose least by rounding."""
-    open_ts = list(board.targets)
+    open_ts = list(board.found.targets)
     for t in dict.fromkeys([*open_ts[-1:], *open_ts[:8], *open_ts[::-16]]):
-        if pool and len(pool) <= 2000 and t in board.targets and board.clock.remaining > 1:
-            answer = pick_layers(pool, board.checks, t, board.targets[t], board.clock, 0.1)
+        if pool and len(pool) <= _MAX_POOL and t in board.found.targets and board.spent.clock.remaining > 1:
+            answer = pick_layers(
+                pool, board.given.checks, t, board.found.targets[t], board.spent.clock, _PICKING
+            )
             if answer.slots is not None:
                 board.offer(answer.slots, "column generation")
             yield answer.seconds

@@ -8,34 +8,45 @@ from collections.abc import Iterator, Sequence
 
 from ....codes import Matrix
 from ...constraints import Constraints
+from ...solvers import costs
 from ...solvers.cartesian import lift, product_slots
 from ...solvers.colouring import dsatur
 from ...solvers.sat.circular import find_consecutive
 from ...solvers.sat.cover_model import MAX_LITERALS
 from ..board import Board
+from ..budget import Budget
+from ..problem import Problem
 from ..turns import Strategy, interleave
+
+_HEAD_START, _FIRST_TRY = 0.2, 0.1
+"""Nominal seconds before CP-SAT first looks for consecutive covers, and for that first look."""
 
 _THEOREM = "Theorem 1, from decompositions of the factors"
 
 
 def start(board: Board, factors: tuple[Matrix, Matrix]) -> list[Board]:
     """The factors' own boards, and a first cover from them."""
-    limits = Constraints(max_t=board.constraints.max_t)
-    parts = [Board(factor, limits, board.clock, board.rng) for factor in factors]
+    limits = Constraints(max_t=board.given.constraints.max_t)
+    parts = [
+        Board(Problem.of(factor, limits), Budget(board.spent.clock, board.spent.rng)) for factor in factors
+    ]
     for part in parts:
-        part.offer(dsatur.colour(part.graph), "DSATUR")
+        part.offer(dsatur.colour(part.given.graph), "DSATUR")
     _combine(board, parts)
     return parts
 
 
 def run(board: Board, parts: list[Board], strategies: Sequence[Strategy]) -> Iterator[float]:
+    """Search both factors with `strategies`, and give half as much work again to consecutive covers."""
     searches = [interleave(part, strategies) for part in parts]
-    circular, seen, credit = _consecutive(board, parts), None, -0.2
+    circular = _consecutive(board, parts)
+    seen = None
+    credit = -_HEAD_START
     while True:
         seconds = sum(next(search, 0.0) for search in searches)
-        if seen != (seen := [part.changes for part in parts]):
+        if seen != (seen := [part.found.changes for part in parts]):
             _combine(board, parts)
-        credit += seconds / 2 or 0.01
+        credit += seconds / 2 or costs.IDLE_TURN / 2
         if credit > 0:
             credit -= (used := next(circular))
             seconds += used
@@ -43,15 +54,12 @@ def run(board: Board, parts: list[Board], strategies: Sequence[Strategy]) -> Ite
 
 
 def _combine(board: Board, parts: list[Board]) -> None:
-    first, second = (part.entries[1] for part in parts)
-    held, k = board.entries.get(1), max(first.k, second.k)
+    first, second = (part.found.entries[1] for part in parts)
+    held, k = board.found.entries.get(1), max(first.k, second.k)
     if held is None or k < held.k or (k == held.k and held.largest - held.smallest > 1):
         board.offer(product_slots(first.slots, second.slots, k), _THEOREM)
     for side, part in enumerate(parts):
-        witness = lift(part.witness, side, (parts[0].checks, parts[1].checks))
-        board.raise_bound(witness.weighting)
-        for refutation in witness.refutations:
-            board.refute(refutation)
+        board.found.learn(lift(part.found.witness, side, (parts[0].given.checks, parts[1].given.checks)))
 
 
 def _consecutive(board: Board, parts: list[Board]) -> Iterator[float]:
@@ -62,17 +70,19 @@ def _consecutive(board: Board, parts: list[Board]) -> Iterator[float]:
         # Such a cover exists for every ratio above some value, so one refutation settles all below it.
         targets = [
             (t, k)
-            for t, k in board.targets.items()
-            if t > 1 and k / t > impossible and all(part.graph.nnz * k < MAX_LITERALS for part in parts)
+            for t, k in board.found.targets.items()
+            if t > 1 and k / t > impossible and all(part.given.graph.nnz * k < MAX_LITERALS for part in parts)
         ]
-        if not targets or board.clock.remaining < 1:
+        if not targets or board.spent.clock.remaining < 1:
             yield 0
             continue
         t, k = min(targets, key=lambda target: attempts[target])
         attempts[t, k] += 1
         found = []
         for part in parts:
-            answer = find_consecutive(part.graph, t, k, board.clock, 0.1 * 2 ** min(attempts[t, k], 20))
+            answer = find_consecutive(
+                part.given.graph, t, k, board.spent.clock, _FIRST_TRY * 2 ** min(attempts[t, k], 20)
+            )
             impossible = k / t if answer.impossible else impossible
             yield answer.seconds
             if answer.slots is None:

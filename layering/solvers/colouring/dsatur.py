@@ -1,55 +1,59 @@
-"""Brélaz's DSATUR in linear time and memory. networkx's is quadratic."""
-
-from typing import Any
+"""Brélaz's DSATUR in linear time and memory. networkx's is quadratic: 0.7 s for the 961 checks of C2."""
 
 import numpy as np
 
-from ....support import jit
+from ....support import Indices, inline, jit
 from ...graph import Graph
 from ..slots import Slots
 
 
 def colour(graph: Graph) -> Slots:
+    """A decomposition. The next vertex is always one that sees the most colours."""
     by_degree = np.argsort(np.diff(graph.indptr), kind="stable").astype(np.int32)
     return _colour(graph.indptr, graph.indices, by_degree).reshape(-1, 1)
 
 
 @jit
-def _colour(indptr: Any, indices: Any, by_degree: Any) -> Any:
-    n = len(by_degree)
-    colours = np.full(n, -1, np.int32)
-    saturation = np.zeros(n, np.int32)
+def _colour(indptr: Indices, indices: Indices, by_degree: Indices) -> Slots:
+    count = len(by_degree)
+    colours = np.full(count, -1, np.int32)
+    saturation = np.zeros(count, np.int32)
     # A vertex never needs a colour above its degree, so that many flags are enough for it.
-    seen = np.zeros(len(indices) + n, np.bool_)
-    # Circular lists, one for each saturation s, headed by node n + s.
-    after = np.arange(2 * n + 1)
-    before = np.arange(2 * n + 1)
-    for v in by_degree:
-        after[v], before[v] = after[n], n
-        before[after[n]] = v
-        after[n] = v
+    seen = np.zeros(len(indices) + count, np.bool_)
+    # Circular lists, one for each saturation s, headed by node count + s.
+    after, before = np.arange(2 * count + 1), np.arange(2 * count + 1)
+    for vertex in by_degree:
+        _insert(after, before, vertex, count)
     top = 0
-    for _ in range(n):
-        while after[n + top] == n + top:
+    for _ in range(count):
+        while after[count + top] == count + top:
             top -= 1
-        v = after[n + top]
-        after[before[v]], before[after[v]] = after[v], before[v]
-        c = 0
-        while seen[indptr[v] + v + c]:
-            c += 1
-        colours[v] = c
-        for u in indices[indptr[v] : indptr[v + 1]]:
-            if colours[u] >= 0:
+        vertex = after[count + top]
+        _remove(after, before, vertex)
+        chosen = 0
+        while seen[indptr[vertex] + vertex + chosen]:
+            chosen += 1
+        colours[vertex] = chosen
+        for other in indices[indptr[vertex] : indptr[vertex + 1]]:
+            if colours[other] >= 0:
                 continue
-            if c <= indptr[u + 1] - indptr[u]:
-                if seen[indptr[u] + u + c]:
+            if chosen <= indptr[other + 1] - indptr[other]:
+                if seen[indptr[other] + other + chosen]:
                     continue
-                seen[indptr[u] + u + c] = True
-            after[before[u]], before[after[u]] = after[u], before[u]
-            saturation[u] += 1
-            head = n + saturation[u]
-            after[u], before[u] = head, before[head]
-            after[before[head]] = u
-            before[head] = u
-            top = max(top, saturation[u])
+                seen[indptr[other] + other + chosen] = True
+            saturation[other] += 1
+            _remove(after, before, other)
+            _insert(after, before, other, before[count + saturation[other]])
+            top = max(top, saturation[other])
     return colours
+
+
+@inline
+def _insert(after: Indices, before: Indices, node: int, predecessor: int) -> None:
+    after[node], before[node] = after[predecessor], predecessor
+    before[after[node]] = after[predecessor] = node
+
+
+@inline
+def _remove(after: Indices, before: Indices, node: int) -> None:
+    after[before[node]], before[after[node]] = after[node], before[node]

@@ -4,104 +4,182 @@ The checks that lie in just one of two layers fall into connected groups, the Ke
 change sides on its own.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ....support import below, jit, shuffle, subseed
+from ....support import Indices, below, inline, jit, shuffle, subseed
 from ...graph import Graph
-from ..costs import OPERATIONS_PER_SECOND
+from .. import costs
 from ..slots import Slots
+
+_SCOUTED = 64
+"""Layers looked at for the largest and the smallest."""
+
+_CACHED_GRAPH = 10**5
+"""Larger graphs miss the cache, and following an edge of them counts fivefold."""
 
 
 def even_out(graph: Graph, slots: Slots, k: int, seconds: float, rng: np.random.Generator) -> float:
     """Spread `slots`, in place, over k layers of sizes as even as found. Returns nominal seconds."""
-    budget, seed = int(seconds * OPERATIONS_PER_SECOND), int(rng.integers(2**62))
-    work = _even_out(graph.indptr, graph.indices, slots.reshape(-1), slots.shape[1], k, budget, seed)
-    return work / OPERATIONS_PER_SECOND
+    count, t = slots.shape
+    layers = _Layers(
+        slots.reshape(-1), t, np.zeros(k, np.int64), np.full(k, -1), np.empty(slots.size, np.int64)
+    )
+    pair = _Pair(*np.zeros((6, 2 * count), np.int64))
+    budget, seed = costs.operations(seconds), int(rng.integers(2**62))
+    return costs.seconds(_even_out(graph.indptr, graph.indices, layers, pair, np.arange(k), budget, seed))
+
+
+class _Layers(NamedTuple):
+    """Place p belongs to vertex p // t. The places of a layer are a linked list that ends at −1."""
+
+    layer_of: Indices
+    t: int
+    size: Indices
+    head: Indices
+    following: Indices
+
+
+class _Pair(NamedTuple):
+    """Room for the work on two layers. Chains are numbered from 1."""
+
+    places: Indices
+    side: Indices
+    """+1 for a vertex in the first layer alone, −1 in the second alone, and otherwise 0."""
+    chain_of: Indices
+    stack: Indices
+    surplus: Indices
+    """The total of `side` over each chain."""
+    sign: Indices
+    """−1 for each chain that is to change sides."""
 
 
 @jit
-def _even_out(indptr: Any, indices: Any, layer_of: Any, t: int, k: int, budget: int, seed: int) -> int:
-    n = len(layer_of) // t
-    size = np.zeros(k, np.int64)
-    head = np.full(k, -1, np.int64)
-    following = np.empty(n * t, np.int64)
-    for place in range(n * t):
-        following[place], head[layer_of[place]] = head[layer_of[place]], place
-        size[layer_of[place]] += 1
-    side = np.zeros(n, np.int64)
-    chain_of = np.zeros(n, np.int64)
-    places, stack = np.empty(2 * n, np.int64), np.empty(n, np.int64)
-    surplus, sign = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
-    order, work, tick, low = np.arange(k), 0, 0, n * t // k
-    uneven = 0
-    for c in range(k):
-        uneven += not low <= size[c] <= low + 1
+def _even_out(
+    indptr: Indices, indices: Indices, layers: _Layers, pair: _Pair, order: Indices, budget: int, seed: int
+) -> int:
+    k = len(order)
+    for place in range(len(layers.layer_of)):
+        _link(layers, place)
+    uneven = work = tick = 0
+    for layer in range(k):
+        uneven += _is_uneven(layers, layer)
     position = k
+    edge_cost = 2 if len(indptr) <= _CACHED_GRAPH else 10
     while uneven and work < budget:
         tick += 1
         if position + 1 >= k:
             shuffle(order, subseed(seed, tick))
             position = 0
-        a, b = order[position], order[position + 1]
+        first, second = order[position], order[position + 1]
         position += 2
         # While a few layers are far off, meeting them by chance alone would take long.
         if tick % 2:
-            for i in range(min(k, 64)):
-                c = order[(position + i) % k]
-                a = c if size[c] > size[a] and c != b else a
-                b = c if size[c] < size[b] and c != a else b
-        members = 0
-        for layer, direction in ((a, 1), (b, -1)):
-            place = head[layer]
-            while place >= 0:
-                places[members] = place
-                side[place // t] += direction
-                members += 1
-                place = following[place]
-        chains = 0
-        for place in places[:members]:
-            if side[place // t] == 0 or chain_of[place // t]:
-                continue
-            chains += 1
-            stack[0], depth, surplus[chains] = place // t, 1, 0
-            chain_of[place // t] = chains
-            while depth:
-                depth -= 1
-                v = stack[depth]
-                surplus[chains] += side[v]
-                work += (indptr[v + 1] - indptr[v]) * (2 if n < 10**5 else 10)
-                for u in indices[indptr[v] : indptr[v + 1]]:
-                    if side[u] and not chain_of[u]:
-                        chain_of[u], stack[depth] = chains, u
-                        depth += 1
-        work += 200 + 20 * members
-        # Random sides walk across equally even covers; if that ends worse, start from the present sides.
-        difference = size[a] - size[b]
-        for scrambled in (True, False):
-            difference = 0
-            for chain in range(1, chains + 1):
-                tick += 1
-                sign[chain] = 1 - 2 * below(seed, tick, 2) if scrambled else 1
-                difference += sign[chain] * surplus[chain]
-            for _ in range(2):
-                for chain in range(1, chains + 1):
-                    flipped = difference - 2 * sign[chain] * surplus[chain]
-                    if abs(flipped) < abs(difference):
-                        difference, sign[chain] = flipped, -sign[chain]
-            if abs(difference) <= abs(size[a] - size[b]):
-                break
-        for layer in (a, b):
-            uneven -= not low <= size[layer] <= low + 1
-            head[layer], size[layer] = -1, 0
-        for place in places[:members]:
-            v = place // t
-            if chain_of[v] and sign[chain_of[v]] < 0:
-                layer_of[place] = a + b - layer_of[place]
-            side[v] = chain_of[v] = 0
-            following[place], head[layer_of[place]] = head[layer_of[place]], place
-            size[layer_of[place]] += 1
-        for layer in (a, b):
-            uneven += not low <= size[layer] <= low + 1
+            first, second = _extremes(layers.size, order, position, first, second)
+        members = _gather(layers, pair, first, second)
+        chains, edges = _find_chains(indptr, indices, layers.t, pair, members)
+        work += edges * edge_cost + 200 + 20 * members
+        tick = _choose_sides(pair, chains, layers.size[first] - layers.size[second], seed, tick)
+        uneven -= _is_uneven(layers, first) + _is_uneven(layers, second)
+        _swap_chains(layers, pair, members, first, second)
+        uneven += _is_uneven(layers, first) + _is_uneven(layers, second)
     return work
+
+
+@inline
+def _link(layers: _Layers, place: int) -> None:
+    layer = layers.layer_of[place]
+    layers.following[place] = layers.head[layer]
+    layers.head[layer] = place
+    layers.size[layer] += 1
+
+
+@inline
+def _is_uneven(layers: _Layers, layer: int) -> int:
+    low = len(layers.layer_of) // len(layers.size)
+    return 0 if low <= layers.size[layer] <= low + 1 else 1
+
+
+@inline
+def _extremes(size: Indices, order: Indices, position: int, large: int, small: int) -> tuple[int, int]:
+    for offset in range(min(len(order), _SCOUTED)):
+        layer = order[(position + offset) % len(order)]
+        if size[layer] > size[large] and layer != small:
+            large = layer
+        if size[layer] < size[small] and layer != large:
+            small = layer
+    return large, small
+
+
+@inline
+def _gather(layers: _Layers, pair: _Pair, first: int, second: int) -> int:
+    """List the places of both layers, and return how many they are."""
+    members = 0
+    for layer, direction in ((first, 1), (second, -1)):
+        place = layers.head[layer]
+        while place >= 0:
+            pair.places[members] = place
+            pair.side[place // layers.t] += direction
+            members += 1
+            place = layers.following[place]
+    return members
+
+
+@inline
+def _find_chains(indptr: Indices, indices: Indices, t: int, pair: _Pair, members: int) -> tuple[int, int]:
+    """Returns the number of chains, and of edges followed."""
+    chains = edges = 0
+    for place in pair.places[:members]:
+        root = place // t
+        if pair.side[root] == 0 or pair.chain_of[root]:
+            continue
+        chains += 1
+        pair.surplus[chains] = 0
+        pair.chain_of[root] = chains
+        pair.stack[0] = root
+        depth = 1
+        while depth:
+            depth -= 1
+            vertex = pair.stack[depth]
+            pair.surplus[chains] += pair.side[vertex]
+            edges += indptr[vertex + 1] - indptr[vertex]
+            for other in indices[indptr[vertex] : indptr[vertex + 1]]:
+                if pair.side[other] and not pair.chain_of[other]:
+                    pair.chain_of[other] = chains
+                    pair.stack[depth] = other
+                    depth += 1
+    return chains, edges
+
+
+@inline
+def _choose_sides(pair: _Pair, chains: int, present: int, seed: int, tick: int) -> int:
+    """Random sides walk across equally even covers; if that ends worse, start from the present sides."""
+    for scrambled in (True, False):
+        difference = 0
+        for chain in range(1, chains + 1):
+            tick += 1
+            pair.sign[chain] = 1 - 2 * below(seed, tick, 2) if scrambled else 1
+            difference += pair.sign[chain] * pair.surplus[chain]
+        for _ in range(2):
+            for chain in range(1, chains + 1):
+                flipped = difference - 2 * pair.sign[chain] * pair.surplus[chain]
+                if abs(flipped) < abs(difference):
+                    difference = flipped
+                    pair.sign[chain] = -pair.sign[chain]
+        if abs(difference) <= abs(present):
+            break
+    return tick
+
+
+@inline
+def _swap_chains(layers: _Layers, pair: _Pair, members: int, first: int, second: int) -> None:
+    for layer in (first, second):
+        layers.head[layer] = -1
+        layers.size[layer] = 0
+    for place in pair.places[:members]:
+        vertex = place // layers.t
+        if pair.chain_of[vertex] and pair.sign[pair.chain_of[vertex]] < 0:
+            layers.layer_of[place] = first + second - layers.layer_of[place]
+        pair.side[vertex] = pair.chain_of[vertex] = 0
+        _link(layers, place)

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ....support import Clock
 from ...graph import Graph
-from .solving import Answer, new_model, solve
+from .solving import Answer, new_model, solve, true_in
 
 
 def find_consecutive(graph: Graph, t: int, k: int, clock: Clock, seconds: float) -> Answer:
@@ -21,8 +21,8 @@ def find_consecutive(graph: Graph, t: int, k: int, clock: Clock, seconds: float)
     for u, v in zip(edges.row.tolist(), edges.col.tolist(), strict=True):
         for layer in range(k):
             model.add_at_most_one(inside[u][layer], inside[v][layer])
-    solver, impossible, used = solve(model, clock, seconds, linearization_level=0)
-    if solver is None:
-        return Answer(None, impossible, used)
-    first = np.array([[solver.boolean_value(variable) for variable in row] for row in starts]).argmax(axis=1)
-    return Answer(((first[:, None] + np.arange(t)) % k).astype(np.int32), False, used)
+    solved = solve(model, clock, seconds, linearisation=0)
+    if solved.solver is None:
+        return Answer(None, solved.impossible, solved.seconds)
+    first = true_in(solved.solver, starts).argmax(axis=1)
+    return Answer(((first[:, None] + np.arange(t)) % k).astype(np.int32), False, solved.seconds)

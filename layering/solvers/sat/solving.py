@@ -1,11 +1,22 @@
 """Running CP-SAT. One worker and a deterministic time limit keep runs repeatable."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ....support import Clock
+import numpy as np
+
+from ....support import Clock, Flags
+from .. import costs
 from ..slots import Slots
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
+
+_POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
@@ -15,33 +26,55 @@ class Answer:
     slots: Slots | None
     impossible: bool
     seconds: float
+    least_layers: int = 0
+    """From a model with an objective: no solution of it has fewer layers."""
 
 
-def new_model() -> Any:
+@dataclass(frozen=True)
+class Solved:
+    """`solver` is None unless it holds a solution."""
+
+    solver: CpSolver | None
+    impossible: bool
+    seconds: float
+    objective_bound: float
+
+
+def new_model() -> CpModel:
+    """An empty model. ortools takes half a second to import, so that waits until here."""
     from ortools.sat.python import cp_model
 
     return cp_model.CpModel()
 
 
-def solve(model: Any, clock: Clock, seconds: float, **parameters: Any) -> tuple[Any, bool, float]:
-    """The solver if it has a solution, whether there is provably none, and the nominal seconds used."""
+def solve(model: CpModel, clock: Clock, seconds: float, *, linearisation: int) -> Solved:
+    """Solve within these nominal seconds and the clock. `linearisation`, 0 to 2, is how much LP is used."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
-    limits = {"max_deterministic_time": seconds, "max_time_in_seconds": clock.remaining}
-    for name, value in {"num_workers": 1, "catch_sigint_signal": False, **limits, **parameters}.items():
-        setattr(solver.parameters, name, value)
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_deterministic_time = seconds
+    solver.parameters.max_time_in_seconds = clock.remaining
+    solver.parameters.linearization_level = linearisation
     # Python handles Ctrl-C only in the main thread and between its own instructions, so that thread waits.
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model)
         try:
-            while clock.remaining and not wait([solving], 0.02).done:
+            while clock.remaining and not wait([solving], _POLL_SECONDS).done:
                 pass
         finally:
             while not solving.done():
                 solver.stop_search()
-                wait([solving], 0.01)
+                wait([solving], _POLL_SECONDS)
     status = solving.result()
-    solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    used = 0.003 + 2e-5 * len(model.proto.constraints) + 0.8 * solver.response_proto.deterministic_time
-    return solver if solved else None, status == cp_model.INFEASIBLE, used
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    used = costs.cp_sat(len(model.proto.constraints), solver.response_proto.deterministic_time)
+    # Without a solution the reported bound may be a default, not a proof.
+    bound = solver.best_objective_bound if found else 0
+    return Solved(solver if found else None, status == cp_model.INFEASIBLE, used, bound)
+
+
+def true_in(solver: CpSolver, table: Sequence[Sequence[IntVar]]) -> Flags:
+    """The solution's values of a table of Booleans."""
+    return np.array([[solver.boolean_value(variable) for variable in row] for row in table])

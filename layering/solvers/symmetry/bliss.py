@@ -10,7 +10,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +18,9 @@ _IN_PROCESS = 2000
 _MAX_GENERATORS = 64
 
 
-def generators(edges: NDArray[Any], colours: NDArray[Any], carry_on: Callable[[], bool]) -> NDArray[np.int32]:
+def generators(
+    edges: NDArray[np.integer], colours: NDArray[np.integer], carry_on: Callable[[], bool]
+) -> NDArray[np.int32]:
     """Colour-preserving automorphisms, one a row; none if `carry_on` turns false first."""
     if len(colours) <= _IN_PROCESS and len(edges) <= 25 * _IN_PROCESS:
         return _bliss(edges, colours)
@@ -41,7 +42,7 @@ def generators(edges: NDArray[Any], colours: NDArray[Any], carry_on: Callable[[]
         return np.load(answer)
 
 
-def _bliss(edges: NDArray[Any], colours: NDArray[Any]) -> NDArray[np.int32]:
+def _bliss(edges: NDArray[np.integer], colours: NDArray[np.integer]) -> NDArray[np.int32]:
     import igraph
 
     found = igraph.Graph(len(colours), edges.tolist()).automorphism_group(color=colours.tolist())

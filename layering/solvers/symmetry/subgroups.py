@@ -3,17 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ....support import Clock, jit
-from ...graph import Graph, Indices, quotient, sources
+from ....support import Clock, Indices, jit
+from ...graph import Graph, quotient, sources
 from . import bliss
 
 _MAX_VERTICES, _MAX_ENTRIES, _MAX_COMPONENTS = 30_000, 10**6, 256
+"""Past these, BLISS seldom finishes within a search's time."""
+
+_BLISS_SECONDS = 10.0
+"""The longest wait for the automorphisms, if that is under half of the time left."""
+
+_GENERATOR_COUNTS = (1, 1, 2, 2, 3)
+"""A random subgroup draws its number of generators from these. More would mostly give the whole group."""
+
+_UNPOWERED, _HIGHEST_POWER = 0.3, 2000
+"""The chance that a random element is taken as it is; and otherwise the limit on its power."""
+
+_DRAWS, _KEPT_EDGES = 4, 2 * 10**7
+"""Tries for a new quotient, and the memory that the known ones may take."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +37,7 @@ class Quotient:
 
     @property
     def weights(self) -> Indices:
+        """The checks in each orbit."""
         return np.bincount(self.labels)
 
 
@@ -34,13 +47,15 @@ def orbit_labels(permutations: Sequence[Indices], count: int) -> Indices:
 
 
 @jit
-def _orbits(permutations: Any) -> Any:
+def _orbits(permutations: Indices) -> Indices:
     count = permutations.shape[1]
-    labels, stack, found = np.full(count, -1, np.int32), np.empty(count, np.int32), 0
+    labels, stack = np.full(count, -1, np.int32), np.empty(count, np.int32)
+    found = 0
     for first in range(count):
         if labels[first] >= 0:
             continue
-        labels[first], stack[0], depth = found, first, 1
+        labels[first] = found
+        stack[0], depth = first, 1
         while depth:
             depth -= 1
             for image in permutations[:, stack[depth]]:
@@ -90,24 +105,21 @@ class Symmetry:
     def subgroup(self) -> list[Indices]:
         """Generators of a random subgroup. Taking powers makes the small ones as likely as the large."""
         chosen = []
-        for _ in range((1, 1, 2, 2, 3)[self._rng.integers(5)]):
+        for _ in range(_GENERATOR_COUNTS[self._rng.integers(len(_GENERATOR_COUNTS))]):
             element = self._element()
             order = math.lcm(*np.unique(np.bincount(orbit_labels([element], len(element)))).tolist())
-            divisors = [d for d in range(1, min(order, 2000)) if order % d == 0] or [1]
-            chosen.append(
-                _power(
-                    element, 1 if self._rng.random() < 0.3 else divisors[self._rng.integers(len(divisors))]
-                )
-            )
+            divisors = [d for d in range(1, min(order, _HIGHEST_POWER)) if order % d == 0] or [1]
+            unpowered = self._rng.random() < _UNPOWERED
+            chosen.append(_power(element, 1 if unpowered else divisors[self._rng.integers(len(divisors))]))
         return chosen
 
     def random_quotient(self) -> Quotient | None:
         """The quotient by a random subgroup, or after some unlucky draws by one found before."""
         graph = self._graph
-        for _ in range(4):
+        for _ in range(_DRAWS):
             labels = orbit_labels(self.subgroup(), graph.shape[0])
             key = labels.tobytes()
-            if key not in self._quotients and len(self._quotients) * graph.nnz < 2 * 10**7:
+            if key not in self._quotients and len(self._quotients) * graph.nnz < _KEPT_EDGES:
                 proper = labels.max() + 1 < len(labels)
                 if proper and not np.any(labels[self._sources] == labels[graph.indices]):
                     self._quotients[key] = Quotient(quotient(graph, labels), labels)
@@ -115,11 +127,6 @@ class Symmetry:
                 return self._quotients[key]
         known = list(self._quotients.values())
         return known[self._rng.integers(len(known))] if known else None
-
-    @property
-    def draw_seconds(self) -> float:
-        """The nominal cost of one random subgroup or quotient."""
-        return 5e-4 + 2e-8 * self._graph.nnz
 
 
 def _generators(graph: Graph, clock: Clock) -> list[Indices]:
@@ -132,7 +139,7 @@ def _generators(graph: Graph, clock: Clock) -> list[Indices]:
     marks = np.random.default_rng(0).integers(2**40, size=count)
     around = graph @ marks
     colours = _rank_among_equals(around) + _rank_among_equals(around + marks)
-    deadline = clock.elapsed + min(10.0, clock.remaining / 2)
+    deadline = clock.elapsed + min(_BLISS_SECONDS, clock.remaining / 2)
     edges = np.column_stack(sparse.triu(graph).coords)
     return list(bliss.generators(edges, colours, lambda: clock.remaining > 0 and clock.elapsed < deadline))
 

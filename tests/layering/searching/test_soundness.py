@@ -13,7 +13,7 @@ from layercover.layering.constraints import Constraints
 from layercover.layering.graph import conflicts
 from layercover.layering.solvers.colouring.backtracking import Backtracking
 from layercover.layering.solvers.independent.capacity import Proof
-from layercover.layering.solvers.sat.cover_model import find_cover
+from layercover.layering.solvers.sat.cover_model import CoverModel
 from layercover.layering.solvers.slots import to_layers
 from layercover.support.clock import Clock
 
@@ -103,7 +103,7 @@ def test_the_exhaustive_searches_agree_with_enumeration():
             search = Backtracking(graph, k)
             while not search.finished:
                 search.advance(1e-7)
-            answer = find_cover(as_matrix(matrix), 1, k, Constraints(), Clock(60))
+            answer = CoverModel(as_matrix(matrix), 1, k, Constraints()).satisfy(Clock(60))
             assert (search.slots is None) == answer.impossible == (k < fewest)
         assert is_cover(matrix, to_layers(search.slots), 1) and is_cover(matrix, to_layers(answer.slots), 1)
 

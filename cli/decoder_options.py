@@ -1,0 +1,63 @@
+"""The decoder's options, made from the fields of `Settings`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import cast
+
+import click
+
+from .. import decoders
+from .options import Decorator, NumberList, gathered, together
+
+_ALL = tuple(name for name, _, _ in decoders.described_settings())
+
+_KINDS = ("schedule", "order", "rule", "arithmetic", "retries")
+"""The settings that `compare` lets users repeat."""
+
+
+def _options(names: Collection[str], repeatable: Collection[str] = ()) -> Iterator[Decorator]:
+    for name, setting, default in decoders.described_settings():
+        if name in names:
+            shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
+            yield click.option(
+                f"--{name.replace('_', '-')}",
+                type=click.Choice(setting.choices)
+                if setting.choices
+                else int
+                if setting.span
+                else NumberList(float),
+                multiple=name in repeatable,
+                help=setting.meaning
+                if default is None or "Default" in setting.meaning
+                else f"{setting.meaning} Default: {shown}.",
+            )
+
+
+def _settings(**given: object) -> decoders.Settings:
+    """The options left unset keep the library's defaults."""
+    build: Callable[..., decoders.Settings] = decoders.Settings
+    return build(**{name: value for name, value in given.items() if value is not None})
+
+
+def _combinations(**given: object) -> list[decoders.Settings]:
+    """Each distinct decoder. Flooding has no order."""
+    repeated = [cast(Sequence[object], given[kind]) or [None] for kind in _KINDS]
+    choices = [dict(zip(_KINDS, values, strict=True)) for values in itertools.product(*repeated)]
+    choices = [choice | {"order": None} if choice["schedule"] == "flooded" else choice for choice in choices]
+    return list(dict.fromkeys(_settings(**given | choice) for choice in choices))
+
+
+def only(*names: str, **fixed: object) -> Decorator:
+    """These options. The command gets them, with the `fixed` values where none is given, as `settings`."""
+
+    def build(**given: object) -> decoders.Settings:
+        return _settings(**fixed | {name: value for name, value in given.items() if value is not None})
+
+    return together(*_options(names), gathered("settings", build, names))
+
+
+every = only(*_ALL)
+several = together(*_options(_ALL, _KINDS), gathered("variants", _combinations, _ALL))
+"""The command gets every combination of the repeated options, as `variants`."""

@@ -1,0 +1,64 @@
+"""DIMACS graphs (.col): ``p edge VERTICES EDGES``, then ``e U V`` for each edge, numbered from 1."""
+
+import io
+import re
+from array import array
+
+import numpy as np
+
+from ...support import InputError, check_size, decode_text, located
+from ..graphs import ConflictGraph, graph_of
+from ..matrix import Matrix
+
+_HEADER = "'p edge VERTICES EDGES'"
+
+
+def read(data: bytes) -> ConflictGraph:
+    """Vertex v is check v − 1."""
+    vertices, declared, ends = None, 0, array("i")
+    for number, line in enumerate(decode_text(data).split("\n"), 1):
+        with located(f"line {number}"):
+            match line.lower().split():
+                case []:
+                    pass
+                case [comment, *_] if comment[0] in "c#%":
+                    pass
+                case ["p", "edge" | "edges" | "col", count, edges] if vertices is None:
+                    vertices, declared = _whole(count), _whole(edges)
+                    check_size(max(1, vertices), max(1, declared))
+                case ["e", first, second] if vertices is not None:
+                    ends.extend(_edge(_whole(first), _whole(second), vertices))
+                case _:
+                    raise InputError(
+                        f"expected {_HEADER if vertices is None else 'an edge, e U V'}, not {line!r:.40}"
+                    )
+    if vertices is None:
+        raise InputError(f"the line {_HEADER} is missing")
+    graph = ConflictGraph(vertices, ends)
+    # Some files list each edge in both directions, and either count may be the one declared.
+    if declared not in (len(ends) // 2, len(graph.edges)):
+        raise InputError(f"it declares {declared} edges and lists {len(ends) // 2}; is it cut short?")
+    return graph
+
+
+def _whole(word: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,30}", word):
+        raise InputError(f"expected a whole number, not {word!r:.30}")
+    return int(word)
+
+
+def _edge(first: int, second: int, vertices: int) -> tuple[int, int]:
+    for end in (first, second):
+        if not 1 <= end <= vertices:
+            raise InputError(f"vertex {end} is outside 1..{vertices}")
+    if first == second:
+        raise InputError(f"vertex {first} has a loop, but no check conflicts with itself; remove the line")
+    return first - 1, second - 1
+
+
+def write(matrix: Matrix) -> bytes:
+    """The matrix's conflict graph."""
+    edges, file = graph_of(matrix).edges, io.BytesIO()
+    header = f"c conflict graph: vertex v is check v - 1\np edge {matrix.shape[0]} {len(edges)}"
+    np.savetxt(file, edges + 1, "e %d %d", header=header, comments="")
+    return file.getvalue()

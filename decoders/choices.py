@@ -1,0 +1,6 @@
+"""The named choices of the simulator. It imports nothing slow, so that --help can list them."""
+
+from typing import Literal, TypeAlias, get_args
+
+Noise: TypeAlias = Literal["z", "x", "depolarising", "depolarizing"]
+NOISES: tuple[Noise, ...] = get_args(Noise)

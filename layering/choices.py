@@ -1,0 +1,9 @@
+"""The named choices of this package's functions. It imports nothing slow, so that --help can list them."""
+
+from typing import Literal, TypeAlias, get_args
+
+Method: TypeAlias = Literal["auto", "colouring", "cp-sat"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+ExportFormat: TypeAlias = Literal["text", "latex", "csv", "json", "alist", "c", "verilog", "picture"]
+EXPORT_FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)

@@ -1,0 +1,52 @@
+"""Covers: networkx's greedy colourings, the baseline."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graph import to_networkx
+from ...solvers import costs
+from ..board import Board
+
+
+class _Recipe(NamedTuple):
+    """One of networkx's strategies, and the most checks for which it is still quick."""
+
+    order: str
+    interchange: bool
+    most_checks: float
+    quadratic: bool = False
+
+
+_RECIPES = (
+    _Recipe("largest_first", False, math.inf),
+    _Recipe("smallest_last", False, math.inf),
+    _Recipe("connected_sequential_bfs", False, math.inf),
+    _Recipe("connected_sequential_dfs", False, math.inf),
+    _Recipe("saturation_largest_first", False, 2000, quadratic=True),
+    _Recipe("independent_set", False, 500, quadratic=True),
+    _Recipe("largest_first", True, 2000),
+    _Recipe("smallest_last", True, 2000),
+    _Recipe("connected_sequential_bfs", True, 2000),
+)
+
+
+def run(board: Board) -> Iterator[float]:
+    """Offer each colouring once."""
+    import networkx
+
+    given = board.given
+    graph = to_networkx(given.graph)
+    for recipe in _RECIPES:
+        seconds = costs.networkx_colouring(given.graph, given.checks if recipe.quadratic else 10)
+        if given.checks <= recipe.most_checks and (
+            recipe is _RECIPES[0] or seconds < board.spent.clock.remaining
+        ):
+            colours = networkx.greedy_color(graph, recipe.order, interchange=recipe.interchange)
+            slots = np.array([[colours[check]] for check in range(given.checks)], np.int32)
+            board.offer(
+                slots, f"networkx colouring, {recipe.order}" + " with interchange" * recipe.interchange
+            )
+            yield seconds

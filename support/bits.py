@@ -1,0 +1,19 @@
+"""Bit tricks for compiled loops."""
+
+from collections.abc import Callable, Sequence
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+
+@intrinsic
+def lowest_bit(typing: object, word: types.Integer) -> tuple[object, Callable[..., ir.Value]]:
+    """The position of the lowest 1 of a 64-bit word that is not 0."""
+
+    def generate(
+        context: object, builder: ir.IRBuilder, signature: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.cttz(values[0], ir.IntType(1)(1))
+
+    return types.int64(types.uint64), generate

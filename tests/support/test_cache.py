@@ -1,0 +1,56 @@
+"""The compile cache is never stale, and survives damage."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from reference_decoder import below
+
+PROBE = "from layercover.support import below; print(below(1, 2, 1000))"
+
+
+def probe(program=PROBE, **environment):
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        env=os.environ | {"NUMBA_CACHE_DIR": "compiled"} | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return int(done.stdout), "compiling" in done.stderr
+
+
+def flipped(data):
+    return data[:300] + bytes(byte ^ 85 for byte in data[300:340]) + data[340:]
+
+
+@pytest.mark.parametrize(
+    ("ending", "damage"), [("nbi", lambda data: data[:40]), ("nbc", lambda data: b""), ("nbc", flipped)]
+)
+def test_a_damaged_cache_is_rebuilt(ending, damage):
+    expected = below(1, 2, 1000)
+    assert probe() == (expected, True)
+    for file in Path("compiled").rglob(f"*.{ending}"):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [probe(), probe()] == [(expected, True), (expected, False)]
+
+
+def test_a_change_to_a_called_function_in_another_file_is_noticed():
+    Path("layercover").mkdir()
+    start = "from layercover.support import jit\n"
+    Path("layercover/outer.py").write_text(
+        f"{start}from .inner import inner\n@jit\ndef outer(): return inner()"
+    )
+    for value in (1, 22):
+        Path("layercover/inner.py").write_text(f"{start}@jit\ndef inner(): return {value}")
+        assert probe("from layercover.outer import outer; print(outer())")[0] == value
+
+
+def test_without_a_folder_to_write_to_it_still_runs():
+    Path("file").touch()
+    assert probe(NUMBA_CACHE_DIR="file/a", XDG_CACHE_HOME=str(Path("file/b").resolve())) == (
+        below(1, 2, 1000),
+        True,
+    )
