@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test lint test-lowest benchmarks
 
 demo: .venv/.product
 	mkdir -p demo
@@ -24,9 +24,16 @@ lint: .venv/.dev
 		-p layercover.support -p layercover.codes -p layercover.layering -p layercover.decoders -p layercover.cli; \
 		status=$$?; rm -r "$$links"; exit $$status
 
+# The tests again, on the lowest version of each package that pyproject.toml allows.
+test-lowest: | $(BIN)/pip
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(BIN)/python tests/lowest_versions.py > .venv-lowest/pins.txt
+	.venv-lowest/bin/pip install -q -c .venv-lowest/pins.txt -e ".[test]"
+	.venv-lowest/bin/pytest -q -n 2 tests
+
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed release search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed release circuits search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

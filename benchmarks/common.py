@@ -124,3 +124,27 @@ def failures(code: codes.Code, errors: Rows, corrections: Rows) -> int:
     """The shots whose correction misses the syndrome or flips an observable."""
     left = errors ^ corrections
     return int((parities(code.hx, left).any(axis=1) | parities(code.observables(), left).any(axis=1)).sum())
+
+
+def lengthened(model: codes.ErrorModel, per_round: int, more_rounds: int) -> codes.ErrorModel:
+    """A memory circuit's model with its middle round repeated.
+
+    Its detectors must be listed round by round.
+    """
+    ones, checks = model.hx.tocsc(), model.hx.shape[0]
+    first, middle = ones.indices[ones.indptr[:-1]], checks // 2
+    in_middle = (middle <= first) & (first < middle + per_round)
+    pieces = [
+        (first < middle, 0),
+        *((in_middle, shift) for shift in range(more_rounds)),
+        (first >= middle, more_rounds),
+    ]
+    shape = (checks + more_rounds * per_round, checks)
+    moved = [
+        sparse.eye_array(*shape, k=-shift * per_round, dtype=np.uint8) @ ones[:, kept]
+        for kept, shift in pieces
+    ]
+    columns = np.concatenate([np.flatnonzero(kept) for kept, _ in pieces])
+    return codes.ErrorModel(
+        sparse.hstack(moved), model.observables()[:, columns], model.priors[columns], name=model.name
+    )

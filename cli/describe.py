@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from .. import decoders, layering
-from .output import Facts, finite, say, say_table
+from .output import Facts, finite, ratio, say, say_table
 
 
 def cover_facts(cover: layering.Cover) -> Facts:
@@ -16,6 +16,10 @@ def cover_facts(cover: layering.Cover) -> Facts:
         "k": cover.k,
         "balance": finite(cover.balance),
         "fractional_layers": cover.fractional_layers,
+        "model": cover.record.model,
+        "tie_layers": cover.tie_layers,
+        "layers_per_iteration": cover.fractional_layers + cover.tie_layers,
+        "sequence": cover.record.sequence.seed if cover.record.sequence else None,
         "width": cover.width,
         "sizes": cover.sizes,
         "lower_bound": cover.record.lower_bound,
@@ -39,10 +43,43 @@ def point_facts(point: decoders.Point) -> Facts:
         "side_by_side_steps": asdict(point.side_by_side_cost),
         "decoder": point.label,
         "noise": decoders.describe_noise(point.setup),
+        "orders": "one" if point.one_order else "many",
+        "only_convergence": point.only_convergence,
         "seconds": point.seconds,
         "interrupted": point.interrupted,
         "setup": point.setup,
     }
+
+
+def _p_values(points: Sequence[decoders.Point]) -> list[float | None]:
+    """Each point's, against the decoder that fails least at its p. That one has none."""
+    found: list[float | None] = []
+    for point in points:
+        best = min(
+            (other for other in points if other.p == point.p and other.shots),
+            key=lambda other: other.rate,
+            default=point,
+        )
+        found.append(None if best is point or not point.shots else point.p_value(best))
+    return found
+
+
+def compared_facts(points: Sequence[decoders.Point]) -> list[Facts]:
+    """The points' JSON keys, with how each compares to the best."""
+    return [
+        {**point_facts(point), "p_value": p_value}
+        for point, p_value in zip(points, _p_values(points), strict=True)
+    ]
+
+
+def say_tie_layers(cover: layering.Cover) -> None:
+    """What a split cover leaves out."""
+    if cover.tie_layers:
+        total = ratio(cover.fractional_layers + cover.tie_layers)
+        say(
+            f"It covers the detector rows. With the {cover.tie_layers} tie layers, an iteration takes "
+            f"{total} layers."
+        )
 
 
 def say_points(points: Sequence[decoders.Point]) -> None:
@@ -64,10 +101,11 @@ def say_points(points: Sequence[decoders.Point]) -> None:
             "logical": point.logical,
             "rate": f"{point.rate:.2e}",
             "95% interval": "{:.1e} to {:.1e}".format(*point.interval),
+            **({"p-value": "best" if p_value is None else f"{p_value:.2g}"} if several else {}),
             "steps": cost(point.cost),
             **({"side by side": cost(point.side_by_side_cost)} if retried else {}),
         }
-        for point in points
+        for point, p_value in zip(points, _p_values(points), strict=True)
     ]
     say(
         f"{points[0].setup['code']}: {decoders.describe_noise(points[0].setup)}"
@@ -75,6 +113,17 @@ def say_points(points: Sequence[decoders.Point]) -> None:
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
     say("Rates are per block. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
+    say(_orders(points))
+    if any(point.only_convergence for point in points):
+        say("There is no observable, so only convergence is measured.")
+
+
+def _orders(points: Sequence[decoders.Point]) -> str:
+    alone = dict.fromkeys(point.label for point in points if point.one_order)
+    if all(point.one_order for point in points):
+        return "They are for one order of layers, as one piece of hardware has."
+    exceptions = f" One order was used for {'; '.join(alone)}." if alone else ""
+    return f"They are the mean over many orders of layers, and the intervals allow for that.{exceptions}"
 
 
 def point_progress(point: decoders.Point, shots: int) -> str:

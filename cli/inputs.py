@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import click
 
-from .. import codes, support
+from .. import codes, decoders, support
 from . import options
 from .output import note
 
@@ -35,11 +35,12 @@ prior_options = options.together(
 )
 
 
-def read_syndromes(path: str, checks: int) -> codes.BinaryRows:
+def read_syndromes(
+    path: str, code: codes.Code, checks: codes.Side, form: codes.ShotFormat | None = None
+) -> codes.BinaryRows:
     """One row a shot. A lone syndrome may also be saved flat or as a column."""
-
-    array = codes.load_array(path)
+    widths = decoders.syndrome_widths(code, checks)
+    array = codes.load_array(path, widths[0], form)
+    lone = array.size in widths and array.shape in ((array.size,), (array.size, 1))
     with support.located(path):
-        return codes.binary_rows(
-            array.reshape(1, -1) if array.shape in ((checks,), (checks, 1)) else array, checks
-        )
+        return codes.binary_rows(array.reshape(1, -1) if lone else array, *widths)

@@ -102,17 +102,42 @@ checks = click.option(
     default="x",
     help="H_X (the default; it decodes Z errors) or H_Z.",
 )
+workers = click.option("--workers", type=int, help="Default: all cores.")
 cover = cover_file("--cover", "Without it, a layered run searches for one.")
 
 
-def _loaded_code(code: str, hz: str | None, transpose: bool) -> codes.Code:
-    return codes.load(code, hz=hz, transpose=transpose)
+def _loaded_code(
+    code: str,
+    hz: str | None,
+    transpose: bool,
+    model: codes.Model | None,
+    read_as: codes.FileFormat | None,
+    lift: int | None,
+) -> codes.Code:
+    return codes.load(code, hz=hz, transpose=transpose, model=model, read_as=read_as, lift=lift)
 
 
 code_options = together(
     checks,
     click.option("--hz", metavar="FILE", help="H_Z of a CSS code whose H_X is CODE."),
     click.option("--transpose", is_flag=True, help="The file has one row a bit, not one a check."),
+    click.option(
+        "--model",
+        type=click.Choice(codes.MODELS, case_sensitive=False),
+        help="How a circuit becomes a matrix. Default: the cover's own, or full.",
+    ),
+    click.option(
+        "--read-as",
+        type=click.Choice(codes.FILE_FORMATS, case_sensitive=False),
+        metavar="NAME",
+        help=f"The file's format, if its content leaves that open: {', '.join(codes.FILE_FORMATS)}.",
+    ),
+    click.option(
+        "--lift",
+        type=int,
+        metavar="Z",
+        help="The file is a table of shifts of Z × Z circulants, -1 for none.",
+    ),
     gathered("code", _loaded_code),
 )
 code = together(click.argument("code"), code_options)

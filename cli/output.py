@@ -65,7 +65,21 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 @contextmanager
-def status(first_lines: int = 1) -> Iterator[Callable[[str], None]]:
+def status(
+    first_lines: int = 1, before: Callable[[], None] = lambda: None
+) -> Iterator[Callable[[str], None]]:
+    """Shows progress, calling `before` ahead of each line."""
+    with _progress_lines(first_lines) as write:
+
+        def show(text: str) -> None:
+            before()
+            write(text)
+
+        yield show
+
+
+@contextmanager
+def _progress_lines(first_lines: int) -> Iterator[Callable[[str], None]]:
     """Progress, rewritten in place on a terminal. A log gets its first lines, then one now and then."""
     if sys.stderr.isatty():
         from rich.console import Console

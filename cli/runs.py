@@ -11,7 +11,8 @@ import click
 
 from .. import codes, decoders, layering, support
 from . import options
-from .describe import point_facts, point_progress, say_points
+from .describe import compared_facts, point_progress, say_points
+from .hints import SplitHint
 from .output import INTERRUPTED, note, say_json, status
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ class Run:
     """The options that say what to simulate, for how long, and where the counts go."""
 
     p: list[float] | None
+    priors: str | None
+    one_order: bool
     shots: int | None
     max_failures: int | None
     noise: decoders.Noise | None
@@ -39,23 +42,30 @@ class Run:
             raise click.UsageError(f"--checks z decodes X errors, and --noise is {self.noise}")
         return self.noise or ("x" if checks == "z" else "z")
 
+    def read_priors(self) -> support.Numbers | None:
+        """The rates in the file of --priors."""
+        return None if self.priors is None else codes.load_array(self.priors).ravel()
+
     def simulate(
         self,
         code: codes.Code,
         checks: codes.Side,
         cover: layering.Cover | None,
         settings: decoders.Settings,
+        hint: SplitHint,
         cover_z: layering.Cover | None = None,
         save_failures: str | None = None,
     ) -> list[decoders.Point]:
         """Run one decoder, showing its progress."""
         default = _SHOTS if self.max_failures is None else _SHOTS_UNTIL_FAILURES
         shots = default if self.shots is None else self.shots
-        with status() as show:
+        with status(before=hint) as show:
             return decoders.simulate(
                 code,
                 cover,
                 p=self.p,
+                priors=self.read_priors(),
+                one_order=self.one_order,
                 shots=shots,
                 max_failures=self.max_failures,
                 noise=self.noise_for(checks),
@@ -72,7 +82,7 @@ class Run:
         self, points: list[decoders.Point], draw: Callable[[list[decoders.Point]], Figure], as_json: bool
     ) -> int:
         """Print and plot the points. Returns the exit status."""
-        say_json([point_facts(point) for point in points]) if as_json else say_points(points)
+        say_json(compared_facts(points)) if as_json else say_points(points)
         if self.plot is not None and any(point.shots for point in points):
             support.write_file(self.plot, layering.encoded(draw(points), Path(self.plot)))
             note(f"wrote {self.plot}")
@@ -91,6 +101,16 @@ def _picture_name(context: click.Context, parameter: click.Parameter, path: str 
 run_options = options.together(
     click.option("--p", type=options.NumberList(float), help="Physical error rates. A circuit has its own."),
     click.option(
+        "--priors", metavar="FILE", help="In place of --p, one error rate for each bit, as .npy or text."
+    ),
+    click.option(
+        "--one-order",
+        is_flag=True,
+        help=(
+            "One sequence of layers for all shots, as one piece of hardware has. Default: the mean over many."
+        ),
+    ),
+    click.option(
         "--shots",
         type=options.Count(),
         help="The most shots a point. Default: 1e4, or 1e9 with --max-failures.",
@@ -101,7 +121,7 @@ run_options = options.together(
         type=click.Choice(decoders.NOISES, case_sensitive=False),
         help="Default: z, or x with --checks z.",
     ),
-    click.option("--workers", type=int, help="Default: all cores."),
+    options.workers,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
     click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf."),

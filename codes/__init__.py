@@ -16,6 +16,8 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MatrixLike",
+    "Model",
+    "PartModel",
     "Side",
     "bivariate_bicycle",
     "circulant",

@@ -1,6 +1,8 @@
 # The public API.
 from .catalogue import names as names
+from .choices import Model as Model
 from .choices import Side as Side
+from .circuits.models import PartModel as PartModel
 from .code import Code as Code
 from .code import CssCode as CssCode
 from .code import ErrorModel as ErrorModel
@@ -28,7 +30,18 @@ from .storage import save_matrix as save_matrix
 
 # isort: split
 # For the packages above this one. These may change in any release.
+from .array_files import load_array as load_array
+from .array_files import save_array as save_array
+from .choices import FILE_FORMATS as FILE_FORMATS
+from .choices import MODELS as MODELS
+from .choices import SHOT_FORMATS as SHOT_FORMATS
 from .choices import SIDES as SIDES
+from .choices import FileFormat as FileFormat
+from .choices import ShotFormat as ShotFormat
+from .circuits.merging import Twins as Twins
+from .circuits.models import NO_PART as NO_PART
+from .circuits.models import depolarising_model as depolarising_model
+from .circuits.models import in_model as in_model
 from .code import probabilities as probabilities
 from .graphs import graph_of as graph_of
 from .graphs import require_matrix as require_matrix
@@ -44,5 +57,3 @@ from .matrix import rows_that_meet as rows_that_meet
 from .matrix import supports as supports
 from .matrix import transposed as transposed
 from .storage import alist_bytes as alist_bytes
-from .storage import load_array as load_array
-from .storage import save_array as save_array

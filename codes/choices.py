@@ -6,3 +6,34 @@ Side: TypeAlias = Literal["x", "z"]
 """H_X, which decodes Z errors, or H_Z."""
 
 SIDES: tuple[Side, ...] = get_args(Side)
+
+
+Model: TypeAlias = Literal["full", "basis", "split"]
+"""How a circuit's errors become a matrix; docs/circuits.md compares them."""
+
+MODELS: tuple[Model, ...] = get_args(Model)
+
+
+ShotFormat: TypeAlias = Literal["01", "b8", "dets"]
+SHOT_FORMATS: tuple[ShotFormat, ...] = get_args(ShotFormat)
+
+
+FileFormat: TypeAlias = Literal[
+    "dense",
+    "supports",
+    "pairs",
+    "shifts",
+    "stabilisers",
+    "alist",
+    "mtx",
+    "qc",
+    "npy",
+    "npz",
+    "mat",
+    "json",
+    "stim",
+    "dem",
+    "col",
+    "graphml",
+]
+FILE_FORMATS: tuple[FileFormat, ...] = get_args(FileFormat)

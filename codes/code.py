@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ..support import InputError, Json, located, one_of
 from . import gf2
-from .choices import SIDES, Side
+from .choices import SIDES, Model, Side
 from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
 from .recipes import Polynomial, Recipe, recipe_of
 
@@ -27,6 +27,8 @@ class Code:
     """
 
     kind = "classical code"
+    model: Model | None = None
+    """The model that was asked for. Without one it is "full", or that of the cover in use."""
 
     def __init__(
         self, hx: MatrixLike, *, name: str = "", construction: Mapping[str, Json] | None = None
@@ -130,7 +132,8 @@ class CssCode(Code):
             if (odd := np.flatnonzero(shared.data & 1)).size:
                 raise InputError(
                     f"H_X and H_Z do not commute: X check {start + shared.row[odd[0]]} and "
-                    f"Z check {shared.col[odd[0]]} (counting from 0) share an odd number of bits"
+                    f"Z check {shared.col[odd[0]]} (counting from 0) share an odd number of bits; "
+                    "if these are a subsystem code's gauge matrices, they can be layered one at a time"
                 )
 
     @property

@@ -84,11 +84,12 @@ def binary_array(array: Numbers) -> BinaryRows:
     return ones.view(np.uint8)
 
 
-def binary_rows(source: MatrixLike, columns: int) -> BinaryRows:
-    """Syndromes or errors, one shot a row."""
+def binary_rows(source: MatrixLike, *widths: int) -> BinaryRows:
+    """Syndromes or errors, one shot a row, of one of these widths."""
     array = numeric_array(source)
-    if array.shape[1:] != (columns,):
-        raise InputError(f"for this matrix the shape must be (shots, {columns}), not {array.shape}")
+    if array.ndim != 2 or array.shape[1] not in widths:
+        shapes = " or ".join(f"(shots, {width})" for width in dict.fromkeys(widths))
+        raise InputError(f"for this matrix the shape must be {shapes}, not {array.shape}")
     return binary_array(array)
 
 

@@ -3,12 +3,11 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from ..support import (
     MAX_DENSE_ENTRIES,
     InputError,
-    Numbers,
     PathLike,
     check_limit,
     located,
@@ -16,28 +15,18 @@ from ..support import (
     write_file,
 )
 from . import catalogue
-from .circuits.reading import read_circuit, read_model
+from .choices import FileFormat, Model
+from .circuits.models import in_model
 from .code import Code, CssCode
 from .foreign import InMemory, converted
 from .formats import alist, code_json, dimacs, graphml, matrix_market, numpy_files, qc, table
+from .formats.recognition import Reading, matrix_of, read_code
 from .graphs import require_matrix
 from .matrix import BinaryRows, Matrix, MatrixLike, as_matrix
 
 CodeLike: TypeAlias = PathLike | InMemory
 """Anything that `load` takes."""
 
-_READERS: dict[str, Callable[[bytes], Code | MatrixLike]] = {
-    ".alist": alist.read,
-    ".mtx": matrix_market.read,
-    ".qc": qc.read,
-    ".npy": numpy_files.read_npy,
-    ".npz": numpy_files.read_npz,
-    ".json": code_json.read,
-    ".col": dimacs.read,
-    ".graphml": graphml.read,
-    ".stim": read_circuit,
-    ".dem": read_model,
-}
 _SPARSE_WRITERS: dict[str, Callable[[Matrix], bytes]] = {
     ".alist": alist.write,
     ".mtx": matrix_market.write,
@@ -48,7 +37,7 @@ _SPARSE_WRITERS: dict[str, Callable[[Matrix], bytes]] = {
     ".json": lambda matrix: code_json.write(Code(matrix)),
 }
 _GRAPHS = (".col", ".graphml")
-_DENSE_WRITERS: dict[str, Callable[[BinaryRows], bytes]] = {
+DENSE_WRITERS: dict[str, Callable[[BinaryRows], bytes]] = {
     ".npy": numpy_files.write_npy,
     ".txt": table.write,
     ".csv": lambda array: table.write(array, ","),
@@ -56,7 +45,15 @@ _DENSE_WRITERS: dict[str, Callable[[BinaryRows], bytes]] = {
 }
 
 
-def load(source: CodeLike, *, hz: CodeLike | None = None, transpose: bool = False) -> Code:
+def load(
+    source: CodeLike,
+    *,
+    hz: CodeLike | None = None,
+    transpose: bool = False,
+    model: Model | None = None,
+    read_as: FileFormat | None = None,
+    lift: int | None = None,
+) -> Code:
     """A code from a name, a file or an object. The object is never changed.
 
     Args:
@@ -65,6 +62,11 @@ def load(source: CodeLike, *, hz: CodeLike | None = None, transpose: bool = Fals
             a networkx conflict graph.
         hz: H_Z of a CSS code whose H_X is `source`.
         transpose: The matrices have one row a bit, not one a check.
+        model: For a circuit, "full", "basis" or "split"; see docs/circuits.md. Without it the model is
+            "full", or that of the cover that the code is used with.
+        read_as: The files' format, where their content leaves it open: "pairs", "supports", "dense" and so
+            on.
+        lift: The matrices are tables of circulant shifts, −1 for none, with blocks of this size.
 
     Returns:
         A `Code`, `CssCode`, `ErrorModel` or `ConflictGraph`.
@@ -75,18 +77,25 @@ def load(source: CodeLike, *, hz: CodeLike | None = None, transpose: bool = Fals
     >>> load("bb72").k
     12
     """
-    code = _named(os.fspath(source)) if isinstance(source, str | os.PathLike) else converted(source)
-    if (transpose or hz is not None) and type(code) is not Code:
+    return in_model(_paired(source, hz, Reading(read_as, lift, transpose)), model)
+
+
+def _paired(source: CodeLike, hz: CodeLike | None, reading: Reading) -> Code:
+    if isinstance(source, str | os.PathLike):
+        code = _named(os.fspath(source), reading)
+    else:
+        code = (
+            converted(source) if reading.lift is None else Code(matrix_of(cast(MatrixLike, source), reading))
+        )
+    if (reading.transpose or hz is not None) and type(code) is not Code:
         raise InputError(
             f"{code.name or 'this'} is a whole {code.kind}; only a lone matrix can be paired or transposed"
         )
-    if transpose:
+    if reading.transpose:
         code = Code(code.hx.T, name=code.name)
-    elif isinstance(source, str | os.PathLike) and _suffix(source) == ".alist":
-        alist.warn_if_transposed(code.hx, source)
     if hz is None:
         return code
-    partner = load(hz, transpose=transpose)
+    partner = _paired(hz, None, reading)
     if type(partner) is not Code:
         raise InputError(f"H_Z must be a lone matrix, but {partner.name or 'this'} is a whole {partner.kind}")
     return CssCode(code.hx, partner.hx, name=code.name)
@@ -96,14 +105,14 @@ def _suffix(path: PathLike) -> str:
     return Path(path).suffix.lower()
 
 
-def _named(source: str) -> Code:
+def _named(source: str, reading: Reading) -> Code:
     with located(source):
-        code = catalogue.lookup(source)
+        code = None if reading.read_as or reading.lift else catalogue.lookup(source)
         if code is not None:
             return code
         if not _suffix(source) and not os.path.exists(source):
             raise InputError(f"no such file, and not in the catalogue ({', '.join(catalogue.names())})")
-        code = converted(_READERS.get(_suffix(source), table.read)(read_bytes(source)))
+        code = read_code(read_bytes(source), source, reading)
     code.name = code.name or Path(source).stem
     return code
 
@@ -146,24 +155,13 @@ def save_matrix(matrix: MatrixLike, path: PathLike) -> None:
     matrix, suffix = as_matrix(matrix), _suffix(path)
     if suffix in _SPARSE_WRITERS:
         write_file(path, _SPARSE_WRITERS[suffix](matrix))
-    elif suffix in _DENSE_WRITERS:
+    elif suffix in DENSE_WRITERS:
         check_limit(matrix.shape[0] * matrix.shape[1], MAX_DENSE_ENTRIES, "entries of a dense array")
-        save_array(matrix.toarray(), path)
+        write_file(path, DENSE_WRITERS[suffix](matrix.toarray()))
     else:
         raise InputError(
-            f"{path}: the extension must be one of {', '.join([*_SPARSE_WRITERS, *_DENSE_WRITERS])}"
+            f"{path}: the extension must be one of {', '.join([*_SPARSE_WRITERS, *DENSE_WRITERS])}"
         )
-
-
-def load_array(path: PathLike) -> Numbers:
-    """Syndromes, errors or priors, from .npy or a text table."""
-    with located(path):
-        return (numpy_files.read_npy if _suffix(path) == ".npy" else table.read)(read_bytes(path))
-
-
-def save_array(array: BinaryRows, path: PathLike) -> None:
-    """Write binary rows as text if the extension is .txt, .csv or .tsv, and otherwise as .npy."""
-    write_file(path, _DENSE_WRITERS.get(_suffix(path), numpy_files.write_npy)(array))
 
 
 def alist_bytes(matrix: Matrix) -> bytes:

@@ -8,7 +8,9 @@ from .simulation.plots import plot_comparison as plot_comparison
 from .simulation.plots import plot_rates as plot_rates
 from .simulation.point import Cost as Cost
 from .simulation.point import Point as Point
+from .simulation.pooling import pool as pool
 from .simulation.recommendation import Recommendation as Recommendation
+from .simulation.recommendation import SequenceTrial as SequenceTrial
 from .simulation.recommendation import recommend as recommend
 from .simulation.results_file import load_results as load_results
 from .simulation.simulator import replay as replay
@@ -20,6 +22,7 @@ from .simulation.sinter_adapter import sinter_decoders as sinter_decoders
 # For the packages above this one. These may change in any release.
 from .choices import NOISES as NOISES
 from .choices import Noise as Noise
+from .decoder import syndrome_widths as syndrome_widths
 from .rtl.golden import sample_syndromes as sample_syndromes
 from .settings import described_settings as described_settings
 from .simulation.setup import describe_noise as describe_noise

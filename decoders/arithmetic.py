@@ -1,9 +1,9 @@
 """Priors, factors and limits in the kernel's number format."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..support import Numbers
+from ..support import Numbers, Reals
 from .settings import Settings
 
 CERTAIN = 2.0**20
@@ -14,26 +14,26 @@ _FLOAT_CAP = 2.0**12
 
 
 class Arithmetic:
-    """float32, or int8 scaled to the width of the messages."""
+    """float32, or whole numbers scaled to the width of the messages: int8 if they fit, and else int16."""
 
-    def __init__(self, error_rates: NDArray[np.float64], settings: Settings) -> None:
+    def __init__(self, error_rates: Reals, settings: Settings, *, wide: bool = False) -> None:
         self.fixed = settings.arithmetic == "fixed"
+        self.dtype: type[np.number] = (
+            np.float32 if not self.fixed else np.int16 if wide or settings.posterior_bits > 8 else np.int8
+        )
         with np.errstate(divide="ignore"):
             ratios = np.clip(np.log1p(-error_rates) - np.log(error_rates), -CERTAIN, CERTAIN)
         sizes = np.abs(ratios)
         informative = sizes[(sizes > 1e-9) & (sizes < CERTAIN)]
         median = float(np.median(informative)) if informative.size else 1.0
-        self.typical: np.number = np.float32(median)
-        """The median size of a prior."""
-        self.priors: Numbers = ratios.astype(np.float32)
-        self.message_cap: np.number = np.float32(_FLOAT_CAP)
         self.posterior_cap = 2 ** (settings.posterior_bits - 1) - 1
+        self.message_cap = self.dtype(2 ** (settings.message_bits - 1) - 1 if self.fixed else _FLOAT_CAP)
+        # Min-sum is blind to the scale of the priors, so in fixed point they are scaled to suit the messages.
+        self.typical = self.dtype(2 ** (settings.message_bits - 3) if self.fixed else median)
+        """The median size of a prior."""
         if self.fixed:
-            self.message_cap = np.int8(2 ** (settings.message_bits - 1) - 1)
-            # Min-sum is blind to the scale of the priors, so they are scaled to suit the messages.
-            self.typical = np.int8(2 ** (settings.message_bits - 3))
-            scaled = np.rint(ratios / median * self.typical)
-            self.priors = np.clip(scaled, -self.posterior_cap, self.posterior_cap).astype(np.int8)
+            ratios = np.clip(np.rint(ratios / median * self.typical), -self.posterior_cap, self.posterior_cap)
+        self.priors: Numbers = ratios.astype(self.dtype)
         self.costs = np.rint(self.priors.astype(float) * 2.0**16).astype(np.int64)
         """What each flipped bit counts against a correction. Whole numbers keep ties exact."""
         self.factors = self.shares(settings.factors) if settings.rule == "min-sum" else None
@@ -45,6 +45,4 @@ class Arithmetic:
 
     def shares(self, values: ArrayLike) -> Numbers:
         """Multipliers in −1..1: floats, or the nearest number of 64ths."""
-        return (
-            np.rint(np.multiply(values, 64)).astype(np.int8) if self.fixed else np.array(values, np.float32)
-        )
+        return np.asarray(np.rint(np.multiply(values, 64)) if self.fixed else values).astype(self.dtype)

@@ -1,14 +1,20 @@
 """The decoder as users call it: syndromes in, corrections out."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..codes import (
+    BinaryRows,
+    Code,
     CodeLike,
     ErrorModel,
+    PartModel,
     Side,
+    Twins,
     binary_array,
     binary_rows,
     load,
@@ -16,14 +22,22 @@ from ..codes import (
     probabilities,
     require_matrix,
 )
-from ..layering import Cover, certify, default_cover
-from ..support import InputError, Numbers, Words
+from ..layering import Cover, certify, default_cover, for_cover
+from ..support import InputError, Numbers, Reals, Words
 from .arithmetic import Arithmetic
 from .engine import Engine, Outcome
 from .kernel import bitslices
 from .retries import decode_with_retries
 from .schedules import Schedule
 from .settings import PAPER, Settings
+from .split_engine import SplitEngine
+
+_BATCH_EDGES, _MOST_BLOCKS = 2**21, 128
+"""A batch has enough blocks of 64 shots to keep the vectors of the slow ones full, and takes under a second.
+"""
+
+_SPLIT_BATCH_EDGES, _LEAST_SPLIT_BLOCKS = 2**23, 4
+"""On the split model a batch ends with few lanes in use, so it is longer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +80,8 @@ class Decoder:
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The layers. Without it, a layered decoder searches for some, always with the same result.
-        error_rate: One prior for all bits, or an array of shape (bits,). An error model brings its own.
+        error_rate: One prior for all bits, or an array of shape (bits,). An error model brings its own; to
+            replace them, give one for each mechanism of the full model.
         checks: "x" for H_X, or "z" for H_Z.
         settings: How to decode.
 
@@ -89,25 +104,36 @@ class Decoder:
     ) -> None:
         if not isinstance(settings, Settings):
             raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
-        code = load(code)
-        if error_rate is None and not isinstance(code, ErrorModel):
-            raise InputError("an error rate is needed: only a circuit or an error model has its own")
+        code = for_cover(load(code), cover)
         require_matrix(code, "a decoder")
-        self.matrix, self.settings = code.matrix(checks), settings
-        self.error_rates = probabilities(
-            getattr(code, "priors", 0) if error_rate is None else error_rate, code.n
-        )
+        self.code, self.checks, self.matrix = code, checks, code.matrix(checks)
+        settings = settings.for_model(code.model if isinstance(code, PartModel) else "full")
+        self.syndrome_widths = syndrome_widths(code, checks)
+        self.error_rates = _error_rates(code, error_rate)
         cover = None if cover is None else certify(code, cover, checks=checks)
         self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
+        saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
+        self.settings = settings = replace(settings, sequence=saved.seed) if saved else settings
         schedule = Schedule(self.matrix.shape[0], self.cover, settings)
-        self.engine = Engine(self.matrix, schedule, Arithmetic(self.error_rates, settings), settings.seed)
-        # Enough shots to keep the vectors of the slow ones full, and few enough to take well under a second.
-        self.batch_size = 64 * int(np.clip(2**21 // max(self.matrix.nnz, code.n), 1, 128))
+        self.engine: Engine | SplitEngine
+        if isinstance(code, PartModel) and code.model == "split":
+            self.engine = SplitEngine(code, self.error_rates, schedule, settings)
+            blocks = max(_LEAST_SPLIT_BLOCKS, 1 << (_SPLIT_BATCH_EDGES // self.engine.edges).bit_length())
+        else:
+            twins = Twins.of(code)
+            matrix, priors = twins.merged(self.matrix, self.error_rates)
+            self.engine = Engine(
+                matrix, schedule, Arithmetic(priors, settings), settings.sequence_seed, twins.kinds
+            )
+            if saved and settings.order == "random":
+                self.engine.choose_sequence(saved.seed, saved.order)
+            blocks = _BATCH_EDGES // max(self.matrix.nnz, code.n)
+        self.batch_size = 64 * int(np.clip(blocks, 1, _MOST_BLOCKS))
 
     @property
     def budget(self) -> int:
-        """The layer steps that one attempt may take."""
-        return self.engine.schedule.budget
+        """The layer steps that the first attempt may take."""
+        return self.engine.budget
 
     def decode(self, syndrome: ArrayLike) -> Decoding:
         """Decode one syndrome.
@@ -121,9 +147,11 @@ class Decoder:
         Raises:
             InputError: The shape is wrong, or an entry is not binary.
         """
-        row, shape = numeric_array(syndrome), self.matrix.shape[:1]
-        if row.shape != shape:
-            raise InputError(f"for this matrix a syndrome's shape must be {shape}, not {row.shape}")
+        row = numeric_array(syndrome)
+        if row.shape not in [(width,) for width in self.syndrome_widths]:
+            raise InputError(
+                f"for this matrix a syndrome's shape must be {self.syndrome_widths[:1]}, not {row.shape}"
+            )
         outcome = self.decode_words(bitslices.pack(binary_array(row[None])), 1, posteriors=True)
         correction = outcome.corrections[0].astype(np.uint8)
         return Decoding(correction, bool(outcome.converged[0]), int(outcome.steps[0]), outcome.posteriors[0])
@@ -132,7 +160,8 @@ class Decoder:
         """Decode many syndromes, far quicker a shot. Each row's answer is what `decode` gives for it.
 
         Args:
-            syndromes: 0s and 1s of shape (shots, checks).
+            syndromes: 0s and 1s of shape (shots, checks). On the `basis` model, they may also be all of the
+                circuit's detectors.
 
         Returns:
             One row or entry a shot.
@@ -140,7 +169,7 @@ class Decoder:
         Raises:
             InputError: The shape is wrong, or an entry is not binary.
         """
-        rows = binary_rows(syndromes, self.matrix.shape[0])
+        rows = binary_rows(syndromes, *self.syndrome_widths)
         shots = len(rows)
         corrections = np.empty((shots, self.matrix.shape[1]), np.uint8)
         result = BatchDecoding(
@@ -156,4 +185,54 @@ class Decoder:
 
     def decode_words(self, syndromes: Words, shots: int, posteriors: bool = False) -> Outcome:
         """For the simulator: `shots` bit-sliced `syndromes`, keeping their `posteriors` if asked."""
+        if isinstance(self.code, PartModel) and syndromes.shape[1] > self.matrix.shape[0]:
+            syndromes = np.take(syndromes, self.code.detectors, axis=1)
+        if isinstance(self.engine, SplitEngine):
+            return self.engine.run(syndromes, shots, posteriors)
         return decode_with_retries(self.engine, syndromes, shots, self.settings.retries, posteriors)
+
+    def with_sequence(self, sequence: int) -> Self:
+        """The same decoder, drawing its orders, factors and memories from the seed `sequence`."""
+        other = copy.copy(self)
+        other.settings, other.engine = replace(self.settings, sequence=sequence), copy.copy(self.engine)
+        other.engine.choose_sequence(sequence)
+        return other
+
+    def first_order(self) -> tuple[int, ...]:
+        """The layer of each step of the first attempt, without the split model's tie layers."""
+        return tuple(self.engine.first_order().tolist())
+
+    def predict(self, corrections: ArrayLike) -> BinaryRows:
+        """The observables that corrections flip: for a CSS code, its logical operators.
+
+        Args:
+            corrections: 0s and 1s of shape (shots, bits), as `decode_batch` gives them.
+
+        Returns:
+            uint8 of shape (shots, observables).
+
+        Raises:
+            InputError: The shape is wrong.
+        """
+        rows = binary_rows(corrections, self.code.n)
+        return bitslices.unpack(
+            bitslices.parities(self.code.observables(self.checks), bitslices.pack(rows)), len(rows)
+        )
+
+
+def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
+    """The lengths that a syndrome may have. The `basis` model also takes all of the circuit's detectors."""
+    whole_circuit = (code.source.hx.shape[0],) if isinstance(code, PartModel) else ()
+    return (*whole_circuit, code.matrix(checks).shape[0])
+
+
+def _error_rates(code: Code, given: ArrayLike | None) -> Reals:
+    """One for each bit; but on the split model, one for each mechanism of the full one."""
+    if given is None and not isinstance(code, ErrorModel):
+        raise InputError("an error rate is needed: only a circuit or an error model has its own")
+    if isinstance(code, PartModel) and (
+        code.model == "split" or (given is not None and np.size(given) != code.n)
+    ):
+        rates = code.source.priors if given is None else probabilities(given, code.source.n)
+        return rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
+    return probabilities(getattr(code, "priors", 0) if given is None else given, code.n)

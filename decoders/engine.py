@@ -1,7 +1,7 @@
 """Runs the kernel on bit-sliced batches and keeps its vectors full."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,9 @@ from .kernel import bitslices, loop
 from .kernel.layout import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
 from .kernel.shuffles import memory_strengths
 from .schedules import Schedule
+
+_STRENGTHS = (-6, 32)
+"""The range of a retry's memory, in 64ths."""
 
 _MAX_WIDE_EDGES = 4 * 10**6
 """Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
@@ -38,11 +41,22 @@ class Outcome:
             self.posteriors[shots] = other.posteriors[theirs]
 
 
+def vector_width(edges: int) -> tuple[int, ...]:
+    """One item for each 16 bytes of a vector. numba knows a tuple's length when it compiles."""
+    size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if edges <= _MAX_WIDE_EDGES else "16")
+    return (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
+
+
 class Engine:
     """A matrix, a schedule and an arithmetic, in the form that the kernel takes."""
 
-    def __init__(self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int) -> None:
-        self.schedule, self.arithmetic, self._seed = schedule, arithmetic, seed
+    def __init__(
+        self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int, numbering: Indices
+    ) -> None:
+        """Bit b draws the memory of number `numbering[b]`, which is the same in every form of a circuit."""
+        self.schedule, self.arithmetic = schedule, arithmetic
+        self.budget = self.retry_budget = schedule.budget
+        self._numbering = numbering
         columns, weights = transposed(matrix), row_weights(matrix)
         parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
         starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
@@ -59,23 +73,33 @@ class Engine:
         )
         self._saturates = arithmetic.saturates(int(row_weights(columns).max()))
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
+        self.choose_sequence(seed)
+        self._width = vector_width(matrix.nnz)
+        self._lanes = 16 * len(self._width) // arithmetic.priors.itemsize
+
+    def choose_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> None:
+        """Draw the orders, factors and memories from this seed.
+
+        The first attempt starts with these layers.
+        """
+        self._seed, self._first_layers = seed, first_layers[: self.budget]
         self._attempts: dict[int, Attempt] = {}
-        size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if matrix.nnz <= _MAX_WIDE_EDGES else "16")
-        self._width = (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
-        self._lanes = int(size) // arithmetic.priors.itemsize
 
     def attempt(self, number: int) -> Attempt:
         """The order, factors and memory of the first attempt (0) or of a retry, drawn from the seed alone."""
         if number not in self._attempts:
             schedule, arithmetic = self.schedule, self.arithmetic
             order_seed, factor_seed, memory_seed = (subseed(self._seed, 3 * number + i) for i in range(3))
-            memory = memory_strengths(memory_seed, len(arithmetic.priors)) if number else np.empty(0)
+            memory = memory_strengths(memory_seed, self._numbering, *_STRENGTHS) if number else np.empty(0)
+            order = schedule.order(order_seed)
+            if not number:
+                order[: len(self._first_layers)] = self._first_layers
             self._attempts[number] = Attempt(
                 priors=arithmetic.priors,
                 message_cap=arithmetic.message_cap,
                 posterior_cap=arithmetic.posterior_cap,
                 saturates=self._saturates,
-                order=schedule.order(order_seed),
+                order=order,
                 factor_seed=factor_seed,
                 test_every=schedule.test_every,
                 flooded=schedule.flooded,
@@ -84,6 +108,10 @@ class Engine:
                 iteration=schedule.iteration,
             )
         return self._attempts[number]
+
+    def first_order(self) -> Indices:
+        """The layer of each step of the first attempt."""
+        return self.attempt(0).order
 
     def factors_at(self, attempt: Attempt, step: int, checks: Iterable[int]) -> list[int]:
         """The factor, in 64ths, that the kernel draws for each of these checks at this step."""

@@ -31,12 +31,13 @@ class Schedule:
         alone = (np.arange(self.k + 1), np.arange(self.k), np.ones(self.k, np.int64))
         self._shared = overlaps(cover) if cover is not None and self._kind == "disjoint" else alone
 
-    def order(self, seed: int) -> NDArray[np.uint32]:
-        """The layer of each step. Every pass of k steps takes each layer once."""
-        passes = np.tile(np.arange(self.k, dtype=np.int32), (-(-self.budget // self.k), 1))
+    def order(self, seed: int, steps: int | None = None) -> NDArray[np.uint32]:
+        """The layer of each step, by default of the whole budget. Every pass of k takes each layer once."""
+        steps = self.budget if steps is None else steps
+        passes = np.tile(np.arange(self.k, dtype=np.int32), (-(-steps // self.k), 1))
         if self._kind == "congruential":
             shuffle_congruentially(passes, seed)
         elif self._kind != "fixed":
             tries = min(40 * self.k**2, 20_000 + 20 * self.k) if self._kind == "disjoint" else 0
             shuffle_passes(passes, seed, self._shared, tries)
-        return passes.ravel()[: self.budget].view(np.uint32)
+        return passes.ravel()[:steps].view(np.uint32)

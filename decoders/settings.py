@@ -4,8 +4,8 @@ The command line makes its options from these fields, so this module imports not
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Literal, TypeAlias, TypeVar, get_args
+from dataclasses import dataclass, field, fields, replace
+from typing import Literal, NamedTuple, Self, TypeAlias, TypeVar, get_args
 
 from ..support import InputError, one_of, positive, whole
 
@@ -47,6 +47,29 @@ def _flattened(value: object) -> Iterator[object]:
         yield value
 
 
+class _UsualWidth(int):
+    """A width that was not given. It reads as the paper's, and `for_model` may replace it."""
+
+
+class _UsualFactors(tuple[float, ...]):
+    """Likewise for the factors."""
+
+
+class _Usual(NamedTuple):
+    factors: tuple[float, ...]
+    message_bits: int
+    extra_posterior_bits: int
+
+
+_USUAL = {
+    "basis": _Usual((60 / 64,), 8, 2),
+    "split": _Usual((62 / 64,), 12, 3),
+}
+"""What these models take where nothing is given. docs/circuits.md has the measurements behind them."""
+
+_WIDEST = 16
+_LATER = ("sequence",)
+
 _Value = TypeVar("_Value")
 
 
@@ -59,6 +82,8 @@ def _setting(
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """How a decoder works. The defaults are the paper's; docs/decoder.md gives the equations.
+
+    The `basis` and `split` models replace the factors and widths that are not given by their own.
 
     Args:
         schedule: A step updates one layer ("layered"), one check ("serial") or all checks ("flooded").
@@ -73,6 +98,8 @@ class Settings:
         max_steps: Cuts each attempt's budget to this many layer steps.
         message_bits: The width of a message in fixed point.
         posterior_bits: The width of a posterior in fixed point.
+        sequence: A seed for the orders, factors and memories alone. Default: the one saved in the cover, or
+            `seed`.
 
     Raises:
         InputError: A value is out of range, or two do not go together.
@@ -89,24 +116,75 @@ class Settings:
     )
     retries: int = _setting(0, "Further attempts at a shot that does not converge.", span=(0, 10**4))
     seed: int = _setting(0, "Seed of all random choices.", span=(0, 2**63 - 1))
-    factors: Sequence[float] = _setting((0.875, 0.9375), "Min-sum factors to draw from.")
+    factors: Sequence[float] = _setting(
+        _UsualFactors((0.875, 0.9375)),
+        "Min-sum factors to draw from. Default: 0.875,0.9375, or the model's own.",
+    )
     test_every: TestPoint | None = _setting(
         None, "When the syndrome is tested. Default: layer, or iteration when serial.", TestPoint
     )
     max_steps: int | None = _setting(None, "Stop each attempt after this many layer steps.", span=(1, None))
-    message_bits: int = _setting(6, "Fixed-point width of messages.", span=(3, 8))
-    posterior_bits: int = _setting(8, "Fixed-point width of posteriors.", span=(3, 8))
+    message_bits: int = _setting(
+        _UsualWidth(6), "Fixed-point width of messages. Default: 6, or the model's own.", span=(3, _WIDEST)
+    )
+    posterior_bits: int = _setting(
+        _UsualWidth(8), "Fixed-point width of posteriors. Default: 8, or the model's own.", span=(3, _WIDEST)
+    )
+    sequence: int | None = _setting(
+        None,
+        "Seed of the orders, factors and memories alone. Default: the one saved in the cover, or --seed.",
+        span=(0, 2**63 - 1),
+    )
 
     def __post_init__(self) -> None:
         for name, setting, default in described_settings():
-            if (value := getattr(self, name)) is not default:
+            value = getattr(self, name)
+            if value is not default and not isinstance(value, _UsualWidth | _UsualFactors):
                 object.__setattr__(self, name, setting.checked(name, value))
         if self.arithmetic == "fixed" and self.rule != "min-sum":
             raise InputError("fixed point models the min-sum rule only; use float arithmetic for sum-product")
-        if self.message_bits > self.posterior_bits:
+        if self.message_bits > self.posterior_bits and not isinstance(self.posterior_bits, _UsualWidth):
             raise InputError(
                 f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"
             )
+
+    @property
+    def sequence_seed(self) -> int:
+        """What the orders, factors and memories are drawn from."""
+        return self.seed if self.sequence is None else self.sequence
+
+    @property
+    def draws_at_random(self) -> bool:
+        """Whether the sequence plays any part in the answers."""
+        shuffled = self.schedule != "flooded" and self.order != "fixed"
+        return shuffled or self.retries > 0 or (self.rule == "min-sum" and len(set(self.factors)) > 1)
+
+    def record(self) -> dict[str, object]:
+        """As JSON data.
+
+        Fields that the first release lacks appear only when set, so its files still match.
+        """
+        values = {
+            name: getattr(self, name)
+            for name, _, default in described_settings()
+            if name not in _LATER or getattr(self, name) != default
+        }
+        return {**values, "factors": list(self.factors)}
+
+    def for_model(self, model: str | None) -> Self:
+        """These settings, with the factors and widths that were not given chosen to suit `model`."""
+        factors, message, posterior = self.factors, self.message_bits, self.posterior_bits
+        if usual := _USUAL.get(model or ""):
+            factors = usual.factors if isinstance(factors, _UsualFactors) else factors
+            if isinstance(message, _UsualWidth):
+                message = (
+                    usual.message_bits
+                    if isinstance(posterior, _UsualWidth)
+                    else min(usual.message_bits, posterior)
+                )
+        if isinstance(posterior, _UsualWidth) and (usual or message > posterior):
+            posterior = min(_WIDEST, message + (usual or _USUAL["basis"]).extra_posterior_bits)
+        return replace(self, factors=tuple(factors), message_bits=int(message), posterior_bits=int(posterior))
 
     def __str__(self) -> str:
         order = "" if self.schedule == "flooded" else f" {self.order}"

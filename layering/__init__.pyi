@@ -1,4 +1,5 @@
 # The public API.
+from .constraints import Constraints as Constraints
 from .cover import Cover as Cover
 from .files.exporting import export as export
 from .files.picture import draw_layers as draw_layers
@@ -36,4 +37,7 @@ from .ordering import Overlaps as Overlaps
 from .ordering import overlaps as overlaps
 from .ordering import untangle as untangle
 from .proofs.layers import faults as faults
+from .proofs.layers import for_cover as for_cover
+from .record import LayerSequence as LayerSequence
+from .record import Record as Record
 from .searching.search import default_cover as default_cover

@@ -12,7 +12,15 @@ BALANCE = "the balance (largest layer / smallest)"
 
 @dataclass(frozen=True, kw_only=True)
 class Constraints:
-    """t lies in `min_t`..`max_t`. The others are upper limits, where None allows anything."""
+    """The covers that a search may return, and so those that its lower bound speaks of.
+
+    Args:
+        min_t: The least t.
+        max_t: The greatest t.
+        max_layers: At most this many layers, or None for any number.
+        balance: The largest layer is at most this many times the smallest, or None.
+        max_width: At most this many checks in a layer, or None.
+    """
 
     min_t: int = 1
     max_t: int = 1
@@ -58,13 +66,20 @@ class Constraints:
         return min(d for d in small + [places // d for d in small] if d >= k)
 
     def __str__(self) -> str:
+        lowest = "" if self.min_t == 1 else f"{self.min_t} ≤ "
         parts = [
-            f"t = {self.max_t}" if self.min_t == self.max_t else f"t ≤ {self.max_t}",
+            f"t = {self.max_t}" if self.min_t == self.max_t else f"{lowest}t ≤ {self.max_t}",
             self.max_layers and f"at most {self.max_layers} layers",
-            self.balance and f"balance ≤ {float(self.balance):g}",
+            self.balance and f"balance ≤ {_exactly(self.balance)}",
             self.max_width and f"at most {self.max_width} checks a layer",
         ]
         return ", ".join(str(part) for part in parts if part)
+
+
+def _exactly(value: Fraction) -> str:
+    """A decimal if a short one is exact. A rounded limit would claim something else."""
+    short = f"{float(value):g}"
+    return short if Fraction(short) == value else str(value)
 
 
 def fraction(value: object, name: str) -> Fraction:

@@ -49,6 +49,8 @@ class Cover:
             t = int(np.bincount(np.bincount(self.entries()[1]))[1:].argmax()) + 1
         object.__setattr__(self, "t", whole(t, "t", 1))
         object.__setattr__(self, "record", record or Record())
+        if self.record.sequence and max(self.record.sequence.order, default=0) >= self.k:
+            raise InputError(f"the saved sequence names a layer outside 0..{self.k - 1}")
 
     @property
     def k(self) -> int:
@@ -59,6 +61,11 @@ class Cover:
     def fractional_layers(self) -> Fraction:
         """k/t: the layers that one iteration costs."""
         return Fraction(self.k, self.t)
+
+    @property
+    def tie_layers(self) -> int:
+        """The layers that an iteration runs beside the cover's: two on the split model, else none."""
+        return 2 if self.record.model == "split" else 0
 
     @property
     def sizes(self) -> list[int]:

@@ -1,15 +1,16 @@
-"""The cover file, version 1, as specified in docs/formats.md."""
+"""The cover file, as specified in docs/formats.md."""
 
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
 
+from ..codes import MODELS
 from ..support import MAX_CHECKS, InputError, check_version, one_of, parse_json, whole
 from .constraints import Constraints, fraction
-from .record import Record
+from .record import LayerSequence, Record
 from .witness import Refutation, Weighting, Witness
 
-FORMAT, VERSION = "layercover.cover", 1
+FORMAT, VERSION = "layercover.cover", 2
 MAX_WEIGHT = 2**40
 """So that the weights of 10⁶ checks still add up within int64."""
 
@@ -18,9 +19,14 @@ _SIZE = 'a size in "shape"'
 
 def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     """One key a line and one layer a line, so that the file reads and diffs well."""
+    # A file that needs nothing of version 2 is written as version 1, which every release reads.
+    added: dict[str, object] = {} if record.model == "full" else {"model": record.model}
+    if record.sequence:
+        added["sequence"] = asdict(record.sequence)
     head = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if added else 1,
+        **added,
         "t": t,
         "shape": record.shape,
         "fingerprint": record.fingerprint,
@@ -51,10 +57,24 @@ def loads(text: str) -> tuple[list[list[int]], int | None, Record]:
         fingerprint=str(stamp) if stamp else None,
         method=str(document.get("method", "")),
         lower_bound=None if bound is None else fraction(bound, '"lower_bound"'),
+        model=one_of(document.get("model", "full"), '"model"', MODELS),
+        sequence=_sequence(document.get("sequence")),
         optimal=bool(document.get("optimal")),
         witness=None if witness is None else _witness(witness),
     )
     return layers, None if t is None else whole(t, "t", 1), record
+
+
+def _sequence(stored: object) -> LayerSequence | None:
+    match stored:
+        case None:
+            return None
+        case {"seed": seed, "order": list(order)}:
+            return LayerSequence(
+                whole(seed, "the sequence's seed", 0, 2**63 - 1),
+                tuple(whole(layer, "a layer of the sequence") for layer in order),
+            )
+    raise InputError('"sequence" needs a "seed" and an "order"')
 
 
 def _witness(stored: object) -> Witness:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from .constraints import Constraints
@@ -103,6 +103,6 @@ class Witness:
             if limits.max_width and self.least_layers(t) == -(-t * self.checks // limits.max_width):
                 return f"there are {self.checks} checks"
             return f"{self.checks} checks do not divide evenly enough among fewer layers"
-        if self.refutations:
+        if replace(self, refutations=()).lower_bound != self.lower_bound:
             return "an exhaustive search finds none"
         return str(self.weighting)

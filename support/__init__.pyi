@@ -1,6 +1,7 @@
 from .arguments import one_of as one_of
 from .arguments import positive as positive
 from .arguments import whole as whole
+from .arguments import worker_count as worker_count
 from .arrays import Flags as Flags
 from .arrays import Indices as Indices
 from .arrays import Numbers as Numbers
@@ -32,13 +33,16 @@ from .limits import MAX_CONFLICT_EDGES as MAX_CONFLICT_EDGES
 from .limits import MAX_DENSE_ENTRIES as MAX_DENSE_ENTRIES
 from .limits import MAX_ELIMINATION_ENTRIES as MAX_ELIMINATION_ENTRIES
 from .limits import MAX_FILE_BYTES as MAX_FILE_BYTES
+from .limits import MAX_JSON_DEPTH as MAX_JSON_DEPTH
 from .limits import MAX_ROM_WORDS as MAX_ROM_WORDS
 from .limits import MAX_STEPS as MAX_STEPS
 from .limits import check_limit as check_limit
 from .limits import check_size as check_size
+from .release import SOURCES_DIGEST as SOURCES_DIGEST
 from .sheets import SheetRow as SheetRow
 from .sheets import cell_value as cell_value
 from .sheets import sheet_rows as sheet_rows
+from .sheets import without_fence as without_fence
 from .streams import below as below
 from .streams import draw as draw
 from .streams import shuffle as shuffle

@@ -53,3 +53,17 @@ def cell_value(cell: str) -> float | None:
         return None if "_" in cell else float(cell.lstrip("'").replace(",", "."))
     except ValueError:
         return _WORDS.get(cell.lower())
+
+
+def without_fence(text: str) -> str:
+    """What stands inside a Markdown code fence, if there is one, on the same line numbers."""
+    fences = (
+        list(re.finditer(r"^[ \t]*(```|~~~)[^\n]*$", text, re.MULTILINE))
+        if "```" in text or "~~~" in text
+        else []
+    )
+    if not fences:
+        return text
+    if len(fences) != 2:
+        raise InputError(f"it has {len(fences)} lines of Markdown fences, and one block needs two")
+    return "\n" * text.count("\n", 0, fences[0].end()) + text[fences[0].end() : fences[1].start()]

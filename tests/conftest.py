@@ -74,3 +74,21 @@ def run(capsys):
         return Ran(stop.value.code, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture(scope="session")
+def surface():
+    """Makes memory circuits of the rotated surface code."""
+    import stim
+
+    def circuit(distance=3, rounds=3, p=0.01):
+        noises = (
+            "after_clifford_depolarization",
+            "before_measure_flip_probability",
+            "before_round_data_depolarization",
+        )
+        return stim.Circuit.generated(
+            "surface_code:rotated_memory_z", distance=distance, rounds=rounds, **dict.fromkeys(noises, p)
+        )
+
+    return circuit

@@ -41,9 +41,13 @@ def test_a_results_file_opens_and_resumes_with_the_same_shots():
     ]
     code, cover = codes.load(FIXTURES / "code-v1.json"), layering.load_cover(FIXTURES / "cover-v1.json")
     options = {"p": 0.1, "shots": 300, "settings": decoders.Settings(retries=1, iterations=3)}
-    assert decoders.simulate(code, cover, **options) == saved[1:]
+    assert decoders.simulate(code, cover, one_order=True, **options) == saved[1:]
     decoders.simulate(code, cover, results="results.csv", **options)
     assert decoders.load_results("results.csv") == saved
+    options["shots"] = 900
+    [longer] = decoders.simulate(code, cover, results="results.csv", **options)
+    assert longer.one_order and [longer] == decoders.simulate(code, cover, one_order=True, **options)
+    assert decoders.load_results("results.csv", FIXTURES / "results-v1.csv") == [saved[0], longer]
 
 
 def flags(group, prefix=""):

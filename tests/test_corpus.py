@@ -1,6 +1,7 @@
 """Real files written by other people. They are not part of the project, so these skip without them."""
 
 import csv
+import re
 from fractions import Fraction
 
 import pytest
@@ -77,3 +78,28 @@ def test_the_main_job_on_a_challenge_code(corpus, run):
     assert run("verify", code, "cover.json").status == 0
     [point] = run("simulate --cover cover.json --p 0.04 --shots 5000 --json", code).json
     assert 0 < point["failures"] < 100
+
+
+def test_every_small_input_gives_its_expected_result(corpus, run):
+    with open(corpus.parent / "inputs/expected.csv") as table:
+        for row in csv.DictReader(table):
+            result = run("code info --json", corpus.parent / "inputs" / row["file"], row["arguments"])
+            if row["refusal_matches"]:
+                assert re.search(row["refusal_matches"], result.refusal), row
+            else:
+                assert [result.json[key] for key in ("checks", "bits", "edges")] == [
+                    int(row[key]) for key in ("checks", "bits", "ones")
+                ]
+
+
+@pytest.mark.parametrize(
+    ("name", "basis", "split"),
+    [
+        ("bb72_memory_z_p0.003", (252, 2232, 7776), (432, 4032, 13752)),
+        ("bb72_si1000_p0.002", (252, 2232, 7776), (432, 4032, 13752)),
+        ("colour5_si1000_p0.002", (54, 414, 1057), (90, 690, 1730)),
+    ],
+)
+def test_the_models_of_real_circuits(corpus, run, name, basis, split):
+    sizes = run("code info --json", corpus / f"circuits/{name}.stim").json["models"]
+    assert (tuple(sizes["basis"].values()), tuple(sizes["split"].values())) == (basis, split)

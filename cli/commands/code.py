@@ -56,6 +56,8 @@ def _summary(code: codes.Code) -> str:
     k = _k(code)
     if isinstance(code, codes.ConflictGraph):
         return f"{code.name}: a conflict graph of {code.hx.shape[0]} checks and {len(code.edges)} conflicts"
+    if isinstance(code, codes.PartModel):
+        return f"{code.name}: the {code.model} model, with {code.n} parts and {k} observables"
     if isinstance(code, codes.ErrorModel):
         return f"{code.name}: an error model with {code.n} mechanisms and {k} observables"
     size = f"{code.n}, {'?' if k is None else k}"
@@ -98,6 +100,7 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
     rows, columns = (
         [int(w.min()), int(w.max())] for w in (codes.row_weights(matrix), codes.column_weights(matrix))
     )
+    sizes = _model_sizes(code)
     bounds = layering.simple_bounds(code, checks=checks)
     facts: Facts = {"checks": matrix.shape[0], "bits": matrix.shape[1], "edges": int(matrix.nnz)}
     if as_json:
@@ -111,14 +114,37 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
         }
         weights = {"row_weights": rows, "column_weights": columns}
         return say_json(
-            {**about, **facts, **weights, "bounds": bounds, "fingerprint": codes.fingerprint(matrix)}
+            {
+                **about,
+                **facts,
+                **weights,
+                "model": code.model or "full",
+                "models": sizes,
+                "bounds": bounds,
+                "fingerprint": codes.fingerprint(matrix),
+            }
         )
     say(_summary(code))
     if not isinstance(code, codes.ConflictGraph):
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
     _say_polynomials(code)
+    if sizes:
+        say_table(
+            ["model", "checks", "bits", "edges"], [[model, *size.values()] for model, size in sizes.items()]
+        )
     say("lower bounds on k/t: " + ", ".join(f"{name} {ratio(bound)}" for name, bound in bounds.items()))
+
+
+def _model_sizes(code: codes.Code) -> dict[codes.Model, dict[str, int]] | None:
+    if not isinstance(code, codes.ErrorModel):
+        return None
+    split = codes.load(code, model="split")
+    matrices = {model: codes.load(split, model=model).hx for model in codes.MODELS}
+    return {
+        model: {"checks": h.shape[0], "bits": h.shape[1], "edges": int(h.nnz)}
+        for model, h in matrices.items()
+    }
 
 
 def _say_polynomials(code: codes.Code) -> None:

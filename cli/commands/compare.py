@@ -9,6 +9,7 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
+from ..hints import SplitHint
 from ..runs import Run, run_options
 
 
@@ -38,11 +39,14 @@ def compare(
       layercover compare b1 --cover b1.json --schedule layered --schedule flooded --p 0.06 --plot both.png
     """
     side: codes.Side = "z" if run.noise_for(checks) == "x" else "x"
-    covers = {path: layering.certify(code, layering.load_cover(path), checks=side) for path in cover}
+    covers = {path: layering.load_cover(path) for path in cover}
+    hint = SplitHint(code, *covers.values())
+    for layers in covers.values():
+        layering.certify(code, layers, checks=side)
     points: list[decoders.Point] = []
-    for name, layers, settings in _contenders(covers, variants):
+    for name, contender, settings in _contenders(covers, variants):
         try:
-            found = run.simulate(code, checks, layers, settings)
+            found = run.simulate(code, checks, contender, settings, hint)
         except KeyboardInterrupt:
             if not points:
                 raise

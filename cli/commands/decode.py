@@ -3,21 +3,60 @@
 from __future__ import annotations
 
 import contextlib
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import click
 
-from ... import codes, decoders, layering
+from ... import codes, decoders, layering, support
 from .. import decoder_options, options
+from ..hints import SplitHint
 from ..inputs import Priors, prior_options, read_syndromes
 from ..output import INTERRUPTED, note, say, say_json
+
+_LISTED_ROWS = 10
+
+
+@dataclass(frozen=True)
+class _Outputs:
+    output: str | None
+    predictions: str | None
+    out_format: codes.ShotFormat | None
+
+
+class _Decoded(NamedTuple):
+    """Corrections and predictions that were not asked for have no columns."""
+
+    corrections: codes.BinaryRows
+    predictions: codes.BinaryRows
+    converged: support.Flags
+    steps: support.Indices
 
 
 @click.command()
 @options.code
 @options.cover
 @prior_options
-@click.option("--syndromes", metavar="FILE", required=True, help="One row a shot, as .npy or text.")
-@options.output_file(help="The corrections, one row a shot: .npy, .txt or .csv.", required=True)
+@click.option(
+    "--syndromes",
+    metavar="FILE",
+    required=True,
+    help="One row a shot: .npy, text, or stim's .01, .b8 or .dets.",
+)
+@click.option(
+    "--in-format",
+    type=click.Choice(codes.SHOT_FORMATS),
+    help="The stim format of the syndromes. Default: by extension.",
+)
+@options.output_file(help="The corrections, one row a shot: .npy, .txt, .csv, .01, .b8 or .dets.")
+@options.output_file("--predictions", help="The observables that they flip, likewise.")
+@click.option(
+    "--out-format",
+    type=click.Choice(codes.SHOT_FORMATS),
+    help="The stim format of both. Default: by extension.",
+)
+@options.gathered("outputs", _Outputs)
+@options.workers
 @decoder_options.every
 @options.as_json
 def decode(
@@ -26,47 +65,90 @@ def decode(
     cover: layering.Cover | None,
     rates: Priors,
     syndromes: str,
-    output: str,
-    as_json: bool,
+    in_format: codes.ShotFormat | None,
+    outputs: _Outputs,
+    workers: int | None,
     settings: decoders.Settings,
+    as_json: bool,
 ) -> int:
     """Decode syndromes from a file.
 
     \b
     Example:
       layercover decode b1 --cover b1.json --p 0.04 --syndromes s.npy -o e.npy
+      layercover decode c.stim --model split --syndromes s.b8 --predictions o.01
     """
-    import numpy as np
-
+    if outputs.output is None and outputs.predictions is None:
+        raise click.UsageError("give -o FILE for the corrections, --predictions FILE, or both")
+    if outputs.output == outputs.predictions:
+        raise click.UsageError("-o and --predictions name the same file")
     codes.require_matrix(code, "a decoder")
-    rows = read_syndromes(syndromes, code.matrix(checks).shape[0])
+    hint, code = SplitHint(code, cover), layering.for_cover(code, cover)
+    rows, threads = read_syndromes(syndromes, code, checks, in_format), support.worker_count(workers)
+    if outputs.predictions is not None and not code.observables(checks).shape[0]:
+        raise support.InputError(f"{code.name} has no observable, so there is nothing to predict")
     decoder = decoders.Decoder(code, cover, rates.of(code), checks=checks, settings=settings)
-    corrections, converged, steps = _until_interrupted(decoder, rows)
-    shots, stuck, interrupted = len(steps), np.flatnonzero(~converged).tolist(), len(steps) < len(rows)
+    hint()
+    decoded = _until_interrupted(decoder, rows, outputs, threads)
+    interrupted = len(decoded.steps) < len(rows)
+    files = _save(decoded, outputs, interrupted)
     if interrupted:
-        output = f"{output}.partial.npy"
-        note(f"interrupted; {output} holds the first {shots} of {len(rows)} corrections")
-    codes.save_array(corrections, output)
-    mean = float(steps.sum() / max(shots, 1))
-    if as_json:
-        counts = {"shots": shots, "converged": shots - len(stuck), "not_converged": len(stuck)}
-        say_json({**counts, "not_converged_rows": stuck, "mean_steps": mean, "files": [output]})
-    else:
-        which = f" (rows {', '.join(map(str, stuck[:10]))}{', ...' * (len(stuck) > 10)})" if stuck else ""
-        say(f"{shots} shots, {len(stuck)} not converged{which}, {mean:.1f} layer steps on average")
-        say(f"wrote {output}")
+        note(f"interrupted; the first {len(decoded.steps)} of {len(rows)} shots are in {', '.join(files)}")
+    _report(decoded, files, as_json)
     return INTERRUPTED if interrupted else 0
 
 
-def _until_interrupted(decoder: decoders.Decoder, rows: codes.BinaryRows) -> list[codes.BinaryRows]:
-    """The corrections, convergence and steps of all rows, or after Ctrl-C of those that were done."""
+def _until_interrupted(
+    decoder: decoders.Decoder, rows: codes.BinaryRows, outputs: _Outputs, threads: int
+) -> _Decoded:
+    """All rows, or after Ctrl-C the first ones that were done."""
+    from concurrent.futures import ThreadPoolExecutor
+
     import numpy as np
 
-    parts = [decoder.decode_batch(rows[:0])]
-    with contextlib.suppress(KeyboardInterrupt):
-        for start in range(0, len(rows), decoder.batch_size):
-            parts.append(decoder.decode_batch(rows[start : start + decoder.batch_size]))
-    return [
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("corrections", "converged", "steps")
-    ]
+    def decode_part(part: codes.BinaryRows) -> _Decoded:
+        batch = decoder.decode_batch(part)
+        nothing = np.empty((len(part), 0), np.uint8)
+        predictions = decoder.predict(batch.corrections) if outputs.predictions else nothing
+        return _Decoded(
+            batch.corrections if outputs.output else nothing, predictions, batch.converged, batch.steps
+        )
+
+    size = max(64, min(decoder.batch_size, -(-len(rows) // threads)))
+    parts, pool = [decode_part(rows[:0])], ThreadPoolExecutor(threads)
+    try:
+        with contextlib.suppress(KeyboardInterrupt):
+            for part in pool.map(
+                decode_part, (rows[start : start + size] for start in range(0, len(rows), size))
+            ):
+                parts.append(part)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    return _Decoded(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _save(decoded: _Decoded, outputs: _Outputs, interrupted: bool) -> list[str]:
+    """A part of the shots never takes the name that was meant for all."""
+    files = []
+    for path, rows, letter in (
+        (outputs.output, decoded.corrections, "M"),
+        (outputs.predictions, decoded.predictions, "L"),
+    ):
+        if path is not None:
+            files.append(f"{path}.partial.npy" if interrupted else path)
+            codes.save_array(rows, files[-1], None if interrupted else outputs.out_format, letter)
+    return files
+
+
+def _report(decoded: _Decoded, files: list[str], as_json: bool) -> None:
+    shots, stuck = len(decoded.steps), (~decoded.converged).nonzero()[0].tolist()
+    mean = float(decoded.steps.sum() / max(shots, 1))
+    if as_json:
+        counts = {"shots": shots, "converged": shots - len(stuck), "not_converged": len(stuck)}
+        return say_json({**counts, "not_converged_rows": stuck, "mean_steps": mean, "files": files})
+    listed = ", ".join(map(str, stuck[:_LISTED_ROWS])) + ", ..." * (len(stuck) > _LISTED_ROWS)
+    say(
+        f"{shots} shots, {len(stuck)} not converged{f' (rows {listed})' if stuck else ''}, {mean:.1f} "
+        "layer steps on average"
+    )
+    say(f"wrote {', '.join(files)}")

@@ -37,7 +37,7 @@ _PRINTABLE = ("text", "latex", "csv", "json", "c")
     help="How many syndromes to sample.",
 )
 @decoder_options.only(
-    "order", "iterations", "factors", "message_bits", "posterior_bits", "seed", arithmetic="fixed"
+    "order", "iterations", "factors", "message_bits", "posterior_bits", "seed", "sequence", arithmetic="fixed"
 )
 @options.as_json
 def export(
@@ -73,7 +73,7 @@ def export(
         rows = (
             decoders.sample_syndromes(decoder, shots)
             if syndromes is None
-            else read_syndromes(syndromes, decoder.matrix.shape[0])
+            else read_syndromes(syndromes, decoder.code, checks)
         )
         files = decoders.export_golden_vectors(decoder, rows, output)
     else:

@@ -8,6 +8,7 @@ import click
 
 from ... import codes, layering
 from .. import options
+from ..describe import say_tie_layers
 from ..output import Facts, say_json, say_table
 
 
@@ -65,11 +66,13 @@ def latency(
             "latency_ns": float(row.latency_ns),
             "latency_ns_at_equal_iterations": float(row.iteration_ns * iterations),
             "iterations_in_budget": row.fitting,
+            "tie_layers": cover.tie_layers,
         }
         for row in rows
     ]
     if as_json:
         return say_json(facts)
+    say_tie_layers(cover)
     headings = [
         "architecture",
         "clock",

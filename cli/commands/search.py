@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 from ... import codes, decoders, layering, support
 from .. import options
-from ..describe import cover_facts, point_facts, point_progress, say_points
+from ..describe import cover_facts, point_facts, point_progress, say_points, say_tie_layers
+from ..hints import SplitHint
 from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say_table, status
 
 
@@ -35,7 +37,10 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
     "--recommend",
     type=int,
     metavar="STEPS",
-    help="Simulate the trade-off and pick a cover for this budget of layer steps.",
+    help=(
+        "Simulate the trade-off and pick a cover, and a sequence of its layers, for this budget of layer "
+        "steps."
+    ),
 )
 @click.option("--p", type=float, help="The error rate for --recommend.")
 @click.option(
@@ -76,7 +81,7 @@ def search(
     if save_all is not None:
         os.makedirs(save_all, exist_ok=True)
     try:
-        with status(first_lines=6) as show:
+        with status(first_lines=6, before=SplitHint(code, start)) as show:
             found = layering.search(
                 code,
                 checks=checks,
@@ -100,14 +105,24 @@ def search(
     if not as_json:
         _say_result(found, files)
     advice, interrupted = None, found.interrupted
+    holders: list[Path] = []
     if recommend is not None and not interrupted:
         advice = _recommend(code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=seed)
         interrupted = advice is None
+        if advice and advice.cover.record.sequence:
+            holders = _save_recommended(advice.cover, found, output, save_all)
+            files = list(dict.fromkeys(files + holders))
     if as_json:
         say_json(_facts(found, advice, files))
     elif advice:
         say_points(advice.points)
         say(advice.explanation)
+        if advice.cover.record.sequence:
+            say(
+                f"The sequence is saved in {', '.join(map(str, holders))}."
+                if holders
+                else "Give -o FILE to save the sequence."
+            )
     if interrupted:
         note("interrupted" + (f"; the best cover so far is in {files[0]}" if files else ""))
     return INTERRUPTED if interrupted else 0
@@ -144,6 +159,19 @@ def _save(found: layering.SearchResult, output: str | None, folder: str | None) 
     for path, cover in covers.items():
         cover.save(path)
     return list(covers)
+
+
+def _save_recommended(
+    cover: layering.Cover, found: layering.SearchResult, output: str | None, folder: str | None
+) -> list[Path]:
+    """-o holds the cover of least k/t. If another is recommended, that one goes beside it."""
+    paths = [] if folder is None else [Path(folder, f"t{cover.t}.json")]
+    if output is not None:
+        path = Path(output)
+        paths.insert(0, path if cover == found.cover else path.with_stem(f"{path.stem}-recommended"))
+    for path in paths:
+        cover.save(path)
+    return paths
 
 
 def _recommend(
@@ -189,6 +217,7 @@ def _say_result(found: layering.SearchResult, files: list[Path]) -> None:
     ]
     say_table(["t", "k", "k/t", "balance", "width", "bound", "found by"], rows)
     say(f"Best: {found.cover}, k/t = {ratio(found.cover.fractional_layers)}, in {found.seconds:.1f} s.")
+    say_tie_layers(found.cover)
     say(found.explanation)
     for path in files:
         say(f"wrote {path}")
@@ -198,6 +227,7 @@ def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None,
     return {
         "found": True,
         **cover_facts(found.cover),
+        "constraints": asdict(witness.constraints) if (witness := found.cover.record.witness) else None,
         "explanation": found.explanation,
         "trade_off": [cover_facts(cover) for cover in found.trade_off],
         "recommendation": advice
@@ -205,6 +235,13 @@ def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None,
             **cover_facts(advice.cover),
             "significant": advice.significant,
             "explanation": advice.explanation,
+            "sequence_trial": advice.sequence
+            and {
+                "seed": advice.sequence.seed,
+                "confirmed": advice.sequence.confirmed,
+                "point": point_facts(advice.sequence.point),
+                "average": point_facts(advice.sequence.average),
+            },
             "points": [point_facts(point) for point in advice.points],
         },
         "seconds": found.seconds,

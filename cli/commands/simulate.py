@@ -6,6 +6,7 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
+from ..hints import SplitHint
 from ..runs import Run, run_options
 
 
@@ -14,7 +15,9 @@ from ..runs import Run, run_options
 @options.cover
 @options.cover_file("--cover-z", "The cover of H_Z, for depolarising noise.")
 @run_options
-@options.output_file("--save-failures", help="Save the failing errors, one a row, as .npy.")
+@options.output_file(
+    "--save-failures", help="Save the failing errors, one a row, as .npy. Implies --one-order."
+)
 @click.option("--replay", metavar="FILE", help="Decode these errors instead of random ones.")
 @decoder_options.every
 @options.as_json
@@ -36,14 +39,21 @@ def simulate(
       layercover simulate b1 --cover b1.json --p 0.05,0.06 --shots 20000 --plot b1.png
     """
     if replay is None:
-        points = run.simulate(code, checks, cover, settings, cover_z, save_failures)
+        points = run.simulate(code, checks, cover, settings, SplitHint(code, cover), cover_z, save_failures)
     elif run.results or save_failures or run.scheduler:
         raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
     else:
         errors, noise = codes.load_array(replay), run.noise_for(checks)
         points = [
             decoders.replay(
-                code, cover, errors=errors, p=run.p, noise=noise, cover_z=cover_z, settings=settings
+                code,
+                cover,
+                errors=errors,
+                p=run.p,
+                priors=run.read_priors(),
+                noise=noise,
+                cover_z=cover_z,
+                settings=settings,
             )
         ]
     return run.report(points, decoders.plot_rates, as_json)

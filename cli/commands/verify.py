@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict, replace
+
 import click
 
 from ... import codes, layering, support
 from .. import options
-from ..describe import cover_facts
+from ..describe import cover_facts, say_tie_layers
 from ..output import FAILED, ratio, say, say_json
 
 
@@ -33,15 +35,35 @@ def verify(code: codes.Code, checks: codes.Side, path: str, time_limit: float, a
     cover = layering.load_cover(path)
     with support.located(path):
         verdict = layering.verify(code, cover, checks=checks, time_limit=time_limit)
-    record = cover.record
+    # What the file says of itself is shown only as far as it was rechecked.
+    model = layering.for_cover(code, cover).model or "full"
+    checked = replace(cover.record, lower_bound=verdict.lower_bound, optimal=verdict.optimal, model=model)
+    cover = layering.Cover(cover.layers, cover.t, checked)
     if as_json:
-        unproven = {} if verdict else {"lower_bound": None, "optimal": False}
-        say_json({"valid": verdict.valid, **cover_facts(cover), **unproven, "problems": verdict.problems})
-    elif verdict:
-        say(f"Valid: a {cover} cover, k/t = {ratio(cover.fractional_layers)}.")
-        if record.witness and record.lower_bound:
-            say(f"Rechecked. {record.witness.verdict(cover.fractional_layers)}")
+        constraints = asdict(verdict.constraints) if verdict.constraints else None
+        outcome = {"valid": verdict.valid, "status": verdict.status, "undecided": verdict.undecided}
+        say_json(
+            {
+                **outcome,
+                **cover_facts(cover),
+                "constraints": constraints,
+                "explanation": verdict.explanation,
+                "problems": verdict.problems,
+            }
+        )
     else:
-        for problem in verdict.problems:
-            say(f"Invalid: {problem}.")
+        _say_verdict(verdict, cover)
     return 0 if verdict else FAILED
+
+
+def _say_verdict(verdict: layering.Verification, cover: layering.Cover) -> None:
+    what = f"a {cover} cover, k/t = {ratio(cover.fractional_layers)}"
+    if verdict:
+        say(f"Valid: {what}.")
+        say_tie_layers(cover)
+    elif verdict.undecided:
+        say(f"The layers are {what}.")
+    if verdict.explanation:
+        say(f"Rechecked. {verdict.explanation}")
+    for problem in verdict.problems:
+        say(f"{problem[0].upper()}{problem[1:]}." if verdict.undecided else f"Invalid: {problem}.")

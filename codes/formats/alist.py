@@ -1,5 +1,6 @@
 """MacKay's alist: sizes, weights, the checks of each bit, then the bits of each check, all from 1."""
 
+import contextlib
 import warnings
 from array import array
 
@@ -13,7 +14,12 @@ from .lines import NumberLines
 def read(data: bytes) -> Matrix:
     """The matrix, once its two halves agree."""
     lines = NumberLines(decode_text(data))
-    bits, checks = lines.take("the numbers of bits and checks", 2)
+    sizes = lines.take("the numbers of bits and checks")
+    if len(sizes) == 3 and sizes[2] > 2:
+        raise lines.error(f"this alist is over GF({sizes[2]}), and only binary codes are supported")
+    if len(sizes) != 2:
+        raise lines.error(f"expected the numbers of bits and checks (2 numbers), found {len(sizes)} numbers")
+    bits, checks = sizes
     check_size(checks, bits)
     lines.take("the largest weights", 2)
     bit_weights = _weights(lines, "bit", bits, checks)
@@ -33,8 +39,30 @@ def read(data: bytes) -> Matrix:
     return by_check
 
 
+def fits(text: str) -> bool:
+    """Whether the text starts as an alist does: sizes, the largest weights, and weights within those."""
+    with contextlib.suppress(InputError):
+        lines = NumberLines(text)
+        sizes, largest = lines.take("sizes"), lines.take("the largest weights", 2)
+        if len(sizes) in (2, 3) and min(*sizes, *largest) > 0:
+            weights = lines.take("weights")
+            return (
+                2 < len(weights) <= sizes[0]
+                and min(weights) >= 0
+                and max(weights) <= largest[0] <= sizes[1]
+                and len(set(weights)) < len(weights)
+            )
+    return False
+
+
 def _weights(lines: NumberLines, owner: str, count: int, most: int) -> list[int]:
-    weights = lines.take(f"the weight of each {owner}", count)
+    weights: list[int] = []
+    while len(weights) < count:  # some writers wrap this line
+        weights += lines.take(f"the weight of each {owner}")
+    if len(weights) > count:
+        raise lines.error(
+            f"expected the weight of each {owner} ({count} numbers), found {len(weights)} numbers"
+        )
     if min(weights) < 0 or max(weights) > most:
         raise lines.error(f"the weight of a {owner} is outside 0..{most}")
     return weights
@@ -49,6 +77,11 @@ def _half(
         listed: list[int] = []
         while weight and not listed:
             listed = [value for value in lines.take(f"the list of {owner} {index}") if value]
+        if weight and len(listed) == 2 * weight and index == 1:
+            raise lines.error(
+                f"each {member} is listed with a value, as over GF(4) or a larger field; only binary "
+                "codes are supported"
+            )
         for value in listed:
             if not 1 <= value <= most:
                 raise lines.error(f"{member} {value} is outside 1..{most}")
@@ -63,15 +96,15 @@ def _half(
     return from_ones(owners, np.asarray(members) - 1, (len(weights), most)), numbers
 
 
-def warn_if_transposed(matrix: Matrix, source: object) -> None:
+def warn_if_transposed(matrix: Matrix) -> None:
     """More checks than bits suggests a file that was written rows first."""
     checks, bits = matrix.shape
     if checks > bits:
         warnings.warn(
-            f"{source} has more checks ({checks}) than bits ({bits}); if it was written rows first, "
+            f"the alist has more checks ({checks}) than bits ({bits}); if it was written rows first, "
             "as ldpc does, pass --transpose (transpose=True in Python)",
             InputWarning,
-            stacklevel=4,
+            stacklevel=2,
         )
 
 

@@ -1,11 +1,13 @@
 """The qldpc-challenge JSON, which with a few more keys is also our own code file."""
 
 import json
+import re
 
 from ...support import InputError, Json, check_size, check_version, decode_text, located, parse_json, whole
 from ..code import Code, CssCode, ErrorModel
 from ..constructions import hypergraph_product
 from ..matrix import Matrix, from_supports, same_matrix, supports
+from .named import chosen_names
 
 FORMAT, VERSION = "layercover.code", 1
 
@@ -23,7 +25,7 @@ def read(data: bytes) -> Code:
         case {"n": bits, "checks": {"H": h}}:
             code = Code(_matrix(h, bits, "checks.H"))
         case _:
-            raise InputError('expected "n", and "checks" with lists of supports under "X" and "Z" (or "H")')
+            code = _dense(document)
     construction = document.get("construction")
     if isinstance(construction, dict):
         code = _rebuilt(code, construction) if construction.get("kind") == "hgp" else code
@@ -31,6 +33,22 @@ def read(data: bytes) -> Code:
     if isinstance(name := document.get("name"), str):
         code.name = name
     return code
+
+
+def _dense(document: dict[str, Json]) -> Code:
+    """Rows of 0s and 1s under Hx and Hz, or under H."""
+    arrays = {
+        key: value
+        for key, value in document.items()
+        if isinstance(value, list) and re.fullmatch(r"h_?[xz]?|pcm", key.lower())
+    }
+    if not arrays:
+        raise InputError(
+            'expected "n", and "checks" with lists of supports under "X" and "Z" (or "H"); '
+            'or dense "Hx" and "Hz"'
+        )
+    matrices = [arrays[name] for name in chosen_names(arrays)]
+    return CssCode(*matrices) if len(matrices) == 2 else Code(matrices[0])
 
 
 def _matrix(rows: object, bits: object, key: str) -> Matrix:

@@ -1,6 +1,7 @@
 """Matrix Market. scipy's reader allocates from the header and truncates 0.5 to 0 in an integer file."""
 
 import io
+import re
 from array import array
 
 import numpy as np
@@ -32,6 +33,10 @@ def read(data: bytes) -> Matrix:
             raise InputError(
                 "line 1: expected a header like '%%MatrixMarket matrix coordinate integer general'"
             )
+    # QDistRnd's convention. Over another field a matrix of 0s and 1s is still another code.
+    other_field = re.search(r"^%.*\bField: *GF\((?!2\))([^)]{1,20})\)", text, re.MULTILINE | re.IGNORECASE)
+    if other_field:
+        raise InputError(f"the matrix is over GF({other_field[1]}), and only binary codes are supported")
     lines, symmetric = NumberLines(text), kind == "symmetric"
     checks, bits, *declared = lines.take("the sizes", 3 if layout == "coordinate" else 2)
     check_size(checks, bits, sum(declared))

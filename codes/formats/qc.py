@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...support import MAX_DENSE_ENTRIES, check_limit, check_size, decode_text
+from ...support import MAX_DENSE_ENTRIES, InputError, Numbers, check_limit, check_size, decode_text
 from ..matrix import Matrix, from_ones
 from .lines import NumberLines
 
@@ -29,7 +29,24 @@ def read(data: bytes) -> Matrix:
             raise lines.error(
                 f"only a puncturing line of {columns} 0s and 1s may follow the {rows} block rows"
             )
-    shifts = np.array(table)
+    return expand(np.array(table), size)
+
+
+def expand(shifts: Numbers, size: int) -> Matrix:
+    """Each shift s becomes the block of this size with ones at (i, (i + s) mod size), and −1 a block of
+    zeros.
+    """
+    if shifts.ndim != 2 or not np.isrealobj(shifts):
+        raise InputError(
+            f"a table of shifts has rows and columns of whole numbers, but this has shape {shifts.shape}"
+        )
+    if (wrong := np.argwhere(~((shifts >= -1) & (shifts < 2**53) & (np.rint(shifts) == shifts)))).size:
+        row, column = wrong[0]
+        raise InputError(
+            f"row {row}, column {column} (counting from 0) holds {shifts[row, column]:g}, which is no "
+            "shift, nor -1 for none"
+        )
+    (rows, columns), shifts = shifts.shape, shifts.astype(np.int64)
     block_row, block_column = np.argwhere(shifts >= 0).T[:, :, None]
     check_size(rows * size, columns * size, len(block_row) * size)
     within = np.arange(size)

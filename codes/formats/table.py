@@ -6,12 +6,22 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support import InputError, SheetRow, cell_value, decode_text, sheet_rows
+from ...support import InputError, Reals, SheetRow, cell_value, decode_text, sheet_rows, without_fence
+from .literals import tables_in
 
 
 def read(data: bytes) -> NDArray[np.float64]:
     """The numbers of a table, without its title, header row and index column."""
-    text = re.sub(r"\],?|\[", "", decode_text(data))
+    text = without_fence(decode_text(data))
+    if (named := tables_in(text)) is not None:
+        if len(named) > 1:
+            raise InputError(f"it holds several arrays, {list(named)!r:.100}, and one was expected")
+        [text] = named.values()
+    return from_text(text)
+
+
+def from_text(text: str) -> Reals:
+    """Likewise, from text without brackets around its rows."""
     rows = sheet_rows(text)
     header: list[str] = []
     while rows and _is_heading(rows[0][1], rows[-1][1]):
@@ -77,6 +87,8 @@ def _numbers(rows: list[SheetRow]) -> NDArray[np.float64]:
 
 def write(array: NDArray[np.uint8], separator: str = " ") -> bytes:
     """A binary array, one row a line."""
+    if not array.shape[1]:
+        return b"\n" * len(array)
     text = np.full((array.shape[0], 2 * array.shape[1]), ord(separator), np.uint8)
     text[:, ::2] = array + ord("0")
     text[:, -1] = ord("\n")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...support import Flags, Indices, Numbers, Words, inline
+from ...support import Flags, Indices, Numbers, Words, inline, jit
 from .vectors import Lanes, Scalar, clamped, load, negative_lanes, store
 
 SET_ASIDE = -1
@@ -35,7 +35,7 @@ class Tanner(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """What is the same for every shot. The dtype of `priors`, int8 or float32, is the arithmetic."""
+    """What is the same for every shot. The dtype of `priors`, int8, int16 or float32, is the arithmetic."""
 
     priors: Numbers
     message_cap: Scalar
@@ -82,6 +82,14 @@ class State(NamedTuple):
     tested: Words
     """The decisions at the last syndrome test, to which `unsatisfied` belongs."""
     flipped: Words
+
+
+@jit
+def aligned_rows(rows: int, lanes: int, like: Numbers) -> Numbers:
+    """Room for vectors of this array's type. One that straddled two cache lines would cost two loads."""
+    space = np.empty(rows * lanes + 64, like.dtype)
+    skip = (64 - np.int64(space.ctypes.data) % 64) // like.itemsize
+    return space[skip : skip + rows * lanes].reshape(rows, lanes)
 
 
 @inline

@@ -5,9 +5,19 @@ from numba import int64
 
 from ...support import Numbers, inline, jit, lowest_bit, subseed
 from .convergence import GROUP, failing_lanes
-from .layout import KEEP_ALL, KEEP_UNCONVERGED, UNROLLED, Attempt, Batch, State, Tanner, set_posterior
+from .layout import (
+    KEEP_ALL,
+    KEEP_UNCONVERGED,
+    UNROLLED,
+    Attempt,
+    Batch,
+    State,
+    Tanner,
+    aligned_rows,
+    set_posterior,
+)
 from .rules import update_check
-from .vectors import Lanes, clamped, in_registers, larger, load, mixed, smaller, store, zeros
+from .vectors import Lanes, clamped, in_registers, larger, load, mixed, no_limit, smaller, store, zeros
 
 
 @jit
@@ -23,11 +33,8 @@ def run(
     priors = attempt.priors
     bits, checks, edges = len(priors), len(tanner.row_starts) - 1, len(tanner.row_bits)
     lanes, ports = 16 * len(width) // priors.itemsize, tanner.most_weight
-    # A vector that straddles two cache lines costs two loads.
     rows = 2 * bits + edges + 3 * ports
-    space = np.empty(rows * lanes + 64, priors.dtype)
-    skip = (64 - np.int64(space.ctypes.data) % 64) // priors.itemsize
-    vectors = space[skip : skip + rows * lanes].reshape(rows, lanes)
+    vectors = aligned_rows(rows, lanes, priors)
     state = State(
         vectors[:bits],
         vectors[bits : 2 * bits],
@@ -89,7 +96,7 @@ def _update_layer(
         # The same update, with constants that let LLVM drop the loops, the clamps and the stores of inputs.
         inputs = in_registers(state.inputs, zero, UNROLLED)
         for check in checks:
-            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, inputs, 128, zero)
+            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, inputs, no_limit(zero), zero)
     else:
         for check in checks:
             ports = int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
@@ -135,7 +142,7 @@ def _remember(attempt: Attempt, state: State, zero: Lanes) -> None:
         bias = _bias(attempt, bit, posterior, zero)
         # Flooding adds the messages to the biases anew at every step.
         if not attempt.flooded:
-            moved = posterior + clamped(bias - load(state.biases, bit, zero), 127)
+            moved = posterior + clamped(bias - load(state.biases, bit, zero), no_limit(zero) - 1)
             set_posterior(state, bit, clamped(moved, attempt.posterior_cap))
         store(state.biases, bit, bias)
 

@@ -35,9 +35,9 @@ def shuffle_congruentially(passes: Indices, seed: int) -> None:
 
 
 @jit
-def memory_strengths(seed: int, bits: int) -> Indices:
-    """Each bit's strength of memory, from −6/64 to 32/64. Unequal strengths break a code's symmetry."""
-    strengths = np.empty(bits, np.int64)
-    for bit in range(bits):
-        strengths[bit] = below(seed, bit, 39) - 6
+def memory_strengths(seed: int, bits: Indices, weakest: int, strongest: int) -> Indices:
+    """Each bit's strength of memory in 64ths. Unequal strengths break a code's symmetry."""
+    strengths = np.empty(len(bits), np.int64)
+    for index in range(len(bits)):
+        strengths[index] = below(seed, bits[index], strongest - weakest + 1) + weakest
     return strengths

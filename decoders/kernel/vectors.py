@@ -1,8 +1,8 @@
 """Explicit SIMD vectors for numba, made of LLVM's portable operations so that they suit any CPU.
 
-A vector holds int8 or float32 lanes, one shot in each. Integer sums saturate. Floating-point operations are
-never fused or reordered, so every CPU gives the same bits. A scalar operand stands for itself in every lane,
-and a mask is a uint64 with one bit a lane.
+A vector holds int8, int16 or float32 lanes, one shot in each. Integer sums saturate. Floating-point
+operations are never fused or reordered, so every CPU gives the same bits. A scalar operand stands for itself
+in every lane, and a mask is a uint64 with one bit a lane.
 """
 
 from __future__ import annotations
@@ -96,7 +96,9 @@ def _lowered(emit: Emitter) -> Emitter:
 
 def _saturating(builder: ir.IRBuilder, kind: Vector, name: str, a: ir.Value, b: ir.Value) -> ir.Value:
     prototype = ir.FunctionType(kind.llvm, [kind.llvm] * 2)
-    function = cgutils.get_or_insert_function(builder.module, prototype, f"llvm.{name}.sat.v{kind.lanes}i8")
+    function = cgutils.get_or_insert_function(
+        builder.module, prototype, f"llvm.{name}.sat.v{kind.lanes}i{kind.element.bitwidth}"
+    )
     return builder.call(function, [a, b])
 
 
@@ -202,7 +204,7 @@ def larger(typing: object, a: Vector, b: Operand) -> Typed:
 
 @intrinsic
 def clamped(typing: object, value: Vector, limit: Operand) -> Typed:
-    """Integers limited to ±limit. Floats pass unchanged, as do all integers if the limit is 128."""
+    """Integers limited to ±limit. Floats pass unchanged, as do all integers if the limit is `no_limit`."""
 
     def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, most: ir.Value) -> ir.Value:
         return x if kind.real else _within(builder, x, most)
@@ -210,8 +212,22 @@ def clamped(typing: object, value: Vector, limit: Operand) -> Typed:
     return value(value, limit), _lowered(emit)
 
 
+@intrinsic
+def no_limit(typing: object, like: Vector) -> Typed:
+    """One more than the largest whole number that a lane holds, as a constant."""
+    limit = 2 ** (like.element.bitwidth - 1)
+    return types.int64(like), lambda context, builder, signature, values: ir.IntType(64)(limit)
+
+
+@intrinsic
+def masked(typing: object, value: Vector, mask: Vector) -> Typed:
+    """Zero in the lanes where `mask`, which comes from `signs_of_mask`, is not set."""
+    return value(value, mask), _lowered(lambda builder, kind, x, y: _bitwise(builder, kind, "and_", x, y))
+
+
 def _within(builder: ir.IRBuilder, x: ir.Value, most: ir.Value) -> ir.Value:
-    top = builder.select(builder.icmp_unsigned("<", most, _all(x.type, 127)), most, _all(x.type, 127))
+    largest = _all(x.type, 2 ** (x.type.element.width - 1) - 1)
+    top = builder.select(builder.icmp_unsigned("<", most, largest), most, largest)
     x = builder.select(builder.icmp_signed("<", x, top), x, top)
     return builder.select(builder.icmp_signed(">", x, builder.neg(most)), x, builder.neg(most))
 
@@ -267,7 +283,7 @@ def negative_lanes(typing: object, value: Vector) -> Typed:
 
 @intrinsic
 def signs_of_mask(typing: object, mask: types.Integer, like: Vector) -> Typed:
-    """A vector whose top bit is set in the lanes of the mask."""
+    """A vector whose bits, the sign among them, are all set in the lanes of the mask."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
@@ -285,23 +301,31 @@ def mixed(typing: object, a: Vector, b: Operand, share: Operand) -> Typed:
     def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, y: ir.Value, part: ir.Value) -> ir.Value:
         if kind.real:
             return builder.fadd(x, builder.fmul(part, builder.fsub(y, x)))
-        wide = kind.integers(16)
+        wide, largest = kind.integers(2 * kind.element.bitwidth), 2 ** (kind.element.bitwidth - 1) - 1
         x, y, part = (builder.sext(value, wide) for value in (x, y, part))
         change = builder.ashr(
             builder.add(builder.mul(builder.sub(y, x), part), _all(wide, 32)), _all(wide, 6)
         )
-        return builder.trunc(_within(builder, builder.add(x, change), _all(wide, 127)), kind.llvm)
+        return builder.trunc(_within(builder, builder.add(x, change), _all(wide, largest)), kind.llvm)
 
     return a(a, b, share), _lowered(emit)
 
 
 @intrinsic
 def scaled(typing: object, size: Vector, factor: Operand) -> Typed:
-    """A size ≥ 0 times a scalar. For integers `factor` counts 64ths, and a half rounds up."""
+    """A product. For integers `factor` counts 64ths, and a half rounds up.
+
+    In int8, the size must not be negative, and the factor must be a scalar.
+    """
 
     def emit(builder: ir.IRBuilder, kind: Vector, x: ir.Value, part: ir.Value) -> ir.Value:
         if kind.real:
             return builder.fmul(x, part)
+        if kind.element.bitwidth == 16:
+            # The whole 64s and the rest are multiplied apart, so that neither product overflows.
+            high = builder.mul(builder.ashr(x, _all(kind.llvm, 6)), part)
+            low = builder.add(builder.mul(builder.and_(x, _all(kind.llvm, 63)), part), _all(kind.llvm, 32))
+            return builder.add(high, builder.ashr(low, _all(kind.llvm, 6)))
         # Even and odd bytes are multiplied where they lie: widening them would move data across the vector.
         pairs = ir.VectorType(ir.IntType(16), kind.lanes // 2)
         x, part = builder.bitcast(x, pairs), builder.lshr(builder.bitcast(part, pairs), _all(pairs, 8))

@@ -1,23 +1,28 @@
 """Golden vectors: what the fixed-point decoder does at each step, for a hardware testbench."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...codes import binary_rows, fingerprint
+from ...codes import PartModel, binary_rows, fingerprint
 from ...layering import identifier, memory_file
 from ...support import MAX_ROM_WORDS, InputError, PathLike, check_limit, subseed, write_files
 from ..decoder import Decoder
+from ..engine import Engine
 from ..kernel import bitslices, sampling
+from ..split_engine import SplitEngine
 
 FORMAT, VERSION = "layercover.golden", 1
+
+_NOT_SPLIT = "golden vectors do not cover the split model; use --model basis"
 
 
 def sample_syndromes(decoder: Decoder, shots: int) -> NDArray[np.uint8]:
     """The syndromes of random errors at the decoder's priors."""
+    if isinstance(decoder.engine, SplitEngine):
+        raise InputError(_NOT_SPLIT)
     limits, seed = sampling.thresholds(decoder.error_rates), subseed(decoder.settings.seed, -2)
     errors = sampling.independent(limits, seed, range(-(-shots // 64)))
     return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
@@ -39,15 +44,19 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
             large.
     """
     settings, cover, engine, path = decoder.settings, decoder.cover, decoder.engine, Path(path)
+    if not isinstance(engine, Engine):
+        raise InputError(_NOT_SPLIT)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
     checks, bits = decoder.matrix.shape
-    rows, attempt = binary_rows(syndromes, checks), engine.attempt(0)
+    rows, attempt = binary_rows(syndromes, *decoder.syndrome_widths), engine.attempt(0)
+    if isinstance(decoder.code, PartModel) and rows.shape[1] > checks:
+        rows = rows[:, decoder.code.detectors]
     if not len(rows):
         raise InputError("golden vectors need at least one syndrome")
     result = decoder.decode_batch(rows)
     check_limit(int(result.steps.sum()) * bits, MAX_ROM_WORDS, "posteriors (steps × bits)")
-    traces = [np.empty((steps, bits), np.int8) for steps in result.steps.tolist()]
+    traces = [np.empty((steps, bits), attempt.priors.dtype) for steps in result.steps.tolist()]
     for row, trace in zip(rows, traces, strict=True):
         engine.run(attempt, bitslices.pack(row[None]), 1, trace=trace)
     order = attempt.order[: max(1, result.steps.max())]
@@ -58,7 +67,7 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         "format": FORMAT,
         "version": VERSION,
         "fingerprint": fingerprint(decoder.matrix),
-        "settings": asdict(settings),
+        "settings": settings.record(),
         "layers": cover.layers,
         "priors": attempt.priors.tolist(),
         "order": order.tolist(),

@@ -5,116 +5,170 @@ import itertools
 import math
 import struct
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...codes import Code, Side, fingerprint
+from ...codes import BinaryRows, Code, PartModel, Side, fingerprint
 from ...layering import Cover
-from ...support import Clock, Indices, Words, subseed
-from ..decoder import Decoder
-from ..kernel import bitslices, sampling
+from ...support import Clock, Flags, Indices, Reals, Words, subseed
+from ..kernel import bitslices
 from ..settings import Settings
-from .point import Point, Steps
-from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, settings_record
+from .noise import Channel, stations_for
+from .point import Point
+from .sequences import GROUPS, SPLIT_BLOCKS, USUAL_BLOCKS, sequence_of
+from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
 
-Errors = NDArray[np.uint8]
-"""One shot a row. With depolarising noise a row is the Z part, then the X part."""
+Chunk: TypeAlias = tuple[Point, BinaryRows]
+"""The counts of a stretch of shots, and its first failing errors."""
+
+_PLAIN_CHUNK, _VARIED_CHUNK = 1500, 1024
+"""A chunk with more kinds of step counts than the first is cut to the second, to fit in a row of results."""
+
+
+class _Verdicts(NamedTuple):
+    """One entry a shot."""
+
+    stuck: Flags
+    wrong: Flags
+    steps: Indices
+    side_by_side: Indices
+    group: Indices
 
 
 class Experiment:
-    """`covers` maps the matrices in use, "x" or "z" or both, to their covers."""
+    """`rates` are those of the bits, or of a circuit's mechanisms.
+
+    `p` is their common value, if given as one.
+    """
 
     def __init__(
         self,
         code: Code,
-        covers: dict[Side, Cover | None],
+        covers: Mapping[Side, Cover | None],
         p: float | None,
+        rates: Reals,
         kind: NoiseKind,
         settings: Settings,
     ) -> None:
-        prior = 2 * p / 3 if p is not None and len(covers) == 2 else p
-        self._decoders = [
-            Decoder(code, cover, prior, checks=side, settings=settings) for side, cover in covers.items()
-        ]
-        self._observables = [code.observables(side) for side in covers]
-        rates = self._decoders[0].error_rates if p is None else np.full(code.n, p)
-        self._limits = sampling.thresholds(rates)
+        self._channel = Channel(code, rates, kind == "depolarising")
+        self._stations = stations_for(code, covers, rates, settings)
         # The decoder plays no part in this seed, so every decoder meets the same shots.
         self._seed = subseed(settings.seed, -2 - struct.unpack("<q", struct.pack("<d", abs(p or 0)))[0])
-        self.chunk, self.columns = self._decoders[0].batch_size, code.n * len(covers)
-        cover = self._decoders[0].cover
+        decoder = self._stations[0].decoder
+        self.chunk, self.columns = decoder.batch_size, self._channel.columns
+        model = decoder.code.model if isinstance(decoder.code, PartModel) else None
+        self._blocks = SPLIT_BLOCKS if model == "split" else USUAL_BLOCKS
+        cover, engines = decoder.cover, [station.decoder.engine for station in self._stations]
         setup: Setup = {
             "format": RESULTS_FORMAT,
             "version": RESULTS_VERSION,
             "code": code.name,
             "kind": code.kind,
+            "model": model or "full",
             "p": p,
             "noise": kind,
+            "observables": self._stations[0].flips.shape[0],
             "t": cover.t if cover else None,
             "k": cover.k if cover else None,
-            "budget": max(decoder.budget for decoder in self._decoders),
-            **settings_record(settings),
-            "inputs": self._digest(),
+            "budget": max(engine.budget for engine in engines),
+            "retry_budget": max(engine.retry_budget for engine in engines),
+            **without(decoder.settings.record()),
+            "orders": "one",
+            "inputs": self._digest(self._channel.limits.astype("<u8").tobytes()),
+            "design": self._digest(b""),
         }
-        self.blank = Point(setup, f"{cover} {settings}" if cover else str(settings))
+        label = f"{cover} {settings}" if cover else str(settings)
+        self.blank = Point(setup, label + (f", {model} model" if model else ""))
         """The result of no shots."""
 
-    def _digest(self) -> str:
-        digest = hashlib.sha256(self._limits.astype("<u8").tobytes())
-        for decoder, observables in zip(self._decoders, self._observables, strict=True):
-            layers = decoder.cover and decoder.cover.layers
-            digest.update(f"{fingerprint(decoder.matrix)} {fingerprint(observables)} {layers}".encode())
+    def _digest(self, start: bytes) -> str:
+        digest = hashlib.sha256(start)
+        for station in self._stations:
+            layers = station.decoder.cover and station.decoder.cover.layers
+            digest.update(
+                f"{fingerprint(station.decoder.matrix)} {fingerprint(station.observables)} {layers}".encode()
+            )
         return digest.hexdigest()[:32]
 
-    def run(self, edges: Sequence[int], keep: int) -> list[tuple[Point, Errors]]:
-        """For each stretch of shots between two `edges`, its counts and its first `keep` failing errors."""
-        results = []
+    def average_over_orders(self) -> None:
+        """Give each block of shots a sequence of its own, in place of the decoder's one."""
+        self.blank = replace(self.blank, setup={**without(self.blank.setup, "sequence"), "orders": "many"})
+
+    def run(self, edges: Sequence[int], keep: int) -> list[Chunk]:
+        """The shots between each two `edges`, with the first `keep` errors that failed."""
+        chunks = []
         for start, stop in itertools.pairwise(edges):
             clock = Clock(math.inf)
-            point, failing = self.judge(self.sample(start, stop), stop - start, keep)
-            results.append((replace(point, seconds=max(0, clock.elapsed)), failing))
-        return results
+            errors = self._channel.sample(self._seed, start, stop)
+            verdicts = self._decode(errors, start, stop)
+            kinds = max(len(np.unique(steps)) for steps in (verdicts.steps, verdicts.side_by_side))
+            size, seconds = _VARIED_CHUNK if kinds > _PLAIN_CHUNK else stop - start, max(0, clock.elapsed)
+            for first in range(0, stop - start, size):
+                part = _Verdicts._make(column[first : first + size] for column in verdicts)
+                kept = first + np.flatnonzero(part.stuck | part.wrong)[:keep]
+                point = replace(
+                    self._count(part),
+                    first_shot=start + first,
+                    seconds=seconds * len(part.steps) / (stop - start),
+                )
+                chunks.append((point, bitslices.unpack(bitslices.take(errors, kept), len(kept))))
+        return chunks
 
-    def sample(self, start: int, stop: int) -> list[Words]:
-        """The errors that each decoder is to correct."""
-        blocks = range(start // 64, -(-stop // 64))
-        if len(self._decoders) == 2:
-            parts = list(sampling.depolarising(self._limits, self._seed, blocks))
-        else:
-            parts = [sampling.independent(self._limits, self._seed, blocks)]
-        if start % 64:
-            return [bitslices.take(part, np.arange(stop - start) + start % 64) for part in parts]
-        return parts
+    def judge(self, errors: BinaryRows) -> Point:
+        """The counts of given errors."""
+        return self._count(self._decode_block(bitslices.pack(errors), len(errors), None))
 
-    def judge(self, parts: list[Words], shots: int, keep: int) -> tuple[Point, Errors]:
-        """Decode these errors, and return their counts and the first `keep` that failed."""
+    def _decode(self, errors: Words, start: int, stop: int) -> _Verdicts:
+        if self.blank.one_order:
+            return self._decode_block(errors, stop - start, None)
+        parts, shot = [], start
+        while shot < stop:
+            block, end = self._blocks.around(shot)
+            low, high = shot - start, min(end, stop) - start
+            own = (
+                bitslices.take(errors, np.arange(low, high))
+                if low % 64
+                else errors[low // 64 : -(-high // 64)]
+            )
+            parts.append(self._decode_block(own, high - low, block))
+            shot = end
+        return _Verdicts(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _decode_block(self, errors: Words, shots: int, block: int | None) -> _Verdicts:
         stuck, wrong = np.zeros((2, shots), bool)
         steps, side_by_side = np.zeros((2, shots), np.int64)
-        for decoder, observables, errors in zip(self._decoders, self._observables, parts, strict=True):
-            outcome = decoder.decode_words(bitslices.parities(decoder.matrix, errors), shots)
+        for station in self._stations:
+            decoder = station.decoder
+            if block is not None:
+                decoder = decoder.with_sequence(sequence_of(decoder.settings.seed, block))
+            outcome = decoder.decode_words(bitslices.parities(station.syndrome, errors), shots)
+            predicted = bitslices.parities(station.observables, outcome.corrections)
             stuck |= ~outcome.converged
-            wrong |= bitslices.any_set(bitslices.parities(observables, errors ^ outcome.corrections), shots)
+            wrong |= bitslices.any_set(bitslices.parities(station.flips, errors) ^ predicted, shots)
             # Two matrices have a decoder each, and they work at the same time.
-            steps, side_by_side = (
-                np.maximum(steps, outcome.steps),
-                np.maximum(side_by_side, outcome.side_by_side_steps),
-            )
-        failed = stuck | wrong
-        point = replace(
+            steps = np.maximum(steps, outcome.steps)
+            side_by_side = np.maximum(side_by_side, outcome.side_by_side_steps)
+        return _Verdicts(stuck, wrong, steps, side_by_side, np.full(shots, (block or 0) % GROUPS))
+
+    def _count(self, verdicts: _Verdicts) -> Point:
+        failed, grouped = verdicts.stuck | verdicts.wrong, not self.blank.one_order
+        return replace(
             self.blank,
-            not_converged=int(np.count_nonzero(stuck)),
-            logical=int(np.count_nonzero(wrong & ~stuck)),
-            solved_steps=_histogram(steps[~failed]),
-            failed_steps=_histogram(steps[failed]),
-            side_by_side_steps=_histogram(side_by_side) if self.blank.setup["retries"] else Counter(),
+            not_converged=int(np.count_nonzero(verdicts.stuck)),
+            logical=int(np.count_nonzero(verdicts.wrong & ~verdicts.stuck)),
+            solved_steps=_histogram(verdicts.steps[~failed]),
+            failed_steps=_histogram(verdicts.steps[failed]),
+            side_by_side_steps=_histogram(verdicts.side_by_side)
+            if self.blank.setup["retries"]
+            else Counter(),
+            group_shots=_histogram(verdicts.group) if grouped else Counter(),
+            group_failures=_histogram(verdicts.group[failed]) if grouped else Counter(),
         )
-        kept = np.flatnonzero(failed)[:keep]
-        return point, np.hstack([bitslices.unpack(bitslices.take(part, kept), len(kept)) for part in parts])
 
 
-def _histogram(steps: Indices) -> Steps:
-    values, counts = np.unique(steps, return_counts=True)
-    return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+def _histogram(values: Indices) -> Counter[int]:
+    distinct, counts = np.unique(values, return_counts=True)
+    return Counter(dict(zip(distinct.tolist(), counts.tolist(), strict=True)))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypedDict, cast
 import numpy as np
 
 from .point import Point
+from .pooling import pool
 from .setup import describe_noise
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
     """Error rates against p, with 95% intervals. A point without failures is drawn as an upper limit.
 
     Args:
-        points: From `simulate` or `load_results`. Each decoder gets one curve.
+        points: From `simulate` or `load_results`. Each decoder gets one curve, after `pool`.
         axes: Where to draw. Default: a new figure.
 
     Returns:
@@ -35,6 +36,7 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
     """
     from matplotlib.figure import Figure
 
+    points = pool(points)
     if axes is None:
         axes = Figure(figsize=(7, 5), layout="constrained").subplots()
         axes.set_title(_title(points), parse_math=False)
@@ -66,13 +68,14 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
     """The error rate against p and against the steps allowed, and the steps taken.
 
     Args:
-        points: From `simulate` or `load_results`. Each decoder gets one curve.
+        points: From `simulate` or `load_results`. Each decoder gets one curve, after `pool`.
 
     Returns:
         A matplotlib figure of three panels.
     """
     from matplotlib.figure import Figure
 
+    points = pool(points)
     figure = Figure(figsize=(15, 5), layout="constrained")
     figure.suptitle(_title(points), parse_math=False)
     by_p, by_steps, cost = figure.subplots(1, 3)
@@ -141,6 +144,8 @@ def _label_p(axes: Axes, points: Sequence[Point]) -> None:
 
 
 def _title(points: Sequence[Point]) -> str:
-    setup = points[0].setup
-    name = "".join(letter for letter in setup["code"][:60] if letter.isprintable()) or "matrix"
-    return f"{name}: {describe_noise(setup)}"
+    """What all the points have in common. Their labels name the rest."""
+    names = {"".join(filter(str.isprintable, point.setup["code"][:60])) or "matrix" for point in points}
+    noises = {describe_noise(point.setup) for point in points}
+    title = ": ".join(kinds.pop() for kinds in (names, noises) if len(kinds) == 1)
+    return title + " (no observable: convergence only)" * all(point.only_convergence for point in points)

@@ -1,13 +1,13 @@
 """What a simulation counts. Results of one setup merge by addition."""
 
-import hashlib
-import json
 import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import Self, TypeVar
 
 from ...support import InputError
-from .setup import Setup
+from .setup import Setup, digest_of
+from .statistics import Tally, clopper_pearson, effective, p_value
 
 Steps = Counter[int]
 """How many shots took each number of layer steps."""
@@ -55,6 +55,9 @@ class Point:
         side_by_side_steps: Likewise for all shots, with their retries at once. Empty without retries.
         seconds: The workers' time, added up.
         interrupted: Whether Ctrl-C ended the run.
+        group_shots: The shots in each group of sequences. Empty if all shots shared one sequence.
+        group_failures: The failures in each group.
+        first_shot: The number of the first shot, if the shots are a known stretch of a run.
     """
 
     setup: Setup
@@ -66,6 +69,9 @@ class Point:
     side_by_side_steps: Steps = field(default_factory=Counter, repr=False)
     seconds: float = field(default=0.0, compare=False)
     interrupted: bool = field(default=False, compare=False)
+    group_shots: Counter[int] = field(default_factory=Counter, repr=False)
+    group_failures: Counter[int] = field(default_factory=Counter, repr=False)
+    first_shot: int | None = field(default=None, compare=False, repr=False)
 
     @property
     def p(self) -> float | None:
@@ -75,7 +81,7 @@ class Point:
     @property
     def identity(self) -> str:
         """The SHA-256 of `setup`."""
-        return hashlib.sha256(json.dumps(self.setup, sort_keys=True).encode()).hexdigest()
+        return digest_of(self.setup)
 
     @property
     def failures(self) -> int:
@@ -93,36 +99,83 @@ class Point:
         return self.failures / self.shots if self.shots else math.nan
 
     @property
-    def interval(self) -> tuple[float, float]:
-        """The exact (Clopper–Pearson) 95% interval of the rate."""
-        from scipy.special import betaincinv
+    def one_order(self) -> bool:
+        """Whether the rate is that of one sequence of layers, and not the mean over many."""
+        return self.setup.get("orders", "one") == "one"
 
-        bad, good = self.failures, self.shots - self.failures
-        return float(betaincinv(bad, good + 1, 0.025) if bad else 0), float(
-            betaincinv(bad + 1, good, 0.975) if good else 1
-        )
+    @property
+    def only_convergence(self) -> bool:
+        """Whether there is no observable, so that a shot fails only by not converging."""
+        return self.setup.get("observables") == 0
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% interval of the rate: Clopper and Pearson's, widened by the spread among sequences."""
+        return clopper_pearson(_effective_counts(self))
+
+    def p_value(self, other: Self) -> float:
+        """The chance of so large a difference from the `other` point, if their true rates are equal."""
+        return p_value(_effective_counts(self), _effective_counts(other))
 
     @property
     def cost(self) -> Cost:
         """With the retries one after another."""
-        return Cost.of(
-            self.solved_steps + self.failed_steps, self.setup["budget"] * (1 + self.setup["retries"])
-        )
+        return Cost.of(self.solved_steps + self.failed_steps, self._most_steps(self.setup["retries"]))
 
     @property
     def side_by_side_cost(self) -> Cost:
         """With all retries at once, each on a decoder of its own."""
-        return (
-            Cost.of(self.side_by_side_steps, 2 * self.setup["budget"]) if self.setup["retries"] else self.cost
-        )
+        return Cost.of(self.side_by_side_steps, self._most_steps(1)) if self.setup["retries"] else self.cost
+
+    def _most_steps(self, retries: int) -> int:
+        return self.setup["budget"] + retries * self.setup.get("retry_budget", self.setup["budget"])
 
     @property
     def mean_steps(self) -> float:
         """Layer steps a shot."""
         return self.cost.mean
 
-    def __add__(self, other: "Point") -> "Point":
+    def __add__(self, other: Self) -> Self:
+        """The counts of both. Shots that both hold count once."""
         if self.setup != other.setup:
             raise InputError("results of different settings cannot be added")
-        added = ("not_converged", "logical", "solved_steps", "failed_steps", "side_by_side_steps", "seconds")
-        return replace(self, **{name: getattr(self, name) + getattr(other, name) for name in added})
+        if not self.shots or not other.shots:
+            return self if self.shots else other
+        if self.first_shot is None or other.first_shot is None:
+            return with_counts_of(self, other, first_shot=None)
+        (start, stop, early), (later_start, later_stop, late) = sorted(
+            (
+                (first, first + point.shots, point)
+                for first, point in ((self.first_shot, self), (other.first_shot, other))
+            ),
+            key=lambda span: (span[0], -span[1]),
+        )
+        if later_stop <= stop:
+            return early
+        if later_start < stop:
+            raise InputError("these results share some of their shots, and so cannot be added")
+        return with_counts_of(early, late, first_shot=start if later_start == stop else None)
+
+
+_Counted = TypeVar("_Counted", bound=Point)
+_ADDED = (
+    "not_converged",
+    "logical",
+    "solved_steps",
+    "failed_steps",
+    "side_by_side_steps",
+    "seconds",
+    "group_shots",
+    "group_failures",
+)
+
+
+def with_counts_of(point: _Counted, other: Point, first_shot: int | None) -> _Counted:
+    """`point` with another's counts added, which must be of other shots."""
+    sums = {name: getattr(point, name) + getattr(other, name) for name in _ADDED}
+    return replace(point, first_shot=first_shot, **sums)
+
+
+def _effective_counts(point: Point) -> Tally:
+    groups = [Tally(point.group_failures[group], shots) for group, shots in point.group_shots.items()]
+    return effective(Tally(point.failures, point.shots), groups)

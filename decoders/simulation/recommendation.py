@@ -1,17 +1,54 @@
 """Which cover decodes best within a budget of layer steps?"""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...codes import SIDES, CodeLike, Side, load
-from ...layering import Cover
-from ...support import InputError, one_of, whole
+from ...layering import Cover, LayerSequence
+from ...support import InputError, one_of, subseed, whole
 from ..choices import Noise
+from ..decoder import Decoder
 from ..settings import PAPER, Settings
 from .point import Point
 from .simulator import simulate
 
-_SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.05
+
+_CANDIDATES, _THINNING = 64, 4
+"""The sequences tried, and the factor by which each round thins them."""
+
+_ENOUGH_TO_CHOOSE = 30
+"""With fewer failures, sequences cannot be told apart."""
+
+
+@dataclass(frozen=True)
+class SequenceTrial:
+    """A chosen sequence of layers, measured on shots that played no part in choosing it.
+
+    Args:
+        seed: Its `Settings.sequence`.
+        point: Its counts.
+        average: Those of many sequences, on the same shots.
+    """
+
+    seed: int
+    point: Point
+    average: Point
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether it fails significantly less often than the average sequence."""
+        return self.point.rate < self.average.rate and self.point.p_value(self.average) < SIGNIFICANCE
+
+    def __str__(self) -> str:
+        if not self.confirmed:
+            return "No sequence of its layers was significantly better than the average one on fresh shots."
+        return (
+            f"On fresh shots, sequence {self.seed} fails at {self.point.rate:.2e}, and the average one at "
+            f"{self.average.rate:.2e}."
+        )
 
 
 @dataclass(frozen=True)
@@ -22,13 +59,16 @@ class Recommendation:
         cover: The choice.
         points: The counts of each cover, in the order given.
         significant: Whether `cover` beat every other one.
-        explanation: One sentence on why.
+        explanation: Why, in a sentence or two.
+        sequence: The best sequence found for that cover. If it is confirmed, `cover.record` has it, and saves
+            it.
     """
 
     cover: Cover
     points: tuple[Point, ...]
     significant: bool
     explanation: str
+    sequence: SequenceTrial | None = None
 
 
 def recommend(
@@ -41,11 +81,13 @@ def recommend(
     max_failures: int | None = 2000,
     checks: Side = "x",
     settings: Settings = PAPER,
+    one_order: bool = False,
     progress: Callable[[Point], None] | None = None,
 ) -> Recommendation:
     """Simulate covers on the same shots, within a budget of layer steps.
 
-    Of those not significantly worse than the best, the one with the fewest layers is recommended.
+    Of those not significantly worse than the best, the one with the fewest layers is recommended. Then
+    the best of many sequences of its layers is picked, and kept if fresh shots confirm it.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
@@ -56,6 +98,7 @@ def recommend(
         max_failures: A cover is stopped sooner at this many failures.
         checks: "x" for H_X, or "z" for H_Z.
         settings: Layered, and without retries.
+        one_order: Compare the covers in the one sequence of the seed, and pick no other.
         progress: Called with the counts so far.
 
     Returns:
@@ -69,25 +112,29 @@ def recommend(
     code = load(code)
     noise: Noise = "z" if one_of(checks, "checks", SIDES) == "x" else "x"
     steps = whole(steps, "the budget of layer steps", 1, 10**6)
-    settings, points = replace(settings, iterations=steps, max_steps=steps), []
-    for cover in covers:
+    settings = replace(settings, iterations=steps, max_steps=steps)
+
+    def measure(cover: Cover, how: Settings, most: int, enough: int | None = None) -> Point:
         [point] = simulate(
             code,
             cover,
             p=p,
-            shots=shots,
-            max_failures=max_failures,
+            shots=most,
+            max_failures=enough,
             noise=noise,
-            settings=settings,
+            settings=how,
+            one_order=one_order,
             progress=progress,
         )
         if point.interrupted:
             raise KeyboardInterrupt
-        points.append(point)
+        return point
+
+    points = [measure(cover, settings, shots, max_failures) for cover in covers]
     best = min(points, key=lambda point: point.rate)
     # The best was picked from all pairs, so the level is shared among them (Bonferroni).
-    level = _SIGNIFICANCE / max(1, len(covers) * (len(covers) - 1) // 2)
-    tied = [cover for cover, point in zip(covers, points, strict=True) if _p_value(best, point) > level]
+    level = SIGNIFICANCE / max(1, len(covers) * (len(covers) - 1) // 2)
+    tied = [cover for cover, point in zip(covers, points, strict=True) if best.p_value(point) > level]
     choice = min(tied, key=lambda cover: cover.k)
     if len(covers) == 1:
         reason = "it is the only one"
@@ -97,11 +144,31 @@ def recommend(
         others = ", ".join(str(cover) for cover in tied if cover is not choice)
         reason = f"the difference from {others} is not significant, and it has the fewest layers to store"
     explanation = f"Within {steps} layer steps, use the {choice} cover: {reason}."
-    return Recommendation(choice, tuple(points), len(tied) == 1 < len(covers), explanation)
+    significant = len(tied) == 1 < len(covers)
+    chosen = next(point for cover, point in zip(covers, points, strict=True) if cover is choice)
+    if chosen.one_order or chosen.failures < _ENOUGH_TO_CHOOSE:
+        return Recommendation(choice, tuple(points), significant, explanation)
+    trial = _best_sequence(partial(measure, choice), settings, chosen.shots)
+    if trial.confirmed:
+        decoder = Decoder(code, choice, p, checks=checks, settings=replace(settings, sequence=trial.seed))
+        saved = LayerSequence(trial.seed, decoder.first_order())
+        choice = Cover(choice.layers, choice.t, replace((decoder.cover or choice).record, sequence=saved))
+    return Recommendation(choice, tuple(points), significant, f"{explanation} {trial}", trial)
 
 
-def _p_value(a: Point, b: Point) -> float:
-    """Fisher's exact test. It takes the shots as independent, which errs on the side of "not significant"."""
-    from scipy.stats import fisher_exact
+def _best_sequence(
+    measure: Callable[[Settings, int], Point], settings: Settings, shots: int
+) -> SequenceTrial:
+    """Rounds of ever fewer sequences on ever more shots.
 
-    return float(fisher_exact([[point.failures, point.shots - point.failures] for point in (a, b)]).pvalue)
+    The winner was lucky too, so it is measured afresh.
+    """
+    seeds = [subseed(subseed(settings.seed, -3), index) >> 32 for index in range(_CANDIDATES)]
+    for round_number in itertools.count(1):
+        fresh = replace(settings, seed=subseed(subseed(settings.seed, -4), round_number))
+        if len(seeds) == 1:
+            break
+        each = max(1, 2 * shots // len(seeds))
+        rates = {seed: measure(replace(fresh, sequence=seed), each).rate for seed in seeds}
+        seeds = sorted(seeds, key=rates.__getitem__)[: max(1, len(seeds) // _THINNING)]
+    return SequenceTrial(seeds[0], measure(replace(fresh, sequence=seeds[0]), shots), measure(fresh, shots))

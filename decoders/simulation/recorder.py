@@ -5,16 +5,15 @@ import time
 
 import numpy as np
 
-from ...codes import load_array, save_array
+from ...codes import BinaryRows, load_array, save_array
 from ...support import InputError, PathLike
-from .experiment import Errors, Experiment
+from .experiment import Experiment
 from .point import Point
 from .results_file import ResultsFile
+from .rows import MOST_ENTRIES, entries
 
 _MAX_SAVED, _MAX_SAVED_BYTES = 10_000, 2**28
 _SECONDS_A_ROW = 2.0
-_STEPS_A_ROW = 1000
-"""A row's histogram must stay within the field size that Python's csv module, and so sinter, reads."""
 
 
 class Recorder:
@@ -26,7 +25,7 @@ class Recorder:
         self._blank, self._results, self._failures_path = experiment.blank, results, failures
         self._unsaved = self.total = experiment.blank
         if results is not None:
-            self.total += results.earlier.get(self.total.identity, self._blank)
+            self.total += results.earlier(self._blank)
         self.keep = 0 if failures is None else max(1, min(_MAX_SAVED, _MAX_SAVED_BYTES // experiment.columns))
         self._failing = np.empty((0, experiment.columns), np.uint8)
         if failures is not None and self.total.failures and os.path.exists(failures):
@@ -36,16 +35,15 @@ class Recorder:
                 raise InputError(f"{failures} holds the errors of another run; choose another file")
         self._saved_rows, self._saved_at = -1, time.monotonic()
 
-    def add(self, point: Point, failing: Errors) -> None:
+    def add(self, point: Point, failing: BinaryRows) -> None:
         """Count the next chunk."""
+        if entries(self._unsaved) + entries(point) > MOST_ENTRIES:
+            self.save()
         self.total += point
         self._unsaved += point
         if len(failing) and len(self._failing) < self.keep:
             self._failing = np.vstack([self._failing, failing])[: self.keep]
-        if (
-            time.monotonic() > self._saved_at + _SECONDS_A_ROW
-            or len(self._unsaved.solved_steps) > _STEPS_A_ROW
-        ):
+        if time.monotonic() > self._saved_at + _SECONDS_A_ROW:
             self.save()
 
     def save(self) -> None:

@@ -1,52 +1,51 @@
-"""Results as a CSV in sinter's columns. A row adds to the earlier rows of its `strong_id`.
+"""Results as a CSV in sinter's columns. Rows of one `strong_id` add up, and each shot counts once.
 
-Shots are counted in order, so the rows of one setup always hold its first shots, and their total is where
-a later run goes on.
+Shots are counted in order, so the rows of one setup hold its first shots, and their total is where a later
+run goes on.
 """
 
+import bisect
 import contextlib
 import csv
-import io
-import json
+import functools
+import operator
 import os
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
 from ...support import (
     InputError,
     PathLike,
-    check_version,
     check_writable,
     decode_text,
     located,
-    parse_json,
     read_bytes,
-    whole,
 )
 from .point import Point
-from .setup import RESULTS_FORMAT, RESULTS_VERSION, Setup
-
-_HEADER = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts"
-_HISTOGRAMS = {"ok": "solved_steps", "bad": "failed_steps", "side": "side_by_side_steps"}
+from .rows import HEADER, from_row, to_row
 
 
-def load_results(path: PathLike) -> list[Point]:
-    """The counts in a results file. Rows that other tools wrote are left out.
+def load_results(path: PathLike, *more: PathLike) -> list[Point]:
+    """The counts in results files. Rows that other tools wrote are left out.
 
     Args:
-        path: A CSV that `simulate` wrote.
+        path: A CSV that `simulate` wrote, or that `sinter combine` made of such files.
+        more: Further files. Shots that several of them hold count once.
 
     Returns:
         One point for each setup.
 
     Raises:
-        InputError: The file cannot be read, or a row is damaged.
+        InputError: A file cannot be read, or a row is damaged or lacks its custom counts.
     """
-    with located(path):
-        return list(_parse(decode_text(_complete(read_bytes(path)))).values())
+    stretches: list[Point] = []
+    for each in (path, *more):
+        with located(each):
+            stretches += _stretches(decode_text(_complete(read_bytes(each))), set())
+    return list(_totals(stretches).values())
 
 
 def _complete(data: bytes) -> bytes:
@@ -54,81 +53,74 @@ def _complete(data: bytes) -> bytes:
     end = data.rfind(b"\n") + 1
     last = data[end:].rstrip(b"\r")
     if not end:
-        return b"" if _HEADER.encode().startswith(last) else data
+        return b"" if HEADER.encode().startswith(last) else data
     # A whole row ends with its metadata and its counts, both in quoted braces. UTF-16 ends with a zero.
     return data if re.search(rb'\}","\{.*\}"$', last) or b"\0" in data[:end] else data[:end]
 
 
-def _parse(text: str) -> dict[str, Point]:
-    points: dict[str, Point] = {}
+def _stretches(text: str, unplaced: set[str]) -> Iterator[Point]:
+    """The rows, each with its first shot.
+
+    The first release's rows do not say theirs, and their setups are added to `unplaced`. Each follows the one
+    before it, unless a header stands between them or it repeats an earlier line: then files were joined.
+    """
     csv.field_size_limit(2**30)
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    if lines and lines[0][1].replace(" ", "") != _HEADER:
-        raise InputError(f"not a results file: its first line must be {_HEADER}")
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if lines and not _is_header(lines[0][1]):
+        raise InputError(f"not a results file: its first line must be {HEADER}")
+    reached: Counter[str] = Counter()
+    starts: dict[str, int] = {}
     for number, line in lines:
-        if line.replace(" ", "") == _HEADER:
+        if _is_header(line):
+            reached.clear()
             continue
         with located(f"line {number}"):
-            try:
-                point = _point(next(csv.reader([line], skipinitialspace=True)))
-            except InputError:
-                raise
-            except (csv.Error, ValueError, KeyError, AttributeError, TypeError):
-                raise InputError("not a row of results; mend or remove it") from None
+            point = from_row(line)
         if point is not None:
-            points[point.identity] = points[point.identity] + point if point.identity in points else point
-    return points
+            if point.first_shot is None:
+                unplaced.add(point.identity)
+            start = (
+                starts.setdefault(line, reached[point.identity])
+                if point.first_shot is None
+                else point.first_shot
+            )
+            reached[point.identity] = start + point.shots
+            yield replace(point, first_shot=start)
 
 
-def _point(row: list[str]) -> Point | None:
-    shots, errors, _, seconds, label, _, metadata, custom = row
-    setup = parse_json(metadata)
-    if not isinstance(setup, dict) or setup.get("format") != RESULTS_FORMAT:
-        return None
-    check_version(setup, RESULTS_FORMAT, RESULTS_VERSION)
-    for key in ("budget", "retries"):
-        whole(setup[key], f"its {key}")
-    if not {"code", "p", "noise"} <= setup.keys():
-        raise InputError("its metadata is incomplete")
-    stored = parse_json(custom)
-    if not isinstance(stored, dict):
-        raise TypeError
-    counts = {key: whole(count, f"the count {key!r:.30}") for key, count in stored.items()}
-    histograms: dict[str, Counter[int]] = {name: Counter() for name in _HISTOGRAMS.values()}
-    for key, count in counts.items():
-        kind, _, steps = key.partition("@")
-        if steps:
-            histograms[_HISTOGRAMS[kind]][int(steps)] = count
-    stuck, logical = counts.get("not_converged", 0), counts.get("logical", 0)
-    solved, failed, side_by_side = histograms.values()
-    point = Point(cast(Setup, setup), label, stuck, logical, solved, failed, side_by_side, float(seconds))
-    if (point.shots, point.failures) != (int(shots), int(errors)):
-        raise InputError("its shots and errors disagree with its custom counts")
-    return point
+def _is_header(line: str) -> bool:
+    return line.replace(" ", "") in (HEADER, HEADER.rpartition(",")[0])
 
 
-def _row(point: Point) -> bytes:
-    counts = {"not_converged": point.not_converged, "logical": point.logical}
-    for kind, name in _HISTOGRAMS.items():
-        counts |= {f"{kind}@{steps}": count for steps, count in sorted(getattr(point, name).items())}
-    metadata, custom = (json.dumps(value, separators=(",", ":")) for value in (point.setup, counts))
-    line = io.StringIO()
-    fields = [
-        point.shots,
-        point.failures,
-        0,
-        f"{point.seconds:.4f}",
-        point.label,
-        point.identity,
-        metadata,
-        custom,
-    ]
-    csv.writer(line, lineterminator="\n").writerow(fields)
-    return line.getvalue().encode()
+def _totals(stretches: Iterable[Point]) -> dict[str, Point]:
+    by_identity = defaultdict(list)
+    for point in stretches:
+        by_identity[point.identity].append(point)
+    return {
+        identity: functools.reduce(operator.add, _most_shots(rows)) for identity, rows in by_identity.items()
+    }
+
+
+def _most_shots(rows: list[Point]) -> list[Point]:
+    """The rows that hold the most shots without holding any twice: weighted interval scheduling."""
+    rows = sorted(rows, key=lambda row: (row.first_shot or 0) + row.shots)
+    stops = [(row.first_shot or 0) + row.shots for row in rows]
+    before = [bisect.bisect_right(stops, row.first_shot or 0, hi=index) for index, row in enumerate(rows)]
+    most = [0]
+    for index, row in enumerate(rows):
+        most.append(max(most[index], most[before[index]] + row.shots))
+    chosen, count = [], len(rows)
+    while count:
+        if most[count] > most[count - 1]:
+            chosen.append(rows[count - 1])
+            count = before[count - 1]
+        else:
+            count -= 1
+    return chosen[::-1] or rows[:1]
 
 
 class ResultsFile:
-    """`earlier` holds what the file had when it was opened, by identity."""
+    """A file that is open for adding to."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -137,17 +129,32 @@ class ResultsFile:
             kept = _complete(data)
             if b"\0" in kept:
                 raise InputError("results can only be added to a UTF-8 file")
-            self.earlier = _parse(decode_text(kept))
+            self._unplaced: set[str] = set()
+            self._earlier = _totals(_stretches(decode_text(kept), self._unplaced))
         if len(kept) < len(data):
             os.truncate(path, len(kept))
         if not kept.strip():
-            self._add(_HEADER.encode() + b"\n")
+            self._add(HEADER.encode() + b"\n")
         elif not kept.endswith(b"\n"):
             self._add(b"\n")
 
+    def is_from_first_release(self, blank: Point) -> bool:
+        """Whether the first release wrote rows of this setup here."""
+        return blank.identity in self._unplaced
+
+    def earlier(self, blank: Point) -> Point:
+        """What it had, which a run goes on from."""
+        found = self._earlier.get(blank.identity, blank)
+        if found.shots and found.first_shot != 0:
+            raise InputError(
+                f"{self._path} lacks some of this run's earlier rows, so it cannot go on there; use "
+                "another file"
+            )
+        return replace(found, label=blank.label)
+
     def append(self, point: Point) -> None:
         """Add a row, and wait until it is on disk."""
-        self._add(_row(point))
+        self._add(to_row(point))
 
     def _add(self, data: bytes) -> None:
         try:
@@ -175,6 +182,5 @@ def opened(path: PathLike) -> Iterator[ResultsFile]:
     try:
         yield ResultsFile(Path(path))
     finally:
-        with contextlib.suppress(OSError):
-            os.unlink(lock.lock_file)
+        # The lock file stays. Were it removed, one run could lock the old file and another a new one.
         lock.release()

@@ -1,19 +1,19 @@
 """Everything that a simulation's counts depend on, as it is saved with them."""
 
+import hashlib
 import json
-from dataclasses import asdict
+from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
-from ..settings import Settings
+from ...codes import Model
 
-RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 1
-
+RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
 
 NoiseKind: TypeAlias = Literal["z", "x", "depolarising", "bit flips", "error model"]
 
 
 class Setup(TypedDict, total=False):
-    """JSON data. Beside these keys it has one for each field of `Settings`."""
+    """JSON data. Beside these keys it has those of `Settings.record`. Version 1 ends at `replayed`."""
 
     format: str
     version: int
@@ -28,19 +28,42 @@ class Setup(TypedDict, total=False):
     seed: int
     inputs: str
     replayed: bool
+    sequence: int
+    orders: Literal["one", "many"]
+    model: Model
+    retry_budget: int
+    observables: int
+    design: str
+    """Like `inputs`, but without the error rates, so that it is the same along a curve."""
+    seeds: list[int]
+    """In place of `seed`, for runs that were pooled."""
 
 
-def settings_record(settings: Settings) -> Setup:
-    """The settings as they read back from JSON."""
-    return cast(Setup, json.loads(json.dumps(asdict(settings))))
+_SINCE_VERSION_2 = ("orders", "model", "retry_budget", "observables", "design")
+
+
+def without(setup: Mapping[str, object], *keys: str) -> Setup:
+    """A copy that lacks these keys."""
+    return cast(Setup, {key: value for key, value in setup.items() if key not in keys})
+
+
+def as_version_1(setup: Setup) -> Setup:
+    """What the first release recorded for the same run in one order."""
+    return {**without(setup, *_SINCE_VERSION_2), "version": 1}
+
+
+def digest_of(setup: Setup) -> str:
+    """The SHA-256 of a setup."""
+    return hashlib.sha256(json.dumps(setup, sort_keys=True).encode()).hexdigest()
 
 
 def describe_noise(setup: Setup) -> str:
     """The noise, and the matrices that decode it, in words."""
+    model = setup.get("model", "full")
     return {
         "z": "Z noise, decoded on H_X",
         "x": "X noise, decoded on H_Z",
-        "depolarising": "depolarising noise, decoded on H_X and H_Z",
+        "depolarising": "depolarising noise, decoded on H_X and H_Z" + " together" * (model == "split"),
         "bit flips": "a lone matrix, simulated as a classical code",
-        "error model": "the error model's own noise",
+        "error model": "the error model's own noise" + f", {model} model" * (model != "full"),
     }[setup["noise"]]

@@ -14,23 +14,36 @@ from ...codes import (
     CodeLike,
     CssCode,
     ErrorModel,
+    Model,
+    PartModel,
     Side,
     binary_rows,
     load,
     probabilities,
     require_matrix,
 )
-from ...layering import Cover, default_cover, faults
-from ...support import Clock, InputError, InputWarning, PathLike, check_writable, located, one_of, whole
+from ...layering import Cover, default_cover, faults, for_cover
+from ...support import (
+    Clock,
+    InputError,
+    InputWarning,
+    PathLike,
+    Reals,
+    check_writable,
+    located,
+    one_of,
+    whole,
+)
 from ..choices import NOISES, Noise
-from ..kernel import bitslices
 from ..settings import PAPER, Settings
 from . import results_file
+from .cluster import cluster
 from .experiment import Experiment
 from .point import Point
 from .recorder import Recorder
-from .setup import NoiseKind
-from .workers import cluster, threads
+from .results_file import ResultsFile
+from .setup import NoiseKind, as_version_1
+from .workers import threads
 
 
 def simulate(
@@ -38,11 +51,14 @@ def simulate(
     cover: Cover | None = None,
     *,
     p: ArrayLike | None = None,
+    priors: ArrayLike | None = None,
     shots: int,
     max_failures: int | None = None,
     noise: Noise = "z",
+    model: Model | None = None,
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
+    one_order: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     results: PathLike | None = None,
@@ -55,11 +71,15 @@ def simulate(
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: For the matrix that decodes the noise; H_X if both do. Without it, one is searched.
         p: One physical error rate, or several. An error model has its own.
+        priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
         shots: The most shots at each p.
         max_failures: A point ends sooner, with the chunk of shots that reaches this many.
         noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode.
+        one_order: Keep one sequence of layers for all shots, as one piece of hardware would. By default the
+            rate is the mean over many. `save_failures` and `settings.sequence` imply one.
         workers: Threads. Default: all cores.
         scheduler: The address of a dask scheduler to run on instead.
         results: A CSV to resume from and add to.
@@ -84,13 +104,20 @@ def simulate(
             raise InputError(
                 "failing errors are saved for one p at a time, since they are replayed at that p"
             )
+    one_order = (
+        one_order
+        or save_failures is not None
+        or settings.sequence is not None
+        or not settings.draws_at_random
+    )
     points, clock = [], Clock(math.inf)
     with contextlib.ExitStack() as stack:
         file = None if results is None else stack.enter_context(results_file.opened(results))
         pool = stack.enter_context(threads(workers) if scheduler is None else cluster(scheduler))
-        experiments = _experiments(code, cover, cover_z, p, noise, settings)
+        experiments = _experiments(load(code, model=model), cover, cover_z, p, priors, noise, settings)
         stack.enter_context(clock.stopping_on_interrupt())
         for experiment in experiments:
+            _choose_orders(experiment, one_order, file)
             recorder = Recorder(experiment, file, save_failures)
             chunks = pool.results(experiment, recorder.total.shots, shots, recorder.keep, clock)
             try:
@@ -107,13 +134,26 @@ def simulate(
     return points
 
 
+def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | None) -> None:
+    """A run that the first release began goes on as it was, in one order."""
+    blank = experiment.blank
+    as_released = replace(blank, setup=as_version_1(blank.setup))
+    needs_version_2 = blank.setup["model"] != "full" or blank.only_convergence or "sequence" in blank.setup
+    if (file is not None and file.is_from_first_release(as_released)) or (one_order and not needs_version_2):
+        experiment.blank = as_released
+    elif not one_order:
+        experiment.average_over_orders()
+
+
 def replay(
     code: CodeLike,
     cover: Cover | None = None,
     *,
     errors: ArrayLike,
     p: ArrayLike | None = None,
+    priors: ArrayLike | None = None,
     noise: Noise = "z",
+    model: Model | None = None,
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
 ) -> Point:
@@ -125,7 +165,9 @@ def replay(
         errors: 0s and 1s of shape (shots, bits). Under depolarising noise a row is the Z part, then the
             X part.
         p: The error rate that sets the decoder's priors.
+        priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
         noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode.
 
@@ -137,53 +179,69 @@ def replay(
     """
     if np.size(0 if p is None else p) != 1:
         raise InputError("errors are replayed at one p")
-    [experiment] = _experiments(code, cover, cover_z, p, noise, settings)
+    [experiment] = _experiments(load(code, model=model), cover, cover_z, p, priors, noise, settings)
     with located("errors"):
-        rows = binary_rows(errors, experiment.columns)
-    parts = np.hsplit(rows, 2 if experiment.blank.setup["noise"] == "depolarising" else 1)
-    point = experiment.judge([bitslices.pack(part) for part in parts], len(rows), 0)[0]
+        point = experiment.judge(binary_rows(errors, experiment.columns))
     return replace(point, setup={**point.setup, "replayed": True})
 
 
 def _experiments(
-    code: CodeLike,
+    code: Code,
     cover: Cover | None,
     cover_z: Cover | None,
     p: ArrayLike | None,
+    priors: ArrayLike | None,
     noise: Noise,
     settings: Settings,
 ) -> Iterator[Experiment]:
     """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
-    code, noise = load(code), one_of(noise, "the noise", NOISES)
     require_matrix(code, "a decoder")
-    if noise == "depolarizing":
-        noise = "depolarising"
-    if noise != "z" and not isinstance(code, CssCode):
-        raise InputError(
-            f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
-        )
-    if cover_z is not None and noise != "depolarising":
+    code, kind = for_cover(code, cover), _kind(code, one_of(noise, "the noise", NOISES))
+    if cover_z is not None and kind != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
-    rates: list[float | None]
-    kind: NoiseKind
-    if isinstance(code, ErrorModel):
-        if p is not None:
-            warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=3)
-        rates, kind = [None], "error model"
-    elif p is None or not np.size(p):
-        raise InputError("an error rate p is needed: only a circuit or an error model has its own")
-    else:
-        rates = list(dict.fromkeys(float(probabilities(rate, 1)[0]) for rate in np.ravel(p)))
-        kind = noise if isinstance(code, CssCode) else "bit flips"
-    covers: dict[Side, Cover | None] = {"z" if noise == "x" else "x": cover}
-    if noise == "depolarising":
+    rates = _rates(code, p, priors)
+    covers: dict[Side, Cover | None] = {"z" if kind == "x" else "x": cover}
+    if kind == "depolarising":
         covers["z"] = cover_z
     for side in covers:
-        code.observables(side)  # refuses a code too large for its logical operators before any search
+        # This also refuses a code too large for its logical operators, before any search.
+        if not code.observables(side).shape[0]:
+            warnings.warn(
+                f"{code.name or 'this'} has no observable, so only convergence is measured",
+                InputWarning,
+                stacklevel=3,
+            )
         if covers[side] is None and settings.schedule == "layered":
             covers[side] = _also_for_hz(code, cover) if side == "z" else None
             covers[side] = covers[side] or default_cover(code, checks=side)
-    return (Experiment(code, covers, rate, kind, settings) for rate in rates)
+    return (Experiment(code, covers, common, each, kind, settings) for common, each in rates)
+
+
+def _kind(code: Code, noise: Noise) -> NoiseKind:
+    if isinstance(code, CssCode):
+        return "depolarising" if noise == "depolarizing" else noise
+    if noise != "z":
+        raise InputError(
+            f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
+        )
+    return "error model" if isinstance(code, ErrorModel) else "bit flips"
+
+
+def _rates(code: Code, p: ArrayLike | None, priors: ArrayLike | None) -> list[tuple[float | None, Reals]]:
+    """For each point, its p if it has one, and the rate of each bit or mechanism."""
+    source = code.source if isinstance(code, PartModel) else code
+    if p is not None and priors is not None:
+        raise InputError("give p or priors, not both")
+    if priors is not None:
+        return [(None, probabilities(priors, source.n))]
+    if isinstance(source, ErrorModel):
+        if p is not None:
+            warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=4)
+        return [(None, source.priors)]
+    if p is None or not np.size(p):
+        raise InputError("an error rate p is needed: only a circuit or an error model has its own")
+    distinct = dict.fromkeys(float(probabilities(rate, 1)[0]) for rate in np.ravel(p))
+    return [(rate, np.broadcast_to(rate, code.n)) for rate in distinct]
 
 
 def _also_for_hz(code: Code, cover: Cover | None) -> Cover | None:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ...codes import Code, Matrix, fingerprint, load
-from ...layering import Cover, certify, default_cover, load_cover
+from ...codes import Code, Matrix, Model, fingerprint, load
+from ...layering import Cover, certify, default_cover, for_cover, load_cover
 from ...support import InputError, user_folder
 from ..decoder import Decoder
 from ..kernel import bitslices
@@ -27,16 +27,18 @@ class SinterDecoder:
     Args:
         settings: How to decode.
         cover: Without it, the first worker to need one searches it, and leaves it in the cache folder.
+        model: "full", "basis" or "split". Default: the cover's, or "full".
     """
 
     settings: Settings = PAPER
     cover: Cover | None = None
+    model: Model | None = None
 
     def compile_decoder_for_dem(self, *, dem: "stim.DetectorErrorModel") -> "_Compiled":
         """What sinter calls, once for each error model `dem`."""
         if not dem.num_detectors or not dem.num_errors:
             return _Compiled(None, None, dem.num_observables)
-        model = load(dem)
+        model = for_cover(load(dem, model=self.model), self.cover)
         cover = self.cover or (_shared_cover(model) if self.settings.schedule == "layered" else None)
         return _Compiled(Decoder(model, cover, settings=self.settings), model.observables(), model.k)
 
@@ -58,7 +60,7 @@ class _Compiled:
             return np.packbits(flips, axis=1)
         for start in range(0, len(packed), decoder.batch_size):
             part = slice(start, start + decoder.batch_size)
-            rows = np.unpackbits(packed[part], axis=1, count=decoder.matrix.shape[0], bitorder="little")
+            rows = np.unpackbits(packed[part], axis=1, count=decoder.syndrome_widths[0], bitorder="little")
             corrections = decoder.decode_words(bitslices.pack(rows), len(rows)).corrections
             bitslices.unpack_into(bitslices.parities(self.observables, corrections), flips[part])
         return np.packbits(flips, axis=1, bitorder="little")
@@ -76,6 +78,8 @@ def sinter_decoders() -> dict[str, SinterDecoder]:
         "layercover-sum-product": SinterDecoder(Settings(rule="sum-product")),
         "layercover-retries": SinterDecoder(Settings(retries=40)),
         "layercover-fixed-retries": SinterDecoder(Settings(arithmetic="fixed", retries=40)),
+        "layercover-basis": SinterDecoder(Settings(arithmetic="fixed", retries=40), model="basis"),
+        "layercover-split": SinterDecoder(Settings(arithmetic="fixed", retries=200), model="split"),
     }
 
 

@@ -1,29 +1,25 @@
-"""Runs an experiment's chunks on threads or on a dask cluster, and hands their results back in order."""
+"""Runs an experiment's chunks on workers, and hands their results back in order."""
 
 import contextlib
-import logging
-import os
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
-from ...support import Clock, InputError, first_line, import_extra, whole
-from .experiment import Errors, Experiment
-from .point import Point
+from ...support import Clock, worker_count
+from .experiment import Chunk, Experiment
 
-Task: TypeAlias = Future[list[tuple[Point, Errors]]]
+Task: TypeAlias = Future[list[Chunk]]
 """dask's futures have the same methods."""
 
 
 @dataclass(frozen=True)
 class Workers:
-    """`share` makes an experiment known to the workers, for use as an argument of `submit`."""
+    """`share` makes an experiment known to the workers, and `submit` calls `Experiment.run` on that."""
 
-    submit: Callable[..., Task]
+    submit: Callable[[object, list[int], int], Task]
     share: Callable[[Experiment], object]
     count: Callable[[], int]
     task_seconds: float
@@ -31,7 +27,7 @@ class Workers:
 
     def results(
         self, experiment: Experiment, start: int, stop: int, keep: int, clock: Clock
-    ) -> Generator[tuple[Point, Errors], None, None]:
+    ) -> Generator[Chunk, None, None]:
         """The chunks of shots start..stop − 1. Their edges are the same whoever runs them."""
         size, shared, chunks = experiment.chunk, self.share(experiment), 1
         running: deque[Task] = deque()
@@ -43,7 +39,7 @@ class Workers:
                     chunks = max(1, min(chunks, (stop - start) // (4 * size * count)))
                     later = (min(stop, (start // size + i) * size) for i in range(1, chunks + 1))
                     edges = [start, *later]
-                    running.append(self.submit(Experiment.run, shared, edges, keep))
+                    running.append(self.submit(shared, edges, keep))
                     start = edges[-1]
                 if (done := _result(running[0], clock)) is None:
                     return
@@ -55,7 +51,7 @@ class Workers:
                 task.cancel()
 
 
-def _result(task: Task, clock: Clock) -> list[tuple[Point, Errors]] | None:
+def _result(task: Task, clock: Clock) -> list[Chunk] | None:
     """None after Ctrl-C. dask's own timeout is no way to wait: it fails when the scheduler is lost."""
     done = threading.Event()
     task.add_done_callback(lambda _: done.set())
@@ -68,47 +64,14 @@ def _result(task: Task, clock: Clock) -> list[tuple[Point, Errors]] | None:
 @contextlib.contextmanager
 def threads(count: int | None) -> Iterator[Workers]:
     """The kernels release the GIL, so threads use all cores with one copy of the compiled code."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = cores if count is None else whole(count, "the number of workers", 1, 4096)
+    size = worker_count(count)
     pool = ThreadPoolExecutor(size)
     try:
-        yield Workers(pool.submit, lambda experiment: experiment, lambda: size, 0.05)
+        yield Workers(
+            lambda shared, *shots: pool.submit(cast(Experiment, shared).run, *shots),
+            lambda experiment: experiment,
+            lambda: size,
+            0.05,
+        )
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-
-
-@contextlib.contextmanager
-def cluster(address: str) -> Iterator[Workers]:
-    """dask reruns the task of a worker that dies, and a chunk counts only when its result arrives here."""
-    distributed = import_extra("distributed", "cluster")
-    try:
-        distributed.comm.get_address_host(address)  # a client made with a malformed address hangs on exit
-        client = distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cannot reach a dask scheduler at {address}: {first_line(error)}") from None
-
-    counted = (-1.0, 0)
-
-    def count() -> int:
-        nonlocal counted
-        if time.monotonic() > counted[0] + 2:
-            counted = (time.monotonic(), sum(client.nthreads().values()))
-        return counted[1]
-
-    with client:
-        if not count():
-            logging.getLogger("layercover").warning("the scheduler has no workers yet; waiting for one")
-        try:
-            # Unlike scattered data, a task's result can be made again after its worker is lost.
-            yield Workers(
-                lambda *call: client.submit(*call, pure=False),
-                lambda experiment: client.submit(_itself, experiment, pure=False),
-                count,
-                0.5,
-            )
-        except (distributed.KilledWorker, distributed.CancelledError, OSError, ImportError) as error:
-            raise InputError(f"the cluster at {address} failed: {first_line(error)}") from None
-
-
-def _itself(experiment: Experiment) -> Experiment:
-    return experiment

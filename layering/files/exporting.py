@@ -7,7 +7,7 @@ from ...codes import CodeLike, Side, load, require_matrix
 from ...support import InputError, PathLike, one_of, write_files
 from ..choices import EXPORT_FORMATS, ExportFormat
 from ..cover import Cover
-from ..proofs.layers import certify
+from ..proofs.layers import certify, for_cover
 from . import hardware, picture, tables
 from .request import ExportRequest, Files
 
@@ -57,7 +57,7 @@ def export(
 
 def render(code: CodeLike, cover: Cover, path: Path, format: ExportFormat, checks: Side) -> Files:
     """What `export` writes, by file name."""
-    code, writer = load(code), _FORMATS[one_of(format, "the format", EXPORT_FORMATS)][1]
+    code, writer = for_cover(load(code), cover), _FORMATS[one_of(format, "the format", EXPORT_FORMATS)][1]
     if format in _NEED_BITS:
         require_matrix(code, f"the {format} format")
     return writer(

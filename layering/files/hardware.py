@@ -84,9 +84,23 @@ def c_header(request: ExportRequest) -> Files:
         *("    {" + ",\n     ".join(map(braces, layer)) + "}," for layer in bits),
         "};",
         "",
+        *_c_sequence(request, name),
         "#endif",
     ]
     return {request.path.name: "\n".join(lines) + "\n"}
+
+
+def _c_sequence(request: ExportRequest, name: str) -> list[str]:
+    sequence = request.cover.record.sequence
+    if sequence is None or not sequence.order:
+        return []
+    return [
+        "/* The layer of each step, in the sequence that was recommended. */",
+        f"#define {name.upper()}_STEPS {len(sequence.order)}",
+        f"static const int32_t {name}_order[{name.upper()}_STEPS] = "
+        f"{{{', '.join(map(str, sequence.order))}}};",
+        "",
+    ]
 
 
 def memory_file(words: Indices, width: int) -> str:
@@ -141,8 +155,15 @@ module {name}_rom #(
     endgenerate
 endmodule
 """
+    sequence = request.cover.record.sequence
+    order = (
+        {f"{name}_order.hex": memory_file(np.array(sequence.order)[:, None], max(1, layers - 1).bit_length())}
+        if sequence
+        else {}
+    )
     return {
         request.path.name: module,
         f"{name}_checks.hex": memory_file(checks, check_width),
         f"{name}_bits.hex": memory_file(bits.reshape(-1, ports), bit_width),
+        **order,
     }

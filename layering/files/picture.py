@@ -10,7 +10,7 @@ import numpy as np
 from ...codes import CodeLike, ConflictGraph, Side, load
 from ...support import InputError
 from ..cover import Cover
-from ..proofs.layers import certify
+from ..proofs.layers import certify, for_cover
 from .request import ExportRequest, Files
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x") -> "Figure"
     Raises:
         InvalidCoverError: The cover is not valid.
     """
-    code = load(code)
+    code = for_cover(load(code), cover)
     return _draw(
         ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), Path(), code.kind)
     )

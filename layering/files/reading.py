@@ -2,6 +2,7 @@
 
 import re
 
+from ...codes import MODELS
 from ...support import (
     InputError,
     PathLike,
@@ -9,12 +10,13 @@ from ...support import (
     cell_value,
     decode_text,
     located,
+    one_of,
     read_bytes,
     sheet_rows,
 )
 from .. import cover_json
 from ..cover import Cover
-from ..record import Record
+from ..record import LayerSequence, Record
 
 
 def load_cover(path: PathLike) -> Cover:
@@ -43,7 +45,14 @@ def _from_table(text: str) -> Cover:
         if "layer" in header and "check" in header:
             return Cover(_one_check_a_row(rows[index + 1 :], header.index("layer"), header.index("check")))
     stamp = re.search(r"^#.*\b(sha256:[0-9a-f]{64})\b", text, re.MULTILINE)
-    return Cover(_one_layer_a_row(rows), record=Record(fingerprint=stamp and stamp[1]))
+    named = re.search(r"^#.*, (basis|split) model(, beside 2 tie layers)?\s*$", text, re.MULTILINE)
+    saved = re.search(r"^# sequence (\d{1,18}) starts with the layers((?: \d{1,9})+)\s*$", text, re.MULTILINE)
+    record = Record(
+        sequence=LayerSequence(int(saved[1]), tuple(map(int, saved[2].split()))) if saved else None,
+        fingerprint=stamp and stamp[1],
+        model=one_of(named[1], "the model", MODELS) if named else "full",
+    )
+    return Cover(_one_layer_a_row(rows), record=record)
 
 
 def _one_check_a_row(rows: list[SheetRow], layer_column: int, check_column: int) -> list[list[int]]:

@@ -33,7 +33,8 @@ class ExportRequest:
     @property
     def summary(self) -> str:
         """The cover's parameters."""
-        return f"{self.cover} cover, k/t = {self.cover.fractional_layers}"
+        model = {"full": "", "basis": ", basis model", "split": ", split model, beside 2 tie layers"}
+        return f"{self.cover} cover, k/t = {self.cover.fractional_layers}{model[self.cover.record.model]}"
 
 
 def identifier(path: Path) -> str:

@@ -22,6 +22,10 @@ _LATEX = {
 def text(request: ExportRequest) -> Files:
     """One layer a line. It reads back."""
     lines = [f"# matrix {request.cover.record.fingerprint}", f"# {request.label}: {request.summary}"]
+    if sequence := request.cover.record.sequence:
+        lines.append(
+            f"# sequence {sequence.seed} starts with the layers {' '.join(map(str, sequence.order))}"
+        )
     lines += [f"L{i}: {' '.join(map(str, layer))}".rstrip() for i, layer in enumerate(request.cover.layers)]
     return {request.path.name: "\n".join(lines) + "\n"}
 

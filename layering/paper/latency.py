@@ -67,7 +67,7 @@ def latency(
     """The paper's latency table. Times are nanoseconds, or text with a unit such as "1.5us".
 
     Args:
-        cover: The layered decoder's cover.
+        cover: The layered decoder's cover. On the split model, its two tie layers count too.
         clock: The clock period.
         iterations: The parallel decoder's. As in the paper, the others need half as many.
         budget: A time within which to count iterations.
@@ -85,10 +85,12 @@ def latency(
     period, count = _duration(clock, "the clock period"), Fraction(whole(iterations, "iterations", 1, 10**9))
     serial = period * _SERIAL_CLOCK if serial_clock is None else _duration(serial_clock, "the serial clock")
     limit = None if budget is None else _duration(budget, "the time budget")
+    # On the split model each bit of the matrix is a part, and has a tie row.
+    tie_rows = cover.record.shape[1] if cover.tie_layers and cover.record.shape else 0
     return (
         Latency("parallel", period, Fraction(2), count, limit),
-        Latency("serial", serial, Fraction(sum(cover.sizes), cover.t), count / 2, limit),
-        Latency("layered", period, 2 * cover.fractional_layers, count / 2, limit),
+        Latency("serial", serial, Fraction(sum(cover.sizes), cover.t) + tie_rows, count / 2, limit),
+        Latency("layered", period, 2 * (cover.fractional_layers + cover.tie_layers), count / 2, limit),
     )
 
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from ...codes import SIDES, CodeLike, Matrix, hypergraph_product, load
 from ...support import Clock, one_of, positive
 from ..cover import Cover
-from ..proofs.claims import witness_problem
 from ..proofs.layers import faults
+from ..proofs.recheck import doubt_about
 from ..proofs.simple_bounds import density_bound
 from ..searching.search import search
 from ..solvers.cartesian import lift
@@ -129,7 +129,7 @@ def _proven_layers(matrix: Matrix, first: Cover, second: Cover) -> Fraction:
     for side, factor in enumerate((first, second)):
         if factor.record.witness is not None:
             witness = lift(factor.record.witness, side, counts)
-            if witness_problem(matrix, witness, Clock(600)) is None:
+            if doubt_about(matrix, witness, Clock(600)) is None:
                 best = max(best, witness.lower_bound or best)
     return best
 

@@ -5,7 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...codes import Code, CodeLike, ConflictGraph, CssCode, Matrix, Side, fingerprint, graph_of, load
+from ...codes import (
+    Code,
+    CodeLike,
+    ConflictGraph,
+    CssCode,
+    ErrorModel,
+    Matrix,
+    Side,
+    fingerprint,
+    graph_of,
+    in_model,
+    load,
+)
 from ...support import InputError
 from ..cover import Cover
 from ..record import Record
@@ -42,8 +54,17 @@ def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
     swapped = InputError(
         f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}"
     )
-    if _through_the_graph(code, matrix, record):
+    if _fits_another_form(code, matrix, cover):
         record = Record()
+    elif (
+        isinstance(code, ErrorModel)
+        and record.fingerprint not in (None, fingerprint(matrix))
+        and record.model != (code.model or "full")
+    ):
+        raise InputError(
+            f"this cover is for a {record.model} model, not for the {code.model or 'full'} model of "
+            "this circuit"
+        )
     if record.fingerprint not in (None, fingerprint(matrix)):
         if partner is not None and record.fingerprint == fingerprint(partner):
             raise swapped
@@ -66,19 +87,25 @@ def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
         )
 
 
-def _through_the_graph(code: Code, matrix: Matrix, record: Record) -> bool:
-    """Whether a matrix's cover meets a graph, or the cover of a matrix's conflict graph meets that matrix."""
-    if (
-        record.shape is None
-        or record.shape[0] != matrix.shape[0]
-        or record.fingerprint == fingerprint(matrix)
-    ):
+def _fits_another_form(code: Code, matrix: Matrix, cover: Cover) -> bool:
+    """Whether a cover with another fingerprint may still be meant for these checks."""
+    record = cover.record
+    if record.fingerprint in (None, fingerprint(matrix)) or cover.entries()[1].max() != matrix.shape[0] - 1:
         return False
     if isinstance(code, ConflictGraph):
         return True  # the graph cannot tell which matrix it came from, so the layers alone decide
+    if isinstance(code, ErrorModel):
+        return not faults(matrix, cover)  # each form of a circuit lists its mechanisms in its own way
     with contextlib.suppress(InputError):  # too many conflicts for a graph
         return record.fingerprint == fingerprint(graph_of(matrix).hx)
     return False
+
+
+def for_cover(code: Code, cover: Cover | None) -> Code:
+    """The code in the cover's own model, unless another was asked for."""
+    if code.model is None and isinstance(cover, Cover) and cover.record.model != "full":
+        return in_model(code, cover.record.model)
+    return code
 
 
 def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
@@ -102,10 +129,15 @@ def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
     """
     if not isinstance(cover, Cover):
         raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
-    code = load(code)
+    code = for_cover(load(code), cover)
     check_belongs(code, checks, cover)
     matrix = code.matrix(checks)
     if found := faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph)):
         raise InvalidCoverError(f"invalid cover: {found[0]}")
     shape = (int(matrix.shape[0]), int(matrix.shape[1]))
-    return Cover(cover.layers, cover.t, replace(cover.record, shape=shape, fingerprint=fingerprint(matrix)))
+    record, model = cover.record, code.model or "full"
+    if isinstance(code, ErrorModel) and record.model != model:
+        record = Record(method=record.method)  # its bound was for another model's conflicts
+    return Cover(
+        cover.layers, cover.t, replace(record, shape=shape, fingerprint=fingerprint(matrix), model=model)
+    )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...codes import Code, Side
+from ...codes import Code, Model, Side
 from ..constraints import Constraints
 from ..cover import Cover
 from ..ordering import least_overlap
@@ -88,7 +88,13 @@ def result_of(board: Board, code: Code, checks: Side) -> SearchResult:
     covers = []
     for entry in board.found.frontier:
         scope = limits if entry is board.found.best else replace(limits, max_t=entry.t)
-        covers.append(certify(code, _cover(entry, _narrowed(board.found.witness, scope)), checks=checks))
+        covers.append(
+            certify(
+                code,
+                _cover(entry, _narrowed(board.found.witness, scope), code.model or "full"),
+                checks=checks,
+            )
+        )
     explanation = _narrowed(board.found.witness, limits).verdict(board.found.best.ratio)
     return SearchResult(tuple(covers), bound, explanation, clock.elapsed, clock.interrupted)
 
@@ -102,7 +108,9 @@ def _narrowed(witness: Witness, scope: Constraints) -> Witness:
     return witness
 
 
-def _cover(entry: Entry, witness: Witness) -> Cover:
+def _cover(entry: Entry, witness: Witness, model: Model) -> Cover:
     bound = witness.lower_bound
-    record = Record(method=entry.method, lower_bound=bound, optimal=bound == entry.ratio, witness=witness)
+    record = Record(
+        method=entry.method, lower_bound=bound, optimal=bound == entry.ratio, witness=witness, model=model
+    )
     return least_overlap(Cover(to_layers(entry.slots), entry.t, record))

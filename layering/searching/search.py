@@ -13,8 +13,8 @@ from ...support import Clock, InputError, check_limit, one_of, positive, whole
 from ..choices import METHODS, Method
 from ..constraints import BALANCE, Constraints, fraction
 from ..cover import Cover
-from ..proofs.claims import witness_problem
-from ..proofs.layers import certify
+from ..proofs.layers import certify, for_cover
+from ..proofs.recheck import doubt_about
 from ..solvers import costs
 from ..solvers.slots import from_layers
 from . import methods
@@ -78,7 +78,7 @@ def search(
     """
     if t is not None and max_t is not None:
         raise InputError("give t or max_t, not both")
-    code, method = load(code), one_of(method, "the method", METHODS)
+    code, method = for_cover(load(code), start), one_of(method, "the method", METHODS)
     start = None if start is None else certify(code, start, checks=checks)
     if max_t is None:
         max_t = max(DEFAULT_MAX_T, start.t if start else 1) if t is None else t
@@ -125,7 +125,7 @@ def _continue_from(board: Board, start: Cover) -> None:
     witness = start.record.witness
     if witness is not None:
         witness = replace(witness, refutations=tuple(r for r in witness.refutations if not r.sized))
-        if witness_problem(given.matrix, witness, Clock(board.spent.clock.remaining / 4)) is None:
+        if doubt_about(given.matrix, witness, Clock(board.spent.clock.remaining / 4)) is None:
             board.found.learn(witness)
 
 

@@ -36,7 +36,8 @@ class Run:
 
 
 class ReferenceDecoder:
-    def __init__(self, decoder):
+    def __init__(self, decoder, rates=None):
+        rates = decoder.error_rates if rates is None else rates
         self.settings = settings = decoder.settings
         self.rows = [np.flatnonzero(row).tolist() for row in decoder.matrix.toarray()]
         self.order = lambda attempt: decoder.engine.attempt(attempt).order.tolist()
@@ -46,9 +47,7 @@ class ReferenceDecoder:
         self.iteration = math.ceil(len(self.layers) / (decoder.cover.t if decoder.cover else 1))
         self.fixed = settings.arithmetic == "fixed"
         self.real = np.float32 if settings.rule == "min-sum" else float
-        ratios = [
-            math.log1p(-p) - math.log(p) if 0 < p < 1 else 2**20 * (1 - 2 * p) for p in decoder.error_rates
-        ]
+        ratios = [math.log1p(-p) - math.log(p) if 0 < p < 1 else 2**20 * (1 - 2 * p) for p in rates]
         median = statistics.median([abs(ratio) for ratio in ratios if 1e-9 < abs(ratio) < 2**20] or [1])
         if self.fixed:
             self.typical, self.cap = 2 ** (settings.message_bits - 3), 2 ** (settings.message_bits - 1) - 1
@@ -74,7 +73,7 @@ class ReferenceDecoder:
 
     def attempt(self, syndrome, number, earlier=None):
         settings, bits = self.settings, range(len(self.priors))
-        factor_seed, memory_seed = (subseed(settings.seed, 3 * number + i) for i in (1, 2))
+        factor_seed, memory_seed = (subseed(settings.sequence_seed, 3 * number + i) for i in (1, 2))
 
         def bias(bit, posterior):
             remembered = max(-self.typical, min(self.typical, posterior))
@@ -95,7 +94,10 @@ class ReferenceDecoder:
             if number and step and step % self.iteration == 0:
                 fresh = [bias(bit, posteriors[bit]) for bit in bits]
                 if settings.schedule != "flooded":
-                    moves = [self.saturate(new - old, 8) for new, old in zip(fresh, biases, strict=True)]
+                    moves = [
+                        self.saturate(new - old, 8 if settings.posterior_bits <= 8 else 16)
+                        for new, old in zip(fresh, biases, strict=True)
+                    ]
                     posteriors = [
                         self.saturate(value + move) for value, move in zip(posteriors, moves, strict=True)
                     ]
@@ -147,3 +149,91 @@ class ReferenceDecoder:
 
 def phi(x):
     return math.log1p(2 / math.expm1(min(x, 700))) if x > 0 else 700
+
+
+class ReferenceSplitDecoder(ReferenceDecoder):
+    """From docs/circuits.md. It takes from the product which parts there are, and the cycle's order."""
+
+    def __init__(self, decoder):
+        model = decoder.code
+        self.mechanisms = [[part for part in parts if part >= 0] for parts in model.split.parts_of.tolist()]
+        rates = model.split.twins.chances(decoder.error_rates)
+        super().__init__(decoder, rates)
+        self.parts, self.observed = range(model.n), np.flatnonzero(model.observed).tolist()
+        self.tie_layers = [self.parts[model.split.first_parts :], self.parts[: model.split.first_parts]]
+        self.holders = [
+            [m for m, parts in enumerate(self.mechanisms) if part in parts] for part in self.parts
+        ]
+        self.k, self.t = len(self.layers), decoder.cover.t if decoder.cover else 1
+        passes = math.ceil(4 / self.t)
+        order = np.array(decoder.first_order()[: passes * self.k])
+        self.cycle = []
+        for iteration in range(passes * self.t):
+            self.cycle += [
+                "tie 0",
+                "tie 1",
+                *order[iteration * self.k // self.t : (iteration + 1) * self.k // self.t].tolist(),
+            ]
+
+    def budget(self, number):
+        iterations = self.settings.iterations or (100 if number else 60)
+        return min(iterations * self.k // self.t + 2 * iterations, self.settings.max_steps or math.inf)
+
+    def update(self, inputs, syndrome_bit, seed, row, constants=()):
+        factor = self.settings.factors[below(seed, row, len(self.settings.factors))]
+        others = {
+            name: [*constants, *(value for other, value in inputs.items() if other != name)]
+            for name in inputs
+        }
+        return {name: self.message(values, syndrome_bit, factor) for name, values in others.items()}
+
+    def attempt(self, syndrome, number):
+        seed, zero = self.settings.sequence_seed, 0 if self.fixed else self.real(0)
+        limit = int(1.25 * self.typical) if self.fixed else self.real(1.25 * float(self.typical))
+        posteriors, tied, messages, last_sent = [zero] * len(self.parts), [zero] * len(self.parts), {}, {}
+        for step in range(self.budget(number) + 1):
+            place = step % len(self.cycle)
+            after_a_layer = self.settings.test_every == "layer" and not isinstance(self.cycle[place - 1], str)
+            if place == 0 or self.cycle[place] == "tie 0" or after_a_layer or step == self.budget(number):
+                guess = [int(value < 0) for value in posteriors]
+                solved = all(
+                    sum(guess[part] for part in self.rows[row]) % 2 == syndrome[row] for row in self.observed
+                )
+                if solved or step == self.budget(number):
+                    return Run(guess, solved, step, posteriors, [])
+            layer, factor_seed = self.cycle[place], subseed(subseed(seed, 1), place)
+            for part in self.tie_layers[int(layer[-1])] if isinstance(layer, str) else ():
+                share = (below(subseed(seed, 3 * number + 2), part % 251, 53) - 12) / 64 if number else 0
+                memory = self.times(max(-limit, min(limit, posteriors[part])), share)
+                inputs = {"part": self.saturate(self.saturate(posteriors[part] - tied[part]) + memory)}
+                pure = [self.priors[m] for m in self.holders[part] if len(self.mechanisms[m]) == 1]
+                inputs |= {
+                    m: self.saturate(self.priors[m] + last_sent.get(m, zero))
+                    for m in self.holders[part]
+                    if len(self.mechanisms[m]) == 2
+                }
+                sent = self.update(inputs, 0, factor_seed, part, pure)
+                to_part = sent.pop("part")
+                last_sent |= sent
+                tied[part], posteriors[part] = memory + to_part, self.saturate(inputs["part"] + to_part)
+            for row in () if isinstance(layer, str) else self.layers[layer]:
+                inputs = {
+                    part: self.saturate(posteriors[part] - messages.get((row, part), zero))
+                    for part in self.rows[row]
+                }
+                for part, message in self.update(inputs, syndrome[row], factor_seed, row).items():
+                    messages[row, part], posteriors[part] = message, self.saturate(inputs[part] + message)
+
+    def decode(self, syndrome):
+        runs = [self.attempt(syndrome, 0)]
+        while not runs[-1].converged and len(runs) <= self.settings.retries:
+            runs.append(self.attempt(syndrome, len(runs)))
+        best, steps = runs[-1] if runs[-1].converged else runs[0], [run.steps for run in runs]
+        return Run(
+            best.correction,
+            best.converged,
+            sum(steps),
+            best.posteriors,
+            [],
+            steps[0] + max(steps[1:], default=0),
+        )

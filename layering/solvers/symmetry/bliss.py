@@ -1,54 +1,68 @@
 """Automorphisms by igraph's BLISS. igraph is GPL, and this is the only module that imports it.
 
-BLISS cannot be interrupted, so on large graphs this file runs as a script in a process that can be. It
-therefore imports nothing from the package.
+BLISS cannot be interrupted, and takes minutes on some graphs of a few hundred vertices. So this file runs as
+a script, in a process that can be ended. It imports nothing from the package, to start quickly.
 """
 
 import contextlib
-import io
+import faulthandler
+import pickle
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
+from types import ModuleType
+from typing import TypeAlias, cast
 
-import numpy as np
-from numpy.typing import NDArray
+_IN_PROCESS = 48
+"""Up to this many vertices, BLISS is done sooner than a process could start."""
 
-_IN_PROCESS = 2000
 _MAX_GENERATORS = 64
+_POLL_SECONDS = 0.02
+
+Permutations: TypeAlias = list[list[int]]
 
 
 def generators(
-    edges: NDArray[np.integer], colours: NDArray[np.integer], carry_on: Callable[[], bool]
-) -> NDArray[np.int32]:
-    """Colour-preserving automorphisms, one a row; none if `carry_on` turns false first."""
-    if len(colours) <= _IN_PROCESS and len(edges) <= 25 * _IN_PROCESS:
+    edges: list[list[int]], colours: list[int], seconds: float, carry_on: Callable[[], bool]
+) -> Permutations:
+    """Colour-preserving automorphisms; none if the seconds pass, or `carry_on` turns false, first."""
+    if len(colours) <= _IN_PROCESS:
         return _bliss(edges, colours)
     with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as answer:
-        np.savez(question, edges=edges, colours=colours)
+        pickle.dump((sys.path, edges, colours, seconds), question)
         question.seek(0)
+        deadline = time.monotonic() + seconds
         child = subprocess.Popen(
             [sys.executable, "-P", __file__], stdin=question, stdout=answer, stderr=subprocess.DEVNULL
         )
         try:
-            while child.returncode is None and carry_on():
+            while child.returncode is None and carry_on() and time.monotonic() < deadline:
                 with contextlib.suppress(subprocess.TimeoutExpired):
-                    child.wait(0.02)
+                    child.wait(_POLL_SECONDS)
         finally:
             child.kill()
-        if child.wait():
-            return np.empty((0, len(colours)), np.int32)
+            child.wait()
         answer.seek(0)
-        return np.load(answer)
+        return [] if child.returncode else pickle.load(answer)
 
 
-def _bliss(edges: NDArray[np.integer], colours: NDArray[np.integer]) -> NDArray[np.int32]:
+def _bliss(edges: list[list[int]], colours: list[int]) -> Permutations:
     import igraph
 
-    found = igraph.Graph(len(colours), edges.tolist()).automorphism_group(color=colours.tolist())
-    return np.array(found[-_MAX_GENERATORS:], np.int32).reshape(-1, len(colours))
+    return igraph.Graph(len(colours), edges).automorphism_group(color=colours)[-_MAX_GENERATORS:]
+
+
+def _answer_the_parent() -> None:
+    sys.path, edges, colours, seconds = pickle.load(sys.stdin.buffer)
+    faulthandler.dump_traceback_later(
+        seconds + 1, exit=True
+    )  # ends this process even if the parent is killed
+    # igraph imports these for drawing if it can, which takes longer than all else here.
+    sys.modules.update(dict.fromkeys(("matplotlib", "plotly"), cast(ModuleType, None)))
+    pickle.dump(_bliss(edges, colours), sys.stdout.buffer)
 
 
 if __name__ == "__main__":
-    given = np.load(io.BytesIO(sys.stdin.buffer.read()))
-    np.save(sys.stdout.buffer, _bliss(given["edges"], given["colours"]))
+    _answer_the_parent()

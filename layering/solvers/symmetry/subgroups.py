@@ -139,9 +139,9 @@ def _generators(graph: Graph, clock: Clock) -> list[Indices]:
     marks = np.random.default_rng(0).integers(2**40, size=count)
     around = graph @ marks
     colours = _rank_among_equals(around) + _rank_among_equals(around + marks)
-    deadline = clock.elapsed + min(_BLISS_SECONDS, clock.remaining / 2)
-    edges = np.column_stack(sparse.triu(graph).coords)
-    return list(bliss.generators(edges, colours, lambda: clock.remaining > 0 and clock.elapsed < deadline))
+    edges, seconds = np.column_stack(sparse.triu(graph).coords), min(_BLISS_SECONDS, clock.remaining / 2)
+    found = bliss.generators(edges.tolist(), colours.tolist(), seconds, lambda: clock.remaining > 0)
+    return [np.array(permutation, np.int32) for permutation in found]
 
 
 def _rank_among_equals(values: Indices) -> Indices:

@@ -9,7 +9,7 @@ import sinter
 import stim
 from scipy.stats import fisher_exact
 
-from layercover import codes, decoders
+from layercover import codes, decoders, layering
 from layercover.decoders.simulation import sinter_adapter
 
 
@@ -113,3 +113,21 @@ def test_a_missing_extra_says_what_to_install(circuit, run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "layercover[stim]" in run("search memory.stim").refusal
     assert "layercover[cluster]" in run("simulate rep3 --p 0.1 --scheduler tcp://127.0.0.1:1").refusal
+
+
+def test_sinter_runs_the_models_and_takes_the_circuits_own_cover(surface):
+    circuit = surface(3, 12, 0.004)
+    cover = layering.search(codes.load(circuit, model="split"), t=1, effort=0.1).cover
+    custom = decoders.sinter_decoders() | {
+        "mine": decoders.SinterDecoder(decoders.Settings(retries=20), cover)
+    }
+    names = ["layercover-split", "layercover-basis", "mine", "vacuous"]
+    stats = sinter.collect(
+        num_workers=2,
+        tasks=[sinter.Task(circuit=circuit)],
+        decoders=names,
+        custom_decoders=custom,
+        max_shots=1500,
+    )
+    errors = {entry.decoder: entry.errors for entry in stats}
+    assert all(0 < 3 * errors[name] < errors["vacuous"] for name in names[:3])

@@ -1,15 +1,17 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sinter
 from distributed import Client, LocalCluster
 
-from layercover import codes, layering
+from layercover import codes, decoders, layering
 from layercover.decoders import Settings, load_results, simulate
 from layercover.decoders.simulation import results_file
 
@@ -120,3 +122,94 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_counts(b1_cover):
             == local
         )
         assert not victims
+
+
+def combined(*arguments):
+    Path("combined.csv").write_bytes(
+        subprocess.check_output([Path(sys.executable).with_name("sinter"), "combine", *arguments])
+    )
+    return "combined.csv"
+
+
+def test_the_same_shots_never_count_twice(bb72):
+    [first] = simulate(**bb72, shots=3000, results=PATH)
+    shutil.copy(PATH, "longer.csv")
+    [longer] = simulate(**bb72, shots=9000, results="longer.csv")
+    simulate(**bb72, shots=5000, results="apart.csv")
+    Path("joined.csv").write_text(
+        "".join(Path(name).read_text() for name in (PATH, "longer.csv", "apart.csv"))
+    )
+    assert load_results(PATH, PATH) == [first] == [first + first]
+    assert load_results("joined.csv") == load_results("longer.csv", PATH) == [longer] == [first + longer]
+    assert decoders.pool([first, longer, first]) == [longer]
+    assert simulate(**bb72, shots=12_000, results="joined.csv") == simulate(**bb72, shots=12_000)
+    with pytest.raises(codes.InputError, match="same shots"):
+        load_results(combined(PATH, "longer.csv"))
+
+
+def test_files_of_the_first_release_count_once_when_joined():
+    old = Path(__file__).parents[2] / "fixtures" / "results-v1.csv"
+    for second in (old.read_text(), old.read_text().partition("\n")[2]):
+        PATH.write_text(old.read_text() + second)
+        assert load_results(PATH) == load_results(old)
+    assert sorted(load_results(combined(old)), key=lambda point: point.p) == load_results(old)
+
+
+def test_a_combined_file_opens_and_resumes_or_says_what_is_missing(bb72):
+    for shots in (500, 4000):
+        points = simulate(**bb72, shots=shots, results=PATH)
+    assert load_results(combined(PATH)) == points
+    assert simulate(**bb72, shots=6000, results="combined.csv") == simulate(**bb72, shots=6000)
+    with pytest.raises(codes.InputError, match="custom counts are missing"):
+        load_results(combined("--strip_custom_counts", PATH))
+
+
+def test_both_kinds_of_run_share_a_file(bb72):
+    points = [simulate(**bb72, shots=300, results=PATH, one_order=one)[0] for one in (True, False)]
+    assert load_results(PATH) == points and [point.one_order for point in points] == [True, False]
+
+
+def test_sinter_reads_rows_however_varied_the_steps(monkeypatch):
+    rng, decode = np.random.default_rng(0), decoders.Decoder.decode_words
+
+    def with_varied_steps(*arguments):
+        outcome = decode(*arguments)
+        outcome.steps, outcome.side_by_side_steps = rng.integers(10**9, size=(2, len(outcome.steps)))
+        return outcome
+
+    monkeypatch.setattr(decoders.Decoder, "decode_words", with_varied_steps)
+    points = simulate("rep3", p=0.4, shots=30_000, settings=Settings(retries=1), results=PATH, workers=1)
+    assert load_results(PATH) == points
+    program = f"import sinter; assert sinter.read_stats_from_csv_files('{PATH}')[0].shots == 30_000"
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_waiting_run_and_a_new_one_cannot_both_hold_the_lock():
+    import fcntl
+
+    with results_file.opened(PATH):
+        waiting = Path(f"{PATH}.lock").open()  # noqa: SIM115
+    with waiting:
+        fcntl.flock(waiting, fcntl.LOCK_EX)
+        with pytest.raises(codes.InputError, match="in use"), results_file.opened(PATH):
+            pass
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "cause"),
+    [
+        (
+            "del sys.modules['layercover']; sys.modules.pop('layercover.support', 0); "
+            "sys.path.clear(); sys.meta_path.clear()",
+            "does not have layercover",
+        ),
+        ("import layercover.support; layercover.support.SOURCES_DIGEST = 'old'", "another release"),
+    ],
+)
+def test_a_worker_without_this_release_is_refused_before_any_shot(bb72, sabotage, cause):
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
+        client.run(exec, f"import sys, layercover; {sabotage}", {})
+        with pytest.raises(codes.InputError, match=cause):
+            simulate(**bb72, shots=100, scheduler=cluster.scheduler_address, results=PATH)
+    assert load_results(PATH) == []

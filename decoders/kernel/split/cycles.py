@@ -1,0 +1,204 @@
+"""All attempts at a batch of syndromes on the split model.
+
+The order of layers repeats in a short cycle, and attempts start only where it does. So every attempt meets
+the same steps, whichever lane it is in and whatever the others are doing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from ....support import Flags, Indices, Numbers, Words, inline, jit, subseed
+from ..vectors import Lanes, load, masked, negative_lanes, no_limit, signs_of_mask, store, zeros
+from .lanes import UNSOLVED, Jobs, Shots, choose_shot, copy_shot
+from .rows import MEMORY_CLASSES, Beliefs, MinSum, Rows, update_detector_layer, update_tie_layer
+
+TIE_LAYERS = 2
+
+
+class Plan(NamedTuple):
+    """What is the same for every shot."""
+
+    cycle: Indices
+    """The layer of each step: 0 and 1 are the tie layers, and the cover's follow."""
+    tested: Flags
+    """Whether the syndrome is tested after each step."""
+    first_budget: int
+    retry_budget: int
+    factor_seed: int
+    strengths: Numbers
+    """For each attempt, the memory of each class of parts."""
+
+
+def run_cycles(rows: Rows, rule: MinSum, plan: Plan, shots: Shots, width: tuple[int, ...]) -> None:
+    """Decode the batch. numba compiles anew for each arithmetic and `width`."""
+    lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
+    counts = (parts, parts, MEMORY_CLASSES, len(rows.row_parts), rows.mechanisms, rows.most_weight, 2)
+    # One block from NumPy, which asks for huge pages: the tie rows are bound by address translation
+    # otherwise.
+    space = np.zeros((sum(counts) * lanes + 64), rule.factors.dtype)
+    skip = -space.ctypes.data % 64 // space.itemsize
+    posteriors, tied, strengths, messages, last_sent, inputs, scratch = np.split(
+        space[skip : skip + sum(counts) * lanes].reshape(-1, lanes), np.cumsum(counts[:-1])
+    )
+    syndrome = np.zeros(len(rows.row_starts) - 1, np.uint64)
+    beliefs = Beliefs(posteriors, tied, strengths, messages, last_sent, inputs, scratch, syndrome)
+    jobs = Jobs(np.full(lanes, -1), np.zeros(lanes, np.int64), np.zeros(lanes, np.int64))
+    _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
+
+
+@jit
+def _run(
+    rows: Rows,
+    rule: MinSum,
+    plan: Plan,
+    shots: Shots,
+    beliefs: Beliefs,
+    jobs: Jobs,
+    decisions: Words,
+    width: tuple[int, ...],
+) -> None:
+    _until_done(rows, rule, plan, shots, beliefs, jobs, decisions, zeros(rule.factors, width))
+
+
+@inline
+def _until_done(
+    rows: Rows,
+    rule: MinSum,
+    plan: Plan,
+    shots: Shots,
+    beliefs: Beliefs,
+    jobs: Jobs,
+    decisions: Words,
+    zero: Lanes,
+) -> None:
+    busy, waiting = uint64(0), 0
+    while True:
+        kept = busy
+        busy, waiting = _refill(rows, plan, shots, beliefs, jobs, busy, waiting)
+        if not busy:
+            return
+        if busy != kept:
+            _clear(beliefs, signs_of_mask(kept, zero), zero)
+        for step in range(len(plan.cycle)):
+            _update(rows, rule, plan, beliefs, step, zero)
+            expired = _grow_older(plan, jobs) & busy
+            if judged := busy if plan.tested[step] else expired:
+                solved = judged & ~_failing(rows, beliefs, decisions, judged, zero)
+                if solved | expired:
+                    busy = _finish(shots, beliefs, jobs, decisions, busy, solved, expired, zero)
+                if not busy:
+                    break
+
+
+@inline
+def _refill(
+    rows: Rows, plan: Plan, shots: Shots, beliefs: Beliefs, jobs: Jobs, busy: np.uint64, waiting: int
+) -> tuple[np.uint64, int]:
+    for lane in range(len(jobs.shot)):
+        if busy & _only(lane):
+            continue
+        shot, waiting = choose_shot(rows, shots, jobs, lane, waiting, len(plan.strengths) - 1)
+        if shot < 0:
+            continue
+        attempt = shots.started[shot]
+        shots.started[shot] += 1
+        jobs.shot[lane], jobs.attempt[lane], jobs.age[lane] = shot, attempt, 0
+        busy |= _only(lane)
+        copy_shot(shots.syndromes[shot >> 6], shot & 63, beliefs.syndrome, lane)
+        for kind in range(MEMORY_CLASSES):
+            beliefs.strengths[kind, lane] = plan.strengths[attempt, kind]
+    return busy, waiting
+
+
+@inline
+def _only(lane: int) -> np.uint64:
+    return uint64(1) << uint64(lane)
+
+
+@inline
+def _clear(beliefs: Beliefs, kept: Lanes, zero: Lanes) -> None:
+    for values in (beliefs.posteriors, beliefs.tied, beliefs.messages, beliefs.last_sent):
+        for row in range(len(values)):
+            store(values, row, masked(load(values, row, zero), kept))
+
+
+@inline
+def _update(
+    rows: Rows,
+    rule: MinSum,
+    plan: Plan,
+    beliefs: Beliefs,
+    step: int,
+    zero: Lanes,
+) -> None:
+    layer, seed = plan.cycle[step], subseed(plan.factor_seed, step)
+    # Each update is written twice, so that LLVM can drop the clamps where they cannot act.
+    if layer < TIE_LAYERS and rule.saturates:
+        update_tie_layer(rows, rule, beliefs, layer, seed, rule.posterior_cap, zero)
+    elif layer < TIE_LAYERS:
+        update_tie_layer(rows, rule, beliefs, layer, seed, no_limit(zero), zero)
+    elif rule.saturates:
+        update_detector_layer(rows, rule, beliefs, layer - TIE_LAYERS, seed, rule.posterior_cap, zero)
+    else:
+        update_detector_layer(rows, rule, beliefs, layer - TIE_LAYERS, seed, no_limit(zero), zero)
+
+
+@inline
+def _grow_older(plan: Plan, jobs: Jobs) -> np.uint64:
+    """Count a step, and return the lanes whose budget it ends."""
+    expired = uint64(0)
+    for lane in range(len(jobs.age)):
+        jobs.age[lane] += 1
+        budget = plan.retry_budget if jobs.attempt[lane] else plan.first_budget
+        expired |= uint64(jobs.age[lane] == budget) << uint64(lane)
+    return expired
+
+
+@inline
+def _failing(rows: Rows, beliefs: Beliefs, decisions: Words, judged: np.uint64, zero: Lanes) -> np.uint64:
+    """The lanes, of those judged, that miss a detector of an observed basis."""
+    for part in range(rows.observed_parts):
+        decisions[part] = negative_lanes(load(beliefs.posteriors, part, zero))
+    failing = ~judged
+    for check in rows.observed_checks:
+        parity = beliefs.syndrome[check]
+        for edge in range(uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])):
+            parity ^= decisions[rows.row_parts[edge]]
+        failing |= parity
+        if not ~failing:
+            break
+    return failing & judged
+
+
+@inline
+def _finish(
+    shots: Shots,
+    beliefs: Beliefs,
+    jobs: Jobs,
+    decisions: Words,
+    busy: np.uint64,
+    solved: np.uint64,
+    expired: np.uint64,
+    zero: Lanes,
+) -> np.uint64:
+    """Record the attempts that ended, and return the lanes whose attempts still matter."""
+    for part in range(len(decisions)):
+        decisions[part] = negative_lanes(load(beliefs.posteriors, part, zero))
+    for lane in range(len(jobs.shot)):
+        shot, attempt = jobs.shot[lane], jobs.attempt[lane]
+        wins = bool(solved & _only(lane)) and attempt < shots.winner[shot]
+        # If no attempt converges, the first one's answer stands.
+        stands = bool(expired & _only(lane)) and attempt == 0 and shots.winner[shot] == UNSOLVED
+        if wins:
+            shots.winner[shot], shots.winner_steps[shot] = attempt, jobs.age[lane]
+        if wins or stands:
+            copy_shot(decisions, lane, shots.corrections[shot >> 6], shot & 63)
+            for part in range(len(decisions) if len(shots.posteriors) else 0):
+                shots.posteriors[shot, part] = beliefs.posteriors[part, lane]
+    busy &= ~(solved | expired)
+    for lane in range(len(jobs.shot)):
+        if busy & _only(lane) and jobs.attempt[lane] > shots.winner[jobs.shot[lane]]:
+            busy ^= _only(lane)
+    return busy

@@ -1,0 +1,81 @@
+"""Which attempt at which shot each lane is running.
+
+A few shots take a hundred times the mean, so a lane takes new work as soon as its own ends. No attempt
+depends on another. So once there is no new shot, idle lanes run the later retries of the shots that are left,
+and the answer is still that of the lowest-numbered attempt that converges.
+"""
+
+from typing import NamedTuple
+
+from numba import uint64
+
+from ....support import Indices, Numbers, Words, inline
+from .rows import Rows
+
+UNSOLVED = 2**31 - 1
+"""The winning attempt of a shot that has none."""
+
+
+class Shots(NamedTuple):
+    """A batch's inputs and outputs."""
+
+    syndromes: Words
+    corrections: Words
+    winner: Indices
+    winner_steps: Indices
+    started: Indices
+    """The attempts begun at each shot."""
+    posteriors: Numbers
+    """Receives each shot's posteriors, unless it has no rows."""
+
+
+class Jobs(NamedTuple):
+    """For each lane: its shot, or −1 before the first; the attempt; and the steps of it so far."""
+
+    shot: Indices
+    attempt: Indices
+    age: Indices
+
+
+@inline
+def choose_shot(
+    rows: Rows, shots: Shots, jobs: Jobs, lane: int, waiting: int, retries: int
+) -> tuple[int, int]:
+    """The shot for a free lane, or −1; and the first shot that is then still waiting."""
+    if _wants_another(shots, jobs.shot[lane], retries):
+        return jobs.shot[lane], waiting
+    while waiting < len(shots.winner):
+        waiting += 1
+        if _has_events(rows, shots, waiting - 1):
+            return waiting - 1, waiting
+        shots.winner[waiting - 1] = 0
+    neediest = -1
+    for shot in jobs.shot:
+        if _wants_another(shots, shot, retries) and (
+            neediest < 0 or shots.started[shot] < shots.started[neediest]
+        ):
+            neediest = shot
+    return neediest, waiting
+
+
+@inline
+def _wants_another(shots: Shots, shot: int, retries: int) -> bool:
+    return shot >= 0 and shots.winner[shot] == UNSOLVED and shots.started[shot] <= retries
+
+
+@inline
+def _has_events(rows: Rows, shots: Shots, shot: int) -> bool:
+    events = uint64(0)
+    for check in rows.observed_checks:
+        events |= shots.syndromes[shot >> 6, check]
+    return bool((events >> uint64(shot & 63)) & uint64(1))
+
+
+@inline
+def copy_shot(source: Words, old: int, target: Words, new: int) -> None:
+    """Bit `old` of each word of `source` becomes bit `new` of that word of `target`."""
+    one = uint64(1)
+    for index in range(len(target)):
+        target[index] = target[index] & ~(one << uint64(new)) | (
+            (source[index] >> uint64(old)) & one
+        ) << uint64(new)

@@ -1,0 +1,161 @@
+"""Min-sum on the split model's two kinds of row. docs/circuits.md gives the equations."""
+
+from typing import NamedTuple
+
+from numba import uint64
+
+from ....support import Indices, Numbers, Words, below, inline
+from ..vectors import (
+    Lanes,
+    Scalar,
+    clamped,
+    larger,
+    load,
+    magnitude,
+    scaled,
+    signed_like,
+    signs_of_mask,
+    smaller,
+    store,
+    where_equal,
+)
+
+MEMORY_CLASSES = 251
+"""Parts whose numbers agree modulo this prime share a strength of memory, which keeps the table in cache."""
+
+
+class Rows(NamedTuple):
+    """The detector rows with their layers, and the tie rows, as CSR arrays of uint32."""
+
+    row_starts: Indices
+    row_parts: Indices
+    layer_starts: Indices
+    layer_checks: Indices
+    observed_checks: Indices
+    observed_parts: int
+    """The parts of the observed bases come first."""
+    tie_layer_starts: Indices
+    tie_parts: Indices
+    tie_starts: Indices
+    tie_mechanisms: Indices
+    tie_priors: Numbers
+    """The prior of each entry of `tie_mechanisms`."""
+    pure_priors: Numbers
+    """Each tie row's constant input."""
+    mechanisms: int
+    """The number of mixed mechanisms."""
+    most_weight: int
+
+
+class MinSum(NamedTuple):
+    """The arithmetic. The dtype of `factors`, int16 or float32, is that of every vector."""
+
+    factors: Numbers
+    message_cap: Scalar
+    posterior_cap: int
+    saturates: bool
+    memory_cap: Scalar
+
+
+class Beliefs(NamedTuple):
+    """One lane a shot, but for `syndrome`, which has one bit."""
+
+    posteriors: Numbers
+    tied: Numbers
+    """The share of each part's posterior that is not from detector rows: its memory and its tie's message."""
+    strengths: Numbers
+    messages: Numbers
+    last_sent: Numbers
+    """To each mixed mechanism. Its two tie rows take turns, so this is always from the other one."""
+    inputs: Numbers
+    scratch: Numbers
+    syndrome: Words
+
+
+@inline
+def update_detector_layer(
+    rows: Rows, rule: MinSum, beliefs: Beliefs, layer: int, seed: int, cap: int, zero: Lanes
+) -> None:
+    """Update each check of one of the cover's layers."""
+    for check in rows.layer_checks[rows.layer_starts[layer] : rows.layer_starts[layer + 1]]:
+        start, stop = uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])
+        signs = signs_of_mask(beliefs.syndrome[check], zero)
+        least = second = zero + rule.message_cap
+        for edge in range(start, stop):
+            received = clamped(
+                load(beliefs.posteriors, rows.row_parts[edge], zero) - load(beliefs.messages, edge, zero), cap
+            )
+            store(beliefs.inputs, edge - start, received)
+            signs, least, second = _take_in(received, signs, least, second)
+        usual, to_least = _messages(rule, beliefs, seed, check, signs, least, second)
+        for edge in range(start, stop):
+            received = load(beliefs.inputs, edge - start, zero)
+            message = _message(received, least, usual, to_least)
+            store(beliefs.messages, edge, message)
+            store(beliefs.posteriors, rows.row_parts[edge], clamped(received + message, cap))
+
+
+@inline
+def update_tie_layer(
+    rows: Rows,
+    rule: MinSum,
+    beliefs: Beliefs,
+    layer: int,
+    seed: int,
+    cap: int,
+    zero: Lanes,
+) -> None:
+    """Update the tie rows of one basis."""
+    for row in range(uint64(rows.tie_layer_starts[layer]), uint64(rows.tie_layer_starts[layer + 1])):
+        part = rows.tie_parts[row]
+        start, stop = uint64(rows.tie_starts[row]), uint64(rows.tie_starts[row + uint64(1)])
+        posterior = load(beliefs.posteriors, part, zero)
+        remembered = larger(smaller(posterior, rule.memory_cap), -rule.memory_cap)
+        memory = scaled(remembered, load(beliefs.strengths, uint64(part) % uint64(MEMORY_CLASSES), zero))
+        from_part = clamped(clamped(posterior - load(beliefs.tied, part, zero), cap) + memory, cap)
+        signs = zero + rows.pure_priors[row]
+        signs, least, second = _take_in(
+            from_part, signs, smaller(magnitude(signs), rule.message_cap), zero + rule.message_cap
+        )
+        for edge in range(start, stop):
+            received = clamped(
+                load(beliefs.last_sent, rows.tie_mechanisms[edge], zero) + rows.tie_priors[edge],
+                cap,
+            )
+            store(beliefs.inputs, edge - start, received)
+            signs, least, second = _take_in(received, signs, least, second)
+        usual, to_least = _messages(rule, beliefs, seed, part, signs, least, second)
+        for edge in range(start, stop):
+            received = load(beliefs.inputs, edge - start, zero)
+            store(
+                beliefs.last_sent,
+                rows.tie_mechanisms[edge],
+                _message(received, least, usual, to_least),
+            )
+        to_part = _message(from_part, least, usual, to_least)
+        store(beliefs.tied, part, memory + to_part)
+        store(beliefs.posteriors, part, clamped(from_part + to_part, cap))
+
+
+@inline
+def _take_in(received: Lanes, signs: Lanes, least: Lanes, second: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    size = magnitude(received)
+    return signs ^ received, smaller(least, size), smaller(second, larger(least, size))
+
+
+@inline
+def _messages(
+    rule: MinSum, beliefs: Beliefs, seed: int, row: int, signs: Lanes, least: Lanes, second: Lanes
+) -> tuple[Lanes, Lanes]:
+    """What most edges are sent, and what the edge of the least input is, if their input is not negative."""
+    factor = rule.factors[uint64(below(seed, row, len(rule.factors))) if len(rule.factors) > 1 else uint64(0)]
+    usual, to_least = signed_like(scaled(least, factor), signs), signed_like(scaled(second, factor), signs)
+    # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
+    store(beliefs.scratch, 0, usual)
+    store(beliefs.scratch, 1, to_least)
+    return usual, to_least
+
+
+@inline
+def _message(received: Lanes, least: Lanes, usual: Lanes, to_least: Lanes) -> Lanes:
+    return signed_like(where_equal(magnitude(received), least, to_least, usual), received)

@@ -1,0 +1,105 @@
+"""What errors a run draws, and which decoder sees what of them."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ...codes import SIDES, Code, CssCode, Matrix, PartModel, Side, Twins, depolarising_model
+from ...layering import Cover, Record, certify
+from ...support import Reals, Words
+from ..decoder import Decoder
+from ..kernel import bitslices, sampling
+from ..settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """A decoder, and the matrices that take an error to its syndrome and to the observables that it flips."""
+
+    decoder: Decoder
+    syndrome: Matrix
+    flips: Matrix
+
+    @cached_property
+    def observables(self) -> Matrix:
+        """Those that the decoder's correction flips."""
+        return self.decoder.code.observables(self.decoder.checks)
+
+
+class Channel:
+    """Random errors. With depolarising noise an error is the Z part and then the X part."""
+
+    def __init__(self, code: Code, rates: Reals, depolarising: bool) -> None:
+        source = code.source if isinstance(code, PartModel) else code
+        self._twins, self._depolarising = Twins.of(source), depolarising
+        self.limits = sampling.thresholds(self._twins.chances(rates))
+        self.columns = source.n * (2 if depolarising else 1)
+
+    def sample(self, seed: int, start: int, stop: int) -> Words:
+        """The errors of these shots. Of equal mechanisms, the first stands for all."""
+        blocks = range(start // 64, -(-stop // 64))
+        if self._depolarising:
+            errors = np.hstack(sampling.depolarising(self.limits, seed, blocks))
+        else:
+            errors = sampling.independent(self.limits, seed, blocks)
+        if errors.shape[1] < self.columns:
+            merged, errors = errors, np.zeros((len(blocks), self.columns), np.uint64)
+            errors[:, self._twins.first] = merged
+        return bitslices.take(errors, np.arange(stop - start) + start % 64) if start % 64 else errors
+
+
+def stations_for(
+    code: Code, covers: Mapping[Side, Cover | None], rates: Reals, settings: Settings
+) -> list[Station]:
+    """`covers` maps the matrices in use to their covers. Both are in use under depolarising noise."""
+    if len(covers) == 1:
+        [(side, cover)] = covers.items()
+        if not isinstance(code, PartModel):
+            return [
+                Station(
+                    Decoder(code, cover, rates, checks=side, settings=settings),
+                    code.matrix(side),
+                    code.observables(side),
+                )
+            ]
+        priors = rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
+        return [
+            Station(
+                Decoder(code, cover, priors, settings=settings),
+                code.source.hx[code.detectors],
+                code.source.observables(),
+            )
+        ]
+    syndromes, flips = (
+        sparse.block_diag(blocks, format="csr")
+        for blocks in (code.matrices, [code.observables(side) for side in SIDES])
+    )
+    if isinstance(code, CssCode) and code.model == "split":
+        joint = _side_by_side(code, covers["x"], covers["z"])
+        return [Station(Decoder(depolarising_model(code, rates), joint, settings=settings), syndromes, flips)]
+    x, z = (Decoder(code, covers[side], 2 * rates / 3, checks=side, settings=settings) for side in SIDES)
+    checks, logicals = code.hx.shape[0], flips.shape[0] // 2
+    return [
+        Station(x, syndromes[:checks], flips[:logicals]),
+        Station(z, syndromes[checks:], flips[logicals:]),
+    ]
+
+
+def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None) -> Cover | None:
+    """One cover of both matrices.
+
+    Their checks share no part, so any layer of one can join any of the other.
+    """
+    if of_x is None or of_z is None:
+        return None
+    of_x, of_z = certify(code, of_x), certify(code, of_z, checks="z")
+    t, offset = math.lcm(of_x.t, of_z.t), code.hx.shape[0]
+    pairs = itertools.zip_longest(of_x.layers * (t // of_x.t), of_z.layers * (t // of_z.t), fillvalue=())
+    return Cover(
+        [[*first, *(offset + check for check in second)] for first, second in pairs], t, Record(model="split")
+    )

@@ -1,0 +1,105 @@
+"""Sorting points from many runs into curves, without counting a shot twice or confusing two decoders."""
+
+import functools
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from .point import Point, with_counts_of
+from .setup import Setup, as_version_1, digest_of, without
+
+_ALONG_A_CURVE = ("p", "inputs", "seed", "seeds")
+_DERIVED = ("format", "version", "kind", "budget", "retry_budget", "observables")
+"""Keys that follow from others, and so tell a reader nothing more."""
+
+
+def pool(points: Iterable[Point]) -> list[Point]:
+    """Join the runs that differ only in seed, and give those that differ otherwise labels of their own.
+
+    Args:
+        points: From any number of calls of `simulate` or `load_results`. A run that is given twice, or
+            beside its own continuation, counts once.
+
+    Returns:
+        One point for each decoder and p. Points with one label form a curve.
+    """
+    runs: dict[tuple[str, str], list[Point]] = defaultdict(list)
+    for point in points:
+        runs[point.label, digest_of(without(_comparable(point), "seed"))].append(point)
+    return _told_apart([_joined(_longest_of_each_seed(alike)) for alike in runs.values()])
+
+
+def _comparable(point: Point) -> Setup:
+    """A run in one order is the same in both versions of the results file."""
+    return (
+        as_version_1(point.setup)
+        if point.one_order and point.setup.get("model", "full") == "full"
+        else point.setup
+    )
+
+
+def _longest_of_each_seed(alike: list[Point]) -> list[Point]:
+    by_seed: dict[object, Point] = {}
+    for point in sorted(alike, key=lambda point: point.shots):
+        by_seed[point.setup.get("seed")] = point
+    return list(by_seed.values())
+
+
+def _joined(runs: list[Point]) -> Point:
+    if len(runs) == 1:
+        return runs[0]
+    setup: Setup = {**without(runs[0].setup, "seed"), "seeds": sorted(run.setup["seed"] for run in runs)}
+    if runs[0].one_order and "sequence" not in setup:
+        # Each seed had a sequence of its own, so each run is one group.
+        runs = [
+            replace(
+                run, group_shots=Counter({group: run.shots}), group_failures=Counter({group: run.failures})
+            )
+            for group, run in enumerate(runs)
+        ]
+        setup["orders"] = "many"
+    return replace(functools.reduce(partial(with_counts_of, first_shot=None), runs), setup=setup)
+
+
+def _told_apart(points: list[Point]) -> list[Point]:
+    """Add to each label the settings in which its points differ, and a number where only their inputs do."""
+    labelled = []
+    for point in points:
+        namesakes = [_visible(other) for other in points if other.label == point.label]
+        own = _visible(point)
+        differing = [
+            key for key in own if key != "design" and any(other.get(key) != own[key] for other in namesakes)
+        ]
+        label = ", ".join(
+            [
+                point.label,
+                *(f"{key} {own[key]}".replace("_", " ") for key in differing if own[key] is not None),
+            ]
+        )
+        labelled.append(replace(point, label=label))
+    variants = [_variant(labelled, index) for index in range(len(labelled))]
+    numbered = {point.label for point, variant in zip(labelled, variants, strict=True) if variant}
+    return [
+        replace(point, label=f"{point.label}, cover {variant + 1}") if point.label in numbered else point
+        for point, variant in zip(labelled, variants, strict=True)
+    ]
+
+
+def _visible(point: Point) -> Mapping[str, object]:
+    # Pooled runs in one order each lie on the curve of the runs that they came from.
+    pooled_alone = "seeds" in point.setup and len(point.group_shots) == len(point.setup["seeds"])
+    orders = "one" if pooled_alone else point.setup.get("orders", "one")
+    return {"model": "full", **without(point.setup, *_ALONG_A_CURVE, *_DERIVED), "orders": orders}
+
+
+def _variant(points: list[Point], index: int) -> int:
+    """Which of the designs under its label a point has. Version 1 does not say, so its points are counted."""
+    point = points[index]
+    namesakes = [other for other in points if other.label == point.label]
+    designs = list(dict.fromkeys(other.setup["design"] for other in namesakes if "design" in other.setup))
+    rivals = [other for other in points[:index] if (other.label, other.p) == (point.label, point.p)]
+    if "design" not in point.setup:
+        return len(designs) + sum("design" not in other.setup for other in rivals)
+    repeats = sum(other.setup.get("design") == point.setup["design"] for other in rivals)
+    return designs.index(point.setup["design"]) + repeats * len(designs)

@@ -1,0 +1,39 @@
+"""Which shots share a sequence of layers, when a run averages over many.
+
+Shots in one vector must share theirs, and long blocks of shots are quicker than short ones. So blocks start
+short, which gives even a brief run many sequences, and double as the run goes on.
+"""
+
+from dataclasses import dataclass
+
+from ...support import subseed
+
+GROUPS = 32
+"""Block b is counted in group b mod this. The spread among groups measures that among sequences."""
+
+_LONGEST = 8192
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """`2 * each` blocks of `shortest` shots, and then `each` blocks of every doubled length."""
+
+    shortest: int
+    each: int
+
+    def around(self, shot: int) -> tuple[int, int]:
+        """The number of this shot's block, and the shot at which the next one starts."""
+        size, skipped = self.shortest, 0
+        while shot >= 2 * self.each * size and size < _LONGEST:
+            size, skipped = 2 * size, skipped + self.each
+        return skipped + shot // size, (shot // size + 1) * size
+
+
+USUAL_BLOCKS = Blocks(64, 32)
+SPLIT_BLOCKS = Blocks(128, 8)
+"""The split kernel idles at the end of every block, so it gets fewer and longer ones."""
+
+
+def sequence_of(seed: int, block: int) -> int:
+    """The seed of a block's orders, factors and memories."""
+    return subseed(subseed(seed, -1), block)

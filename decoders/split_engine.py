@@ -1,0 +1,169 @@
+"""The split model in the form that its kernel takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..codes import NO_PART, PartModel, column_weights, row_weights
+from ..support import MAX_STEPS, Indices, InputError, Reals, Words, check_limit, subseed
+from .arithmetic import Arithmetic
+from .engine import Outcome, vector_width
+from .kernel import bitslices
+from .kernel.shuffles import memory_strengths
+from .kernel.split.cycles import TIE_LAYERS, Plan, run_cycles
+from .kernel.split.lanes import UNSOLVED, Shots
+from .kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
+from .schedules import Schedule
+from .settings import Settings
+
+CYCLE_ITERATIONS = 4
+"""The order repeats after so many iterations. A shorter cycle fails more often; a longer one idles more."""
+
+_FIRST_ITERATIONS, _RETRY_ITERATIONS = 60, 100
+
+_STRENGTHS = (-12, 40)
+"""The range of a retry's memory, in 64ths."""
+
+_MEMORY_CAP = 1.25
+"""A remembered posterior is limited to this multiple of the median prior."""
+
+_NEARBY_PARTS = 512
+"""Tie rows are sorted by weight among so many neighbours, so that branches are foreseen and data stay near.
+"""
+
+
+class SplitEngine:
+    """All attempts at a batch.
+
+    `budget` and `retry_budget` count steps, those of the tie layers among them.
+    """
+
+    def __init__(self, model: PartModel, error_rates: Reals, schedule: Schedule, settings: Settings) -> None:
+        """`error_rates` are those of the full model's mechanisms."""
+        if settings.rule != "min-sum" or settings.schedule == "flooded":
+            raise InputError(
+                "the split model is decoded by min-sum, layered or serial; for the others use --model basis"
+            )
+        arithmetic = Arithmetic(model.split.twins.chances(error_rates), settings, wide=True)
+        self.budget, self.retry_budget = (
+            _budget(schedule, settings, usual) for usual in (_FIRST_ITERATIONS, _RETRY_ITERATIONS)
+        )
+        check_limit(self.budget + settings.retries * self.retry_budget, MAX_STEPS, "layer steps a shot")
+        self._rows = _rows(model, schedule, arithmetic)
+        self._rule = MinSum(
+            arithmetic.shares(settings.factors),
+            arithmetic.message_cap,
+            arithmetic.posterior_cap,
+            arithmetic.fixed and _most_belief(model, arithmetic) > arithmetic.posterior_cap,
+            np.array([_MEMORY_CAP * float(arithmetic.typical)]).astype(arithmetic.dtype)[0],
+        )
+        self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
+        self.choose_sequence(settings.sequence_seed)
+        self.edges = model.hx.nnz + len(self._rows.tie_mechanisms)
+        self._width = vector_width(self.edges)
+
+    def choose_sequence(self, seed: int) -> None:
+        """Draw the orders, factors and memories from this seed."""
+        cycle = _cycle(self._schedule, seed)
+        tested = cycle >= TIE_LAYERS if self._settings.test_every == "layer" else np.roll(cycle == 0, -1)
+        strengths = np.zeros((1 + self._settings.retries, MEMORY_CLASSES))
+        for attempt in range(1, len(strengths)):
+            strengths[attempt] = (
+                memory_strengths(subseed(seed, 3 * attempt + 2), np.arange(MEMORY_CLASSES), *_STRENGTHS) / 64
+            )
+        self._plan = Plan(
+            cycle,
+            tested,
+            self.budget,
+            self.retry_budget,
+            subseed(seed, 1),
+            self._arithmetic.shares(strengths),
+        )
+
+    def first_order(self) -> Indices:
+        """The cover's layers, in the order in which the first attempt takes them."""
+        steps = np.resize(self._plan.cycle, self.budget)
+        return steps[steps >= TIE_LAYERS] - TIE_LAYERS
+
+    def run(self, syndromes: Words, count: int, posteriors: bool) -> Outcome:
+        """Decode `count` bit-sliced shots."""
+        parts = len(self._rows.tie_parts)
+        kept = np.zeros((count if posteriors else 0, parts), self._rule.factors.dtype)
+        shots = Shots(
+            syndromes,
+            bitslices.blank(count, parts),
+            np.full(count, UNSOLVED),
+            np.zeros(count, np.int64),
+            np.zeros(count, np.int64),
+            kept,
+        )
+        run_cycles(self._rows, self._rule, self._plan, shots, self._width)
+        converged = shots.winner != UNSOLVED
+        # Every attempt before the winner took its whole budget.
+        failed = np.where(converged, shots.winner, self._settings.retries + 1)
+        first, failed_retries = self.budget * (failed > 0), np.maximum(failed - 1, 0)
+        steps = first + failed_retries * self.retry_budget + shots.winner_steps
+        side_by_side = first + np.where(failed_retries, self.retry_budget, shots.winner_steps)
+        return Outcome(shots.corrections, steps, converged, kept, side_by_side)
+
+
+def _most_belief(model: PartModel, arithmetic: Arithmetic) -> int:
+    """The most that a part can gather from its rows and memory, or a mechanism from its prior and a tie."""
+    cap = int(arithmetic.message_cap)
+    of_a_part = (int(column_weights(model.hx).max()) + 1) * cap + int(arithmetic.typical)
+    return max(of_a_part, int(np.abs(arithmetic.priors).max()) + cap)
+
+
+def _budget(schedule: Schedule, settings: Settings, usual: int) -> int:
+    iterations = settings.iterations or usual
+    steps = iterations * schedule.k // schedule.t + iterations * TIE_LAYERS
+    return min(steps, settings.max_steps or steps)
+
+
+def _cycle(schedule: Schedule, seed: int) -> Indices:
+    """Whole passes of the cover's layers, with the tie layers before each k/t of them."""
+    passes = -(-CYCLE_ITERATIONS // schedule.t)
+    layers = schedule.order(subseed(seed, 0), passes * schedule.k).astype(np.int64) + TIE_LAYERS
+    iteration_starts = np.arange(passes * schedule.t) * schedule.k // schedule.t
+    return np.insert(
+        layers, iteration_starts.repeat(TIE_LAYERS), np.tile(np.arange(TIE_LAYERS), len(iteration_starts))
+    )
+
+
+def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
+    split, matrix, parts = model.split, model.hx, np.arange(model.n)
+    # The second basis has the first tie layer, and numbers the mixed mechanisms so as to read them in turn.
+    mixed = np.flatnonzero(split.mixed)
+    weights, in_first = (
+        np.bincount(split.parts_of[mixed].ravel(), minlength=model.n),
+        parts < split.first_parts,
+    )
+    tie_parts = np.lexsort((weights, parts // _NEARBY_PARTS, in_first))
+    rows_of = np.argsort(tie_parts)[split.parts_of]
+    mixed = mixed[np.argsort(rows_of[mixed, 1], kind="stable")]
+    tie_mechanisms = np.argsort(rows_of[mixed].ravel(), kind="stable") // 2
+    # A part that no mechanism has alone is certain not to happen alone.
+    pure, pure_priors = (
+        ~split.mixed & (split.parts_of != NO_PART).any(axis=1),
+        np.full(model.n, arithmetic.message_cap),
+    )
+    pure_priors[split.parts_of[pure].max(axis=1)] = arithmetic.priors[pure]
+
+    def indices(values: ArrayLike) -> Indices:
+        return np.asarray(values, np.uint32)
+
+    return Rows(
+        row_starts=indices(matrix.indptr),
+        row_parts=indices(matrix.indices),
+        layer_starts=schedule.starts,
+        layer_checks=schedule.checks,
+        observed_checks=indices(np.flatnonzero(model.observed)),
+        observed_parts=model.n if model.observed.all() else split.first_parts,
+        tie_layer_starts=indices([0, model.n - split.first_parts, model.n]),
+        tie_parts=indices(tie_parts),
+        tie_starts=indices(np.append(0, np.cumsum(weights[tie_parts]))),
+        tie_mechanisms=indices(tie_mechanisms),
+        tie_priors=arithmetic.priors[mixed[tie_mechanisms]],
+        pure_priors=pure_priors[tie_parts],
+        mechanisms=len(mixed),
+        most_weight=int(max(weights.max(), row_weights(matrix).max())),
+    )
