@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint test-lowest benchmarks
+.PHONY: demo tools test lint test-lowest benchmarks
 
 demo: .venv/.product
 	mkdir -p demo
@@ -10,7 +10,16 @@ demo: .venv/.product
 	$(BIN)/layercover compare b1 --cover demo/b1.json --schedule layered --schedule flooded \
 		--p 0.04,0.05,0.06,0.07 --shots 200000 --max-failures 300 --plot demo/b1.png
 
-test: lint
+# The tests run the exported C and Verilog. Without these tools they would be skipped, so their lack is an error.
+TOOLS := iverilog verilator gcc
+
+tools:
+	@for tool in $(TOOLS); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
+	if [ -z "$$missing" ]; then :; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then apt-get update -qq && apt-get install -y -qq $$missing; \
+	else echo "The tests need:$$missing. Run 'sudo apt-get install$$missing', or 'brew install icarus-verilog verilator'."; exit 1; fi
+
+test: tools lint
 	$(BIN)/pytest -q -n 2 --nbmake
 
 # mypy finds packages by folder name, so it sees the checkout through a link called layercover.
@@ -25,7 +34,7 @@ lint: .venv/.dev
 		status=$$?; rm -r "$$links"; exit $$status
 
 # The tests again, on the lowest version of each package that pyproject.toml allows.
-test-lowest: | $(BIN)/pip
+test-lowest: tools | $(BIN)/pip
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(BIN)/python tests/lowest_versions.py > .venv-lowest/pins.txt
 	.venv-lowest/bin/pip install -q -c .venv-lowest/pins.txt -e ".[test]"
@@ -33,7 +42,7 @@ test-lowest: | $(BIN)/pip
 
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed release circuits search challenge retries; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed release circuits search challenge retries hardware; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

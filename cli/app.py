@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from .. import support
-from .commands import baseline, code, compare, decode, export, hgp, latency, search, simulate, verify
+from .commands import baseline, code, compare, decode, export, hgp, latency, rtl, search, simulate, verify
 from .output import BAD_INPUT, INTERRUPTED, note
 
 
@@ -37,6 +37,7 @@ for _command in (
     latency.latency,
     export.export,
     decode.decode,
+    rtl.rtl,
     simulate.simulate,
     compare.compare,
 ):

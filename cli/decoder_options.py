@@ -17,9 +17,12 @@ _KINDS = ("schedule", "order", "rule", "arithmetic", "retries")
 """The settings that `compare` lets users repeat."""
 
 
-def _options(names: Collection[str], repeatable: Collection[str] = ()) -> Iterator[Decorator]:
-    for name, setting, default in decoders.described_settings():
+def _options(
+    names: Collection[str], repeatable: Collection[str] = (), **defaults: object
+) -> Iterator[Decorator]:
+    for name, setting, usual in decoders.described_settings():
         if name in names:
+            default = defaults.get(name, usual)
             shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
             yield click.option(
                 f"--{name.replace('_', '-')}",
@@ -55,9 +58,10 @@ def only(*names: str, **fixed: object) -> Decorator:
     def build(**given: object) -> decoders.Settings:
         return _settings(**fixed | {name: value for name, value in given.items() if value is not None})
 
-    return together(*_options(names), gathered("settings", build, names))
+    return together(*_options(names, (), **fixed), gathered("settings", build, names))
 
 
 every = only(*_ALL)
+for_hardware = only(*(name for name in _ALL if name != "randomness"), arithmetic="fixed")
 several = together(*_options(_ALL, _KINDS), gathered("variants", _combinations, _ALL))
 """The command gets every combination of the repeated options, as `variants`."""

@@ -6,16 +6,19 @@ import lazy_loader
 __getattr__, __dir__, _ = lazy_loader.attach_stub(__name__, __file__)
 
 __all__ = [
+    "Area",
     "BatchDecoding",
     "Cost",
     "Decoder",
     "Decoding",
+    "Hardware",
     "Point",
     "Recommendation",
     "SequenceTrial",
     "Settings",
     "SinterDecoder",
     "export_golden_vectors",
+    "generate_rtl",
     "load_results",
     "plot_comparison",
     "plot_rates",
@@ -24,4 +27,5 @@ __all__ = [
     "replay",
     "simulate",
     "sinter_decoders",
+    "synthesise",
 ]

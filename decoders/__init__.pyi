@@ -2,7 +2,11 @@
 from .decoder import BatchDecoding as BatchDecoding
 from .decoder import Decoder as Decoder
 from .decoder import Decoding as Decoding
+from .rtl.generate import Hardware as Hardware
+from .rtl.generate import generate_rtl as generate_rtl
 from .rtl.golden import export_golden_vectors as export_golden_vectors
+from .rtl.synthesis import Area as Area
+from .rtl.synthesis import synthesise as synthesise
 from .settings import Settings as Settings
 from .simulation.plots import plot_comparison as plot_comparison
 from .simulation.plots import plot_rates as plot_rates
@@ -24,5 +28,6 @@ from .choices import NOISES as NOISES
 from .choices import Noise as Noise
 from .decoder import syndrome_widths as syndrome_widths
 from .rtl.golden import sample_syndromes as sample_syndromes
+from .rtl.synthesis import yosys_command as yosys_command
 from .settings import described_settings as described_settings
 from .simulation.setup import describe_noise as describe_noise

@@ -31,6 +31,8 @@ class Arithmetic:
         # Min-sum is blind to the scale of the priors, so in fixed point they are scaled to suit the messages.
         self.typical = self.dtype(2 ** (settings.message_bits - 3) if self.fixed else median)
         """The median size of a prior."""
+        self.largest_prior = float(informative.max(initial=0) / median * float(self.typical))
+        """Before saturation, and apart from those of certain bits."""
         if self.fixed:
             ratios = np.clip(np.rint(ratios / median * self.typical), -self.posterior_cap, self.posterior_cap)
         self.priors: Numbers = ratios.astype(self.dtype)

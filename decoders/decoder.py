@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +31,8 @@ from .retries import decode_with_retries
 from .schedules import Schedule
 from .settings import PAPER, Settings
 from .split_engine import SplitEngine
+
+_Columns = TypeVar("_Columns", BinaryRows, Words)
 
 _BATCH_EDGES, _MOST_BLOCKS = 2**21, 128
 """A batch has enough blocks of 64 shots to keep the vectors of the slow ones full, and takes under a second.
@@ -122,9 +124,7 @@ class Decoder:
         else:
             twins = Twins.of(code)
             matrix, priors = twins.merged(self.matrix, self.error_rates)
-            self.engine = Engine(
-                matrix, schedule, Arithmetic(priors, settings), settings.sequence_seed, twins.kinds
-            )
+            self.engine = Engine(matrix, schedule, Arithmetic(priors, settings), settings, twins.kinds)
             if saved and settings.order == "random":
                 self.engine.choose_sequence(saved.seed, saved.order)
             blocks = _BATCH_EDGES // max(self.matrix.nnz, code.n)
@@ -185,8 +185,7 @@ class Decoder:
 
     def decode_words(self, syndromes: Words, shots: int, posteriors: bool = False) -> Outcome:
         """For the simulator: `shots` bit-sliced `syndromes`, keeping their `posteriors` if asked."""
-        if isinstance(self.code, PartModel) and syndromes.shape[1] > self.matrix.shape[0]:
-            syndromes = np.take(syndromes, self.code.detectors, axis=1)
+        syndromes = self.own_checks(syndromes)
         if isinstance(self.engine, SplitEngine):
             return self.engine.run(syndromes, shots, posteriors)
         return decode_with_retries(self.engine, syndromes, shots, self.settings.retries, posteriors)
@@ -197,6 +196,12 @@ class Decoder:
         other.settings, other.engine = replace(self.settings, sequence=sequence), copy.copy(self.engine)
         other.engine.choose_sequence(sequence)
         return other
+
+    def own_checks(self, syndromes: _Columns) -> _Columns:
+        """This model's columns of `syndromes`, which may have one for each detector of the circuit."""
+        if isinstance(self.code, PartModel) and syndromes.shape[1] > self.matrix.shape[0]:
+            return np.take(syndromes, self.code.detectors, axis=1)
+        return syndromes
 
     def first_order(self) -> tuple[int, ...]:
         """The layer of each step of the first attempt, without the split model's tie layers."""

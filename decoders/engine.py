@@ -1,25 +1,41 @@
 """Runs the kernel on bit-sliced batches and keeps its vectors full."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..codes import Matrix, row_weights, transposed
-from ..support import Indices, Numbers, Words, below, one_of, subseed
+from ..support import Indices, Numbers, Words, one_of, subseed
 from .arithmetic import Arithmetic
 from .kernel import bitslices, loop
 from .kernel.layout import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
+from .kernel.rules import factor_numbers
+from .kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
 from .kernel.shuffles import memory_strengths
 from .schedules import Schedule
+from .settings import Settings
 
 _STRENGTHS = (-6, 32)
 """The range of a retry's memory, in 64ths."""
 
 _MAX_WIDE_EDGES = 4 * 10**6
 """Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
+
+
+_LEAST_PASSES, _TABLE_STEPS = 8, 4096
+"""Hardware's table of layers holds the whole budget, but no fewer passes, and if it can no more steps."""
+
+_NONE = np.empty(0, np.int64)
+
+
+class _Draws(NamedTuple):
+    order: Indices
+    factor_words: Indices
+    strengths: Indices
 
 
 @dataclass(eq=False)
@@ -51,12 +67,18 @@ class Engine:
     """A matrix, a schedule and an arithmetic, in the form that the kernel takes."""
 
     def __init__(
-        self, matrix: Matrix, schedule: Schedule, arithmetic: Arithmetic, seed: int, numbering: Indices
+        self,
+        matrix: Matrix,
+        schedule: Schedule,
+        arithmetic: Arithmetic,
+        settings: Settings,
+        numbering: Indices,
     ) -> None:
         """Bit b draws the memory of number `numbering[b]`, which is the same in every form of a circuit."""
         self.schedule, self.arithmetic = schedule, arithmetic
         self.budget = self.retry_budget = schedule.budget
-        self._numbering = numbering
+        self.matrix, self.numbering = matrix, numbering
+        self._hardware = settings.randomness == "hardware"
         columns, weights = transposed(matrix), row_weights(matrix)
         parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
         starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
@@ -71,9 +93,9 @@ class Engine:
             schedule.starts,
             schedule.checks,
         )
-        self._saturates = arithmetic.saturates(int(row_weights(columns).max()))
+        self.saturates = arithmetic.saturates(int(row_weights(columns).max()))
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
-        self.choose_sequence(seed)
+        self.choose_sequence(settings.sequence_seed)
         self._width = vector_width(matrix.nnz)
         self._lanes = 16 * len(self._width) // arithmetic.priors.itemsize
 
@@ -89,35 +111,60 @@ class Engine:
         """The order, factors and memory of the first attempt (0) or of a retry, drawn from the seed alone."""
         if number not in self._attempts:
             schedule, arithmetic = self.schedule, self.arithmetic
-            order_seed, factor_seed, memory_seed = (subseed(self._seed, 3 * number + i) for i in range(3))
-            memory = memory_strengths(memory_seed, self._numbering, *_STRENGTHS) if number else np.empty(0)
-            order = schedule.order(order_seed)
-            if not number:
-                order[: len(self._first_layers)] = self._first_layers
+            draws = self._hardware_draws(number) if self._hardware else self._software_draws(number)
             self._attempts[number] = Attempt(
                 priors=arithmetic.priors,
                 message_cap=arithmetic.message_cap,
                 posterior_cap=arithmetic.posterior_cap,
-                saturates=self._saturates,
-                order=order,
-                factor_seed=factor_seed,
+                saturates=self.saturates,
+                order=draws.order,
+                factor_seed=subseed(self._seed, 3 * number + 1),
+                factor_words=draws.factor_words,
+                choice_bits=choice_bits(1 if arithmetic.factors is None else len(arithmetic.factors)),
                 test_every=schedule.test_every,
                 flooded=schedule.flooded,
-                memory=arithmetic.shares(memory / 64),
+                memory=arithmetic.shares(draws.strengths / 64),
                 memory_cap=arithmetic.typical,
                 iteration=schedule.iteration,
             )
         return self._attempts[number]
 
+    def _software_draws(self, number: int) -> _Draws:
+        order = self.schedule.order(subseed(self._seed, 3 * number))
+        if not number:
+            order[: len(self._first_layers)] = self._first_layers
+            return _Draws(order, _NONE, _NONE)
+        return _Draws(
+            order, _NONE, memory_strengths(subseed(self._seed, 3 * number + 2), self.numbering, *_STRENGTHS)
+        )
+
+    def _hardware_draws(self, number: int) -> _Draws:
+        order = np.resize(np.roll(self.order_table(), -number * self.schedule.k), self.budget)
+        start = attempt_word(self._seed, number)
+        return _Draws(
+            order,
+            step_words(start, self.budget),
+            hardware_strengths(start, self.numbering) if number else _NONE,
+        )
+
+    def order_table(self) -> Indices:
+        """The passes that hardware stores.
+
+        Each retry starts one pass further on, and all go round and round.
+        """
+        k = self.schedule.k
+        passes = max(_LEAST_PASSES, min(-(-self.budget // k), _TABLE_STEPS // k))
+        return self.schedule.order(subseed(self._seed, 0), passes * k)
+
     def first_order(self) -> Indices:
         """The layer of each step of the first attempt."""
         return self.attempt(0).order
 
-    def factors_at(self, attempt: Attempt, step: int, checks: Iterable[int]) -> list[int]:
-        """The factor, in 64ths, that the kernel draws for each of these checks at this step."""
-        factors, seed = self.arithmetic.factors, subseed(attempt.factor_seed, step)
+    def factors_at(self, attempt: Attempt, step: int, checks: Sequence[int]) -> Numbers:
+        """The factor that the kernel draws for each of these checks at this step."""
+        factors = self.arithmetic.factors
         assert factors is not None, "sum-product has no factors"
-        return [int(factors[below(seed, check, len(factors))]) for check in checks]
+        return factors[factor_numbers(attempt, step, np.array(checks, np.int64), len(factors))]
 
     def run(
         self,

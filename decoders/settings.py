@@ -13,6 +13,7 @@ ScheduleName: TypeAlias = Literal["flooded", "serial", "layered"]
 Order: TypeAlias = Literal["fixed", "random", "uniform", "disjoint", "congruential"]
 Rule: TypeAlias = Literal["min-sum", "sum-product"]
 NumberFormat: TypeAlias = Literal["float", "fixed"]
+Randomness: TypeAlias = Literal["software", "hardware"]
 TestPoint: TypeAlias = Literal["layer", "iteration"]
 
 
@@ -68,7 +69,7 @@ _USUAL = {
 """What these models take where nothing is given. docs/circuits.md has the measurements behind them."""
 
 _WIDEST = 16
-_LATER = ("sequence",)
+_LATER = ("sequence", "randomness")
 
 _Value = TypeVar("_Value")
 
@@ -100,8 +101,8 @@ class Settings:
         posterior_bits: The width of a posterior in fixed point.
         sequence: A seed for the orders, factors and memories alone. Default: the one saved in the cover, or
             `seed`.
-
-    Raises:
+        randomness: "hardware" draws them as a generated decoder does, from a short table and shift
+    registers.\n Raises:
         InputError: A value is out of range, or two do not go together.
     """
 
@@ -135,6 +136,11 @@ class Settings:
         "Seed of the orders, factors and memories alone. Default: the one saved in the cover, or --seed.",
         span=(0, 2**63 - 1),
     )
+    randomness: Randomness = _setting(
+        "software",
+        "hardware draws as the decoder of `rtl` does: from a short table and shift registers.",
+        Randomness,
+    )
 
     def __post_init__(self) -> None:
         for name, setting, default in described_settings():
@@ -142,7 +148,10 @@ class Settings:
             if value is not default and not isinstance(value, _UsualWidth | _UsualFactors):
                 object.__setattr__(self, name, setting.checked(name, value))
         if self.arithmetic == "fixed" and self.rule != "min-sum":
-            raise InputError("fixed point models the min-sum rule only; use float arithmetic for sum-product")
+            raise InputError(
+                "fixed point and hardware have the min-sum rule only; use --rule min-sum, or "
+                "simulate sum-product in float"
+            )
         if self.message_bits > self.posterior_bits and not isinstance(self.posterior_bits, _UsualWidth):
             raise InputError(
                 f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"

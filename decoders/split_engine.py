@@ -43,6 +43,10 @@ class SplitEngine:
             raise InputError(
                 "the split model is decoded by min-sum, layered or serial; for the others use --model basis"
             )
+        if settings.randomness == "hardware":
+            raise InputError(
+                "there is no hardware for the split model, and so no model of it; use --model basis"
+            )
         arithmetic = Arithmetic(model.split.twins.chances(error_rates), settings, wide=True)
         self.budget, self.retry_budget = (
             _budget(schedule, settings, usual) for usual in (_FIRST_ITERATIONS, _RETRY_ITERATIONS)

@@ -47,3 +47,4 @@ from .streams import below as below
 from .streams import draw as draw
 from .streams import shuffle as shuffle
 from .streams import subseed as subseed
+from .templates import render_template as render_template

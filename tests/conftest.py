@@ -1,6 +1,8 @@
 import json
 import os
+import shutil
 import signal
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -92,3 +94,17 @@ def surface():
         )
 
     return circuit
+
+
+@pytest.fixture
+def tool():
+    """Runs an outside program. Without it the test is skipped, but never in CI."""
+
+    def call(*words, cwd=None):
+        if not shutil.which(str(words[0])):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                f"{words[0]} is not installed; see `make tools`"
+            )
+        return subprocess.run(list(map(str, words)), cwd=cwd, capture_output=True, text=True, timeout=600)
+
+    return call

@@ -44,6 +44,9 @@ class Attempt(NamedTuple):
     """Whether a posterior can reach its cap at all."""
     order: Indices
     factor_seed: int
+    factor_words: Indices
+    """With hardware's randomness, the shift register at each step; otherwise empty."""
+    choice_bits: int
     test_every: int
     flooded: bool
     memory: Numbers

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import int64
 
-from ...support import Numbers, inline, jit, lowest_bit, subseed
+from ...support import Numbers, inline, jit, lowest_bit
 from .convergence import GROUP, failing_lanes
 from .layout import (
     KEEP_ALL,
@@ -16,7 +16,7 @@ from .layout import (
     aligned_rows,
     set_posterior,
 )
-from .rules import update_check
+from .rules import step_seed, update_check
 from .vectors import Lanes, clamped, in_registers, larger, load, mixed, no_limit, smaller, store, zeros
 
 
@@ -90,7 +90,7 @@ def _run_vector(
 def _update_layer(
     tanner: Tanner, attempt: Attempt, factors: Numbers | None, state: State, zero: Lanes, step: int
 ) -> None:
-    layer, seed = attempt.order[step], subseed(attempt.factor_seed, step)
+    layer, seed = attempt.order[step], step_seed(attempt, step)
     checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
     if tanner.weight == UNROLLED and not attempt.flooded and not attempt.saturates:
         # The same update, with constants that let LLVM drop the loops, the clamps and the stores of inputs.

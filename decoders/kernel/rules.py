@@ -7,8 +7,9 @@ import numpy as np
 from numba import int64, types
 from numba.extending import overload
 
-from ...support import INLINE, Numbers, below, inline
+from ...support import INLINE, Indices, Numbers, below, inline, jit, subseed
 from .layout import Attempt, State, Tanner, receive, send
+from .shift_register import choice
 from .vectors import (
     Lanes,
     binary_exponent,
@@ -30,6 +31,28 @@ _CAP = 37.0
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2**23
 """Adding and subtracting it rounds a float32 to a whole number."""
+
+
+@inline
+def step_seed(attempt: Attempt, step: int) -> int:
+    """What the factors of one step are drawn from."""
+    return attempt.factor_words[step] if len(attempt.factor_words) else subseed(attempt.factor_seed, step)
+
+
+@inline
+def factor_number(attempt: Attempt, seed: int, check: int, factors: int) -> int:
+    """Which factor a check takes at the step that has this seed."""
+    return (
+        choice(seed, check, factors, attempt.choice_bits)
+        if len(attempt.factor_words)
+        else below(seed, check, factors)
+    )
+
+
+@jit
+def factor_numbers(attempt: Attempt, step: int, checks: Indices, factors: int) -> Indices:
+    """The same for many checks, for use outside the kernel."""
+    return np.array([factor_number(attempt, step_seed(attempt, step), check, factors) for check in checks])
 
 
 def update_check(*arguments: object) -> None:
@@ -60,7 +83,7 @@ def _min_sum(
         store(inputs, port, received)
         signs, size = signs ^ received, magnitude(received)
         least, second = smaller(least, size), smaller(second, larger(least, size))
-    factor = factors[np.uint64(below(seed, check, len(factors)))]
+    factor = factors[np.uint64(factor_number(attempt, seed, check, len(factors)))]
     usual, to_least = scaled(least, factor), scaled(second, factor)
     # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
     store(state.scratch, 0, usual)

@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ...codes import PartModel, binary_rows, fingerprint
-from ...layering import identifier, memory_file
-from ...support import MAX_ROM_WORDS, InputError, PathLike, check_limit, subseed, write_files
+from ...codes import BinaryRows, binary_rows, fingerprint
+from ...layering import identifier, index_width, memory_file
+from ...support import MAX_ROM_WORDS, InputError, PathLike, Reals, check_limit, subseed, write_files
 from ..decoder import Decoder
 from ..engine import Engine
 from ..kernel import bitslices, sampling
@@ -19,11 +19,14 @@ FORMAT, VERSION = "layercover.golden", 1
 _NOT_SPLIT = "golden vectors do not cover the split model; use --model basis"
 
 
-def sample_syndromes(decoder: Decoder, shots: int) -> NDArray[np.uint8]:
-    """The syndromes of random errors at the decoder's priors."""
+def sample_syndromes(decoder: Decoder, shots: int, rates: Reals | None = None) -> BinaryRows:
+    """The syndromes of random errors at these rates, by default the decoder's priors."""
     if isinstance(decoder.engine, SplitEngine):
         raise InputError(_NOT_SPLIT)
-    limits, seed = sampling.thresholds(decoder.error_rates), subseed(decoder.settings.seed, -2)
+    limits, seed = (
+        sampling.thresholds(decoder.error_rates if rates is None else rates),
+        subseed(decoder.settings.seed, -2),
+    )
     errors = sampling.independent(limits, seed, range(-(-shots // 64)))
     return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
 
@@ -48,10 +51,8 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         raise InputError(_NOT_SPLIT)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
-    checks, bits = decoder.matrix.shape
-    rows, attempt = binary_rows(syndromes, *decoder.syndrome_widths), engine.attempt(0)
-    if isinstance(decoder.code, PartModel) and rows.shape[1] > checks:
-        rows = rows[:, decoder.code.detectors]
+    bits = decoder.matrix.shape[1]
+    rows, attempt = decoder.own_checks(binary_rows(syndromes, *decoder.syndrome_widths)), engine.attempt(0)
     if not len(rows):
         raise InputError("golden vectors need at least one syndrome")
     result = decoder.decode_batch(rows)
@@ -87,7 +88,7 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
     memories = {
         "priors": (attempt.priors[None], settings.posterior_bits),
         "syndromes": (rows, 1),
-        "order": (order[:, None], max(1, cover.k - 1).bit_length()),
+        "order": (order[:, None], index_width(cover.k)),
         "factors": (factors, 7),
         "steps": (result.steps[:, None], 32),
         "posteriors": (np.vstack(traces), settings.posterior_bits),

@@ -138,7 +138,11 @@ def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | 
     """A run that the first release began goes on as it was, in one order."""
     blank = experiment.blank
     as_released = replace(blank, setup=as_version_1(blank.setup))
-    needs_version_2 = blank.setup["model"] != "full" or blank.only_convergence or "sequence" in blank.setup
+    needs_version_2 = (
+        blank.setup["model"] != "full"
+        or blank.only_convergence
+        or not {"sequence", "randomness"}.isdisjoint(blank.setup)
+    )
     if (file is not None and file.is_from_first_release(as_released)) or (one_order and not needs_version_2):
         experiment.blank = as_released
     elif not one_order:

@@ -1,12 +1,13 @@
 """What a hardware decoder is built from: the matrix in layer order, a C header and a Verilog ROM."""
 
 import itertools
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import alist_bytes, row_weights
-from ...support import MAX_ROM_WORDS, Indices, check_limit
+from ...support import MAX_ROM_WORDS, Indices, check_limit, render_template
 from .request import ExportRequest, Files, identifier
 
 
@@ -103,6 +104,11 @@ def _c_sequence(request: ExportRequest, name: str) -> list[str]:
     ]
 
 
+def index_width(count: int) -> int:
+    """The bits that number so many things. Verilog has no empty word, so it is at least 1."""
+    return max(1, count - 1).bit_length()
+
+
 def memory_file(words: Indices, width: int) -> str:
     """Rows of two's-complement words of `width` bits, for $readmemh."""
     digits, mask = -(-width // 4), (1 << width) - 1
@@ -116,48 +122,18 @@ def verilog_rom(request: ExportRequest) -> Files:
     # Wide enough that the all-ones word, which marks an idle slot, is no address.
     check_width, bit_width = (int(size).bit_length() for size in request.matrix.shape)
     constants = {**_constants(request, ports), "CHECK_WIDTH": check_width, "BIT_WIDTH": bit_width}
-    parameters = "\n".join(f"    localparam {key} = {value};" for key, value in constants.items())
-    module = f"""\
-// {request.summary}. Written by layercover.
-// What one processing unit does in one layer. Port p's bit is bits[p*BIT_WIDTH +: BIT_WIDTH].
-module {name}_rom #(
-    parameter CHECK_FILE = "{name}_checks.hex",
-    parameter BIT_FILE = "{name}_bits.hex"
-) (
-    input wire [{max(1, layers - 1).bit_length() - 1}:0] layer,
-    input wire [{max(1, units - 1).bit_length() - 1}:0] unit,
-    output wire busy,
-    output wire [{check_width - 1}:0] check,
-    output wire [{ports - 1}:0] port_busy,
-    output wire [{ports * bit_width - 1}:0] bits
-);
-    localparam NAME = {_quoted(request.label)};
-{parameters}
-
-    // A word of all ones marks an idle unit or port.
-    reg [CHECK_WIDTH-1:0] check_rom [0:LAYERS*UNITS-1];
-    reg [BIT_WIDTH-1:0] bit_rom [0:LAYERS*UNITS*PORTS-1];
-    initial begin
-        $readmemh(CHECK_FILE, check_rom);
-        $readmemh(BIT_FILE, bit_rom);
-    end
-
-    wire [31:0] slot = layer * UNITS + unit;
-    assign check = check_rom[slot];
-    assign busy = ~&check;
-
-    genvar p;
-    generate
-        for (p = 0; p < PORTS; p = p + 1) begin : ports
-            assign bits[p*BIT_WIDTH +: BIT_WIDTH] = bit_rom[slot * PORTS + p];
-            assign port_busy[p] = ~&bits[p*BIT_WIDTH +: BIT_WIDTH];
-        end
-    endgenerate
-endmodule
-"""
+    module = render_template(
+        Path(__file__).with_name("rom.v.j2"),
+        name=name,
+        summary=request.summary,
+        quoted_label=_quoted(request.label),
+        constants=constants,
+        layer_width=index_width(layers),
+        unit_width=index_width(units),
+    )
     sequence = request.cover.record.sequence
     order = (
-        {f"{name}_order.hex": memory_file(np.array(sequence.order)[:, None], max(1, layers - 1).bit_length())}
+        {f"{name}_order.hex": memory_file(np.array(sequence.order)[:, None], index_width(layers))}
         if sequence
         else {}
     )

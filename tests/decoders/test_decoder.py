@@ -65,6 +65,8 @@ def test_min_sum_equals_the_reference_exactly(problem, arithmetic, schedule, ord
         {"message_bits": 9, "posterior_bits": 10, "retries": 2},
         {"message_bits": 10, "posterior_bits": 16, "sequence": 4},
         {"message_bits": 16, "retries": 2},
+        {"randomness": "hardware", "retries": 4},
+        {"randomness": "hardware", "factors": [0.5, 0.75, 1], "seed": 7},
         {"factors": [0.5, 0.75, 0.9275]},
         {"test_every": "iteration", "max_steps": 23},
         {"test_every": "layer", "schedule": "serial"},

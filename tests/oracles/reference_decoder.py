@@ -3,6 +3,7 @@
 It takes only the orders of layers from the product. Those have tests of their own.
 """
 
+import itertools
 import math
 import statistics
 from dataclasses import dataclass
@@ -23,6 +24,12 @@ def subseed(seed, index):
 
 def below(seed, index, count):
     return (splitmix(seed, index) >> 32) * count >> 32
+
+
+def xorshift(word):
+    word ^= (word << 13) % 2**32
+    word ^= word >> 17
+    return word ^ (word << 5) % 2**32
 
 
 @dataclass
@@ -75,9 +82,27 @@ class ReferenceDecoder:
         settings, bits = self.settings, range(len(self.priors))
         factor_seed, memory_seed = (subseed(settings.sequence_seed, 3 * number + i) for i in (1, 2))
 
+        hardware = settings.randomness == "hardware"
+        start = (subseed(settings.sequence_seed, 1) + number * 0x9E3779B9) % 2**32
+        words = list(
+            itertools.accumulate(
+                self.order(number), lambda word, _: xorshift(word), initial=xorshift(start | 1)
+            )
+        )
+
+        def factor_of(check, step):
+            count = len(settings.factors)
+            if not hardware:
+                return settings.factors[below(subseed(factor_seed, step), check, count)]
+            width = math.ceil(math.log2(count)) + (0 if math.log2(count).is_integer() else 3)
+            drawn = sum((words[step] >> (check + place) % 32 & 1) << place for place in range(width))
+            return settings.factors[drawn * count >> width]
+
         def bias(bit, posterior):
             remembered = max(-self.typical, min(self.typical, posterior))
             share = (below(memory_seed, bit, 39) - 6) / 64
+            if hardware:
+                share = (-8, 8, 16, 32)[(start >> bit % 31 ^ words[0] >> bit % 29) % 4] / 64
             return self.saturate(self.priors[bit] + self.times(remembered - self.priors[bit], share))
 
         biases = [bias(bit, earlier[bit]) for bit in bits] if number else list(self.priors)
@@ -104,7 +129,7 @@ class ReferenceDecoder:
                 biases = fresh
             sums = list(biases)
             for check in self.layers[order[step]]:
-                factor = settings.factors[below(subseed(factor_seed, step), check, len(settings.factors))]
+                factor = factor_of(check, step)
                 inputs = {
                     bit: self.saturate(posteriors[bit] - messages.get((check, bit), 0))
                     for bit in self.rows[check]

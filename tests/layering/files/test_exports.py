@@ -1,7 +1,5 @@
 import csv
 import json
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -62,12 +60,14 @@ def subject(request):
     return code, layering.Cover([layers[0][:1], layers[0][1:], *layers[1:]])
 
 
-def output_of(*commands):
-    if not shutil.which(commands[0].split()[0]):
-        pytest.skip(f"{commands[0].split()[0]} is not installed")
-    return [subprocess.run(command.split(), check=True, capture_output=True).stdout for command in commands][
-        -1
-    ].decode()
+@pytest.fixture
+def output_of(tool):
+    def last_output(*commands):
+        results = [tool(*command.split()) for command in commands]
+        assert [result.stderr for result in results if result.returncode] == []
+        return results[-1].stdout
+
+    return last_output
 
 
 def listing(code, cover):
@@ -78,7 +78,7 @@ def listing(code, cover):
     return [LABEL, *(" ".join(map(str, line)) for line in lines)]
 
 
-def test_the_c_header_holds_the_cover(subject):
+def test_the_c_header_holds_the_cover(subject, output_of):
     layering.export(*subject, "2-rom.h")
     Path("reader.c").write_text(C_READER)
     assert output_of(
@@ -86,12 +86,31 @@ def test_the_c_header_holds_the_cover(subject):
     ).splitlines() == listing(*subject)
 
 
-def test_the_verilog_rom_holds_the_cover(subject):
+def test_the_verilog_rom_holds_the_cover(subject, output_of):
     layering.export(*subject, "2-rom.v")
     Path("bench.v").write_text(VERILOG_READER)
     assert output_of("iverilog -g2005 -o bench bench.v 2-rom.v", "vvp bench").splitlines() == listing(
         *subject
     )
+
+
+def test_the_verilog_rom_passes_lint_and_is_idle_out_of_range(subject, output_of):
+    _, cover = subject
+    layering.export(*subject, "2-rom.v")
+    layers, units = (2 ** max(1, count - 1).bit_length() for count in (cover.k, cover.width))
+    Path("bench.v").write_text(
+        f"""module bench; integer layer, unit; cover_2_rom_rom rom(.layer(layer), .unit(unit));
+        initial for (layer = 0; layer < {layers}; layer = layer + 1)
+        for (unit = 0; unit < {units}; unit = unit + 1)
+        #1 $display("%b", rom.busy | (|rom.port_busy)); endmodule"""
+    )
+    shown = output_of(
+        "verilator --lint-only -Wall 2-rom.v", "iverilog -g2005 -o bench bench.v 2-rom.v", "vvp bench"
+    )
+    sizes = cover.sizes + [0] * layers
+    assert shown.split() == [
+        str(int(unit < sizes[layer])) for layer in range(layers) for unit in range(units)
+    ]
 
 
 def test_the_ordered_alist_splits_into_layers(subject):
@@ -136,7 +155,7 @@ def test_an_invalid_cover_is_never_written():
     assert not list(Path().iterdir())
 
 
-def test_golden_vectors_are_the_reference_decoders_steps():
+def test_golden_vectors_are_the_reference_decoders_steps(output_of):
     settings = decoders.Settings(arithmetic="fixed", iterations=5, seed=9, posterior_bits=7)
     decoder = decoders.Decoder("a3", layering.search("a3", t=2, effort=0.1).cover, 0.05, settings=settings)
     syndromes = (np.random.default_rng(0).random((6, 48)) < 0.07) @ decoder.matrix.T % 2

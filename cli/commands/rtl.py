@@ -1,0 +1,109 @@
+"""`layercover rtl`."""
+
+from __future__ import annotations
+
+import click
+
+from ... import codes, decoders, layering
+from .. import decoder_options, options
+from ..inputs import Priors, prior_options, read_syndromes
+from ..output import Facts, say, say_json, status
+
+
+@click.command()
+@options.code
+@options.cover
+@prior_options
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder. The design goes to its rtl/.")
+@click.option("--name", default="layercover_decoder", show_default=True, help="Of the top module.")
+@click.option("--cost", is_flag=True, help="Run yosys, and report LUTs and flip-flops.")
+@click.option("--shots", type=options.Count(), default=32, show_default=True, help="The testbench's vectors.")
+@click.option("--syndromes", metavar="FILE", help="Its syndromes. Default: sampled.")
+@decoder_options.for_hardware
+@options.as_json
+def rtl(
+    code: codes.Code,
+    checks: codes.Side,
+    cover: layering.Cover | None,
+    rates: Priors,
+    output: str,
+    name: str,
+    cost: bool,
+    shots: int,
+    syndromes: str | None,
+    settings: decoders.Settings,
+    as_json: bool,
+) -> None:
+    """Generate a hardware decoder in Verilog.
+
+    It is fixed-point min-sum, and comes with a self-checking testbench. decode and simulate give its very
+    answers with the options that are printed.
+
+    \b
+    Example:
+      layercover rtl b1 --cover b1.json --p 0.04 -o b1-decoder --cost
+    """
+    if cost:
+        decoders.yosys_command()  # a missing tool should not show only after the work
+    code = layering.for_cover(code, cover)
+    rows = None if syndromes is None else read_syndromes(syndromes, code, checks)
+    hardware = decoders.generate_rtl(
+        code,
+        cover,
+        output,
+        error_rate=rates.of(code),
+        checks=checks,
+        name=name,
+        settings=settings,
+        shots=shots,
+        syndromes=rows,
+    )
+    if not as_json:
+        _say_design(hardware, output)
+    area = None
+    if cost:
+        with status() as show:
+            show("running yosys")
+            area = decoders.synthesise(hardware)
+    if as_json:
+        say_json(_facts(hardware, area))
+    elif area:
+        say(
+            f"{area.luts:,} LUTs, {area.flip_flops:,} flip-flops and {hardware.cycles_per_step} cycle "
+            f"a step, by {area.tool}."
+        )
+
+
+def _say_design(hardware: decoders.Hardware, folder: str) -> None:
+    say(
+        f"{hardware.name}: {hardware.units} check units, one cycle a layer step, at most "
+        f"{hardware.most_cycles:,} a shot."
+    )
+    say(
+        f"The wiring has {hardware.wires:,} wires from bits to ports, where the plain one has "
+        f"{hardware.plain_wires:,}."
+    )
+    say(f"For its exact model, give decode or simulate: {' '.join(hardware.decode_options)}")
+    say(f"wrote {len(hardware.files)} files in {folder}; {hardware.name}.md there says how to run them")
+
+
+def _facts(hardware: decoders.Hardware, area: decoders.Area | None) -> Facts:
+    facts: Facts = {
+        "name": hardware.name,
+        "decode_options": hardware.decode_options,
+        "units": hardware.units,
+        "wires": hardware.wires,
+        "plain_wires": hardware.plain_wires,
+        "cycles_per_step": hardware.cycles_per_step,
+        "most_cycles": hardware.most_cycles,
+        "files": hardware.files,
+    }
+    if area:
+        facts |= {
+            "luts": area.luts,
+            "flip_flops": area.flip_flops,
+            "latches": area.latches,
+            "cells": area.cells,
+            "yosys": area.tool,
+        }
+    return facts

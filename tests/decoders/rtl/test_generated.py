@@ -1,0 +1,238 @@
+"""Generated decoders, run under Icarus.
+
+The testbench stalls both sides and resets in the middle of a shot.
+"""
+
+import itertools
+import re
+import shutil
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from layercover import codes, decoders, layering
+from layercover.codes.matrix import supports
+from layercover.decoders import Settings, generate_rtl
+from layercover.decoders.rtl import generate
+from layercover.decoders.rtl.wiring import plain_wiring, search_wiring
+
+
+def fixed(**options):
+    return Settings(**{"arithmetic": "fixed", "iterations": 4, **options})
+
+
+def irregular(density):
+    """With an empty row, an empty column, a check of one bit and two equal checks."""
+    rng = np.random.default_rng(1)
+    matrix = (rng.random((10, 22)) < density).astype(np.uint8)
+    matrix[0], matrix[1], matrix[:, 5], matrix[2] = 0, np.eye(22)[3], 0, matrix[3]
+    priors = rng.uniform(0.03, 0.2, 22)
+    priors[:4] = 0, 0.5, 1, 0.8
+    return matrix, priors
+
+
+@pytest.fixture
+def testbench(tool):
+    def result(hardware, folder="out"):
+        built = tool(
+            "iverilog",
+            "-g2005",
+            "-Wall",
+            "-o",
+            "bench",
+            Path(folder, f"{hardware.name}_tb.v"),
+            *hardware.sources,
+        )
+        assert built.returncode == 0, built.stderr
+        return tool("vvp", Path("bench").resolve(), cwd=folder)
+
+    return result
+
+
+def assert_passes(hardware, testbench, tool):
+    done = testbench(hardware)
+    assert done.returncode == 0 and "PASS" in done.stdout, done.stdout
+    lint = tool("verilator", "--lint-only", "-Wall", *hardware.sources)
+    assert (lint.returncode, lint.stderr) == (0, "")
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    ("density", "t", "options"),
+    [
+        (0.17, 1, {}),
+        (0.17, 2, {"retries": 6, "iterations": 3}),
+        (
+            0.17,
+            3,
+            {"retries": 2, "test_every": "iteration", "factors": [0.5, 0.75, 1], "order": "congruential"},
+        ),
+        (0.17, 1, {"message_bits": 3, "posterior_bits": 3, "retries": 1, "factors": [1]}),
+        (
+            0.17,
+            2,
+            {"message_bits": 5, "posterior_bits": 6, "max_steps": 7, "test_every": "iteration", "seed": 9},
+        ),
+        (0.45, 1, {"retries": 4, "iterations": 2}),
+        (0.45, 2, {"message_bits": 9, "posterior_bits": 10, "retries": 1, "factors": [0.7]}),
+        (0.17, 1, {"message_bits": 16, "posterior_bits": 16, "retries": 1, "order": "fixed"}),
+    ],
+)
+def test_an_irregular_code(testbench, tool, density, t, options):
+    matrix, priors = irregular(density)
+    cover = layering.search(matrix, t=t, effort=0.05).cover
+    syndromes = (np.random.default_rng(t).random((16, 22)) < 0.2) @ matrix.T % 2
+    syndromes[0, 3] ^= 1  # the two equal checks disagree, so this shot cannot converge
+    hardware = generate_rtl(
+        matrix, cover, "out", error_rate=priors, settings=fixed(**options), syndromes=syndromes
+    )
+    assert_passes(hardware, testbench, tool)
+    words = [
+        int(line, 16) for line in Path("out/layercover_decoder_vectors.hex").read_text().splitlines()[1:]
+    ]
+    assert {word >> 32 & 1 for word in words} == {0, 1}, "some shots should converge, and some not"
+
+
+@pytest.mark.parametrize("retries", [0, 1])
+@pytest.mark.parametrize("matrix", [[[1]], [[0], [1]], [[1, 1, 1]], [[1], [1]], [[1, 0], [0, 1]]])
+def test_the_smallest_matrices(testbench, tool, matrix, retries):
+    syndromes = list(itertools.product((0, 1), repeat=len(matrix)))
+    hardware = generate_rtl(
+        matrix, None, "out", error_rate=0.1, settings=fixed(retries=retries), syndromes=syndromes
+    )
+    assert_passes(hardware, testbench, tool)
+
+
+def test_a_step_takes_one_cycle_and_the_longest_shot_is_as_promised(testbench, tool):
+    impossible = np.eye(1, 9, dtype=int)
+    for retries in (0, 9):
+        hardware = generate_rtl(
+            "toric3", None, "out", error_rate=0.1, settings=fixed(retries=retries), syndromes=impossible
+        )
+        cycles = int(re.search(r"(\d+) cycles", assert_passes(hardware, testbench, tool))[1])
+        steps = hardware.model.decode(impossible[0]).steps
+        assert steps < cycles <= hardware.most_cycles <= 2 * steps and (retries or cycles == steps + 1)
+
+
+def test_a_circuit_through_the_commands(surface, run, testbench, tool):
+    circuit = surface(3, 2, 0.02)
+    circuit.to_file("c.stim")
+    np.save("s.npy", events := circuit.compile_detector_sampler(seed=0).sample(30))
+    run("search c.stim --model basis --t 1 -o c.json")
+    facts = run(
+        "rtl c.stim --cover c.json --retries 2 --iterations 3 --seed 4 --syndromes s.npy -o out "
+        "--name d --json"
+    ).json
+    sources = [path for path in facts["files"] if "rtl" in path]
+    assert_passes(type("Files", (), {"name": "d", "sources": sources}), testbench, tool)
+    run("decode c.stim --cover c.json --syndromes s.npy -o e.npy", facts["decode_options"])
+    checks, bits = codes.load(circuit, model="basis").hx.shape
+    words = [int(line, 16) >> checks for line in Path("out/d_vectors.hex").read_text().splitlines()[1:]]
+    assert (
+        np.load("e.npy").tolist() == [[word >> bit & 1 for bit in range(bits)] for word in words]
+        and events.any()
+    )
+    assert (
+        run("simulate c.stim --cover c.json --shots 9 --json", facts["decode_options"]).json[0]["orders"]
+        == "one"
+    )
+
+
+@pytest.mark.parametrize(
+    ("template", "right", "wrong"),
+    [
+        ("unit.v.j2", "is_least[port] ? to_least : usual", "usual"),
+        ("datapath.v.j2", "if (load) target", "target"),
+        ("control.v.j2", "default: if (out_ready) state", "default: state"),
+        ("control.v.j2", "if (rst) state <= IDLE;", "if (rst && state !== RUN) state <= IDLE;"),
+        ("bit.v.j2", "restart ? saved : limited", "limited"),
+    ],
+)
+def test_a_broken_template_fails_the_testbench(testbench, monkeypatch, template, right, wrong):
+    matrix, priors = irregular(0.17)
+    make = partial(
+        generate_rtl, matrix, None, "out", error_rate=priors, settings=fixed(retries=4, iterations=2)
+    )
+    assert "PASS" in testbench(make()).stdout
+    templates = Path(shutil.copytree(Path(generate.__file__).with_name("templates"), "templates"))
+    text = (templates / template).read_text()
+    assert right in text
+    (templates / template).write_text(text.replace(right, wrong))
+    monkeypatch.setattr(generate, "_TEMPLATES", templates)
+    done = testbench(make())
+    assert done.returncode and "FAIL" in done.stdout
+
+
+def test_the_wiring_is_valid_and_has_fewer_wires(b1_cover):
+    matrix = codes.load("b1").hx
+    wiring = search_wiring(matrix, b1_cover, 2.75)
+    assert [sorted(row[row >= 0]) for row in wiring.checks] == [sorted(layer) for layer in b1_cover.layers]
+    assert list(map(sorted, wiring.ports)) == supports(matrix)
+    assert wiring.wires < 0.9 * plain_wiring(matrix, b1_cover).wires
+
+
+def test_hardwares_randomness_costs_little(b1_cover):
+    software, hardware = (
+        decoders.simulate(
+            "b1", b1_cover, p=0.06, shots=50_000, settings=Settings(arithmetic="fixed", randomness=kind)
+        )[0].failures
+        for kind in ("software", "hardware")
+    )
+    assert hardware < 1.3 * software
+
+
+def test_the_cost_comes_from_the_yosys_on_the_path_or_else_from_the_extra(run, monkeypatch):
+    command = "rtl rep3 --p 0.1 --retries 1 --cost --json -o"
+    monkeypatch.setenv("PATH", str(Path("bin").resolve()))
+    facts = run(command, ['a folder; with "anything"']).json
+    assert (
+        facts["luts"] > 100
+        and facts["flip_flops"] > 50
+        and (facts["latches"], facts["cycles_per_step"]) == (0, 1)
+    )
+    monkeypatch.setattr("layercover.decoders.rtl.synthesis.find_spec", lambda name: None)
+    assert "layercover[rtl]" in run(command, "out").refusal and not Path("out").exists()
+    Path("bin").mkdir()
+    Path("bin/yosys").write_text("#!/bin/sh\necho broken >&2; exit 3")
+    Path("bin/yosys").chmod(0o755)
+    assert "status 3: broken" in run(command, "out").err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("bb72 --model split", "--model basis"),
+        ("rep3 --rule sum-product", "--rule min-sum"),
+        ("rep3 --arithmetic float", "--arithmetic fixed"),
+        ("rep3 --schedule flooded", "--schedule layered"),
+        ("rep3 --name module", "keyword"),
+        ("rep3 --name logic", "keyword"),
+        ("rep3 --name ../x", "identifier"),
+        ("rep3 --name 1st", "identifier"),
+        ("surface250", "limit of"),
+    ],
+)
+def test_what_hardware_cannot_be_is_refused(run, options, cause):
+    assert cause in run("rtl --p 0.1 -o out", options).refusal and not Path("out").exists()
+
+
+def test_priors_that_do_not_fit_are_refused():
+    with pytest.raises(codes.InputError, match="--posterior-bits 9"):
+        generate_rtl("rep3", None, "out", error_rate=[0.4, 0.4, 1e-5])
+
+
+def test_other_peoples_files_are_left_alone_and_names_stay_text(testbench, tool):
+    Path("out/rtl").mkdir(parents=True)
+    theirs = [Path("out/README.md"), Path("out/rtl/mine.v"), Path("out/other.md")]
+    for path in theirs:
+        path.write_text("mine")
+    code = codes.Code([[1, 1]], name='*/ --> `define \n" endmodule \\')
+    for retries in (1, 0):
+        hardware = generate_rtl(code, None, "out", error_rate=0.1, settings=fixed(retries=retries))
+    assert {*Path("out/rtl").iterdir()} == {*hardware.sources, theirs[1]}
+    assert_passes(hardware, testbench, tool)
+    with pytest.raises(codes.InputError, match=r"other\.md was not written by layercover"):
+        generate_rtl(code, None, "out", error_rate=0.1, name="other")
+    assert {path.read_text() for path in theirs} == {"mine"} and not Path("out/rtl/other.v").exists()
