@@ -39,6 +39,7 @@ from .choices import SIDES as SIDES
 from .choices import FileFormat as FileFormat
 from .choices import ShotFormat as ShotFormat
 from .circuits.merging import Twins as Twins
+from .circuits.merging import distinct_rows as distinct_rows
 from .circuits.models import NO_PART as NO_PART
 from .circuits.models import depolarising_model as depolarising_model
 from .circuits.models import in_model as in_model
@@ -54,6 +55,7 @@ from .matrix import fingerprint as fingerprint
 from .matrix import numeric_array as numeric_array
 from .matrix import row_weights as row_weights
 from .matrix import rows_that_meet as rows_that_meet
+from .matrix import same_matrix as same_matrix
 from .matrix import supports as supports
 from .matrix import transposed as transposed
 from .storage import alist_bytes as alist_bytes

@@ -3,6 +3,7 @@ from .constraints import Constraints as Constraints
 from .cover import Cover as Cover
 from .files.exporting import export as export
 from .files.picture import draw_layers as draw_layers
+from .files.proof import export_proof as export_proof
 from .files.reading import load_cover as load_cover
 from .graph import conflict_graph as conflict_graph
 from .paper.baselines import paper_b1_cover as paper_b1_cover
@@ -21,6 +22,7 @@ from .searching.result import NoCoverError as NoCoverError
 from .searching.result import Progress as Progress
 from .searching.result import SearchResult as SearchResult
 from .searching.search import search as search
+from .solvers.factoring import product_factors as product_factors
 
 # isort: split
 # For the packages above this one. These may change in any release.
@@ -29,6 +31,7 @@ from .choices import METHODS as METHODS
 from .choices import ExportFormat as ExportFormat
 from .choices import Method as Method
 from .files.exporting import render as render
+from .files.hardware import index_width as index_width
 from .files.hardware import memory_file as memory_file
 from .files.picture import encoded as encoded
 from .files.picture import image_kind as image_kind

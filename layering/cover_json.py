@@ -23,9 +23,13 @@ def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     added: dict[str, object] = {} if record.model == "full" else {"model": record.model}
     if record.sequence:
         added["sequence"] = asdict(record.sequence)
+    witness = asdict(record.witness) if record.witness else None
+    if witness and not witness["weighting"]["automorphisms"]:
+        del witness["weighting"]["automorphisms"]
+    symmetric = bool(record.witness and record.witness.weighting.automorphisms)
     head = {
         "format": FORMAT,
-        "version": VERSION if added else 1,
+        "version": VERSION if added or symmetric else 1,
         **added,
         "t": t,
         "shape": record.shape,
@@ -33,7 +37,7 @@ def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
         "method": record.method,
         "lower_bound": record.lower_bound,
         "optimal": record.optimal,
-        "witness": record.witness and asdict(record.witness),
+        "witness": witness,
     }
     lines = [f"  {json.dumps(key)}: {json.dumps(value, default=str)}," for key, value in head.items()]
     rows = ",\n".join(f"    {json.dumps(layer)}" for layer in layers)
@@ -102,6 +106,7 @@ def _weighting(stored: object) -> Weighting:
             "capacity": capacity,
             "checks": list(checks),
             "weights": list(weights),
+            **others,
         }:
             return Weighting(
                 one_of(kind, "the witness's kind", ("column", "clique", "density", "subset")),
@@ -109,8 +114,15 @@ def _weighting(stored: object) -> Weighting:
                 whole(capacity, "the witness's capacity", 1),
                 _numbers(checks, "a check"),
                 _numbers(weights, "a weight", MAX_WEIGHT),
+                _permutations(others.get("automorphisms", [])),
             )
     raise InputError("the witness is malformed: a weighting needs kind, total, capacity, checks and weights")
+
+
+def _permutations(stored: object) -> tuple[tuple[int, ...], ...]:
+    if not isinstance(stored, list) or not all(isinstance(images, list) for images in stored):
+        raise InputError("the witness is malformed: its automorphisms must be lists of positions")
+    return tuple(_numbers(images, "a position") for images in stored)
 
 
 def _refutation(stored: object) -> Refutation:

@@ -95,3 +95,9 @@ def to_networkx(adjacency: Graph) -> "networkx.Graph":
     graph = networkx.empty_graph(edges.shape[0])
     graph.add_edges_from(zip(edges.row.tolist(), edges.col.tolist(), strict=True))
     return graph
+
+
+def joined_rows(matrix: Matrix, labels: Indices) -> Matrix:
+    """One row for each label, with the bits of all its checks, which must not conflict."""
+    members = sparse.csr_array((np.ones(len(labels), np.uint8), (labels, np.arange(len(labels)))))
+    return members @ matrix

@@ -22,6 +22,8 @@ class Weighting:
     capacity: int
     checks: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
+    automorphisms: tuple[tuple[int, ...], ...] = ()
+    """Permutations of the positions in `checks` that keep weights and conflicts. They shorten the search."""
 
     @classmethod
     def of(

@@ -27,6 +27,8 @@ from .files import parse_json as parse_json
 from .files import read_bytes as read_bytes
 from .files import write_file as write_file
 from .files import write_files as write_files
+from .folders import check_marked as check_marked
+from .folders import write_marked_files as write_marked_files
 from .limits import MAX_BITS as MAX_BITS
 from .limits import MAX_CHECKS as MAX_CHECKS
 from .limits import MAX_CONFLICT_EDGES as MAX_CONFLICT_EDGES

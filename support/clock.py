@@ -15,14 +15,18 @@ class Clock:
     def __init__(self, limit: float) -> None:
         self.limit = limit
         self.interrupted = False
+        self.overtaken = False
+        """Set while another worker has an answer that makes waiting for a solver pointless."""
         self._start = time.monotonic() - compilations.seconds
 
     @property
     def elapsed(self) -> float:
+        """Seconds since the start."""
         return time.monotonic() - compilations.seconds - self._start
 
     @property
     def remaining(self) -> float:
+        """Seconds left, which after Ctrl-C are none."""
         return 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
 
     @contextmanager

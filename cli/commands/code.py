@@ -102,6 +102,8 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
     )
     sizes = _model_sizes(code)
     bounds = layering.simple_bounds(code, checks=checks)
+    # Without the clique bound, there are too many conflicts to build the graph.
+    factors = layering.product_factors(code, checks=checks) if "clique" in bounds else None
     facts: Facts = {"checks": matrix.shape[0], "bits": matrix.shape[1], "edges": int(matrix.nnz)}
     if as_json:
         about = {
@@ -120,6 +122,7 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
                 **weights,
                 "model": code.model or "full",
                 "models": sizes,
+                "product": factors,
                 "bounds": bounds,
                 "fingerprint": codes.fingerprint(matrix),
             }
@@ -129,6 +132,12 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
     _say_polynomials(code)
+    if factors:
+        say(
+            "its conflict graph is that of a hypergraph product, of factors with {} and {} checks".format(
+                *factors
+            )
+        )
     if sizes:
         say_table(
             ["model", "checks", "bits", "edges"], [[model, *size.values()] for model, size in sizes.items()]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import asdict
 from pathlib import Path
@@ -29,7 +30,15 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
     help="auto (the default) runs every strategy. colouring is networkx's best, and cp-sat the CP-SAT model.",
 )
 @options.time_limit
+@click.option(
+    "--effort",
+    type=float,
+    default=math.inf,
+    metavar="S",
+    help="A limit on the work, in nominal seconds. With it, every run gives one result.",
+)
 @options.seed
+@options.workers
 @options.cover_file("--start", "Go on from this cover.")
 @options.output_file(help="Save the best cover.")
 @click.option("--save-all", metavar="FOLDER", help="Save each cover of the trade-off, as t1.json and so on.")
@@ -57,7 +66,9 @@ def search(
     max_width: int | None,
     method: layering.Method,
     time_limit: float,
+    effort: float,
     seed: int,
+    workers: int | None,
     start: layering.Cover | None,
     output: str | None,
     save_all: str | None,
@@ -92,6 +103,8 @@ def search(
                 max_width=max_width,
                 method=method,
                 time_limit=time_limit,
+                effort=effort,
+                workers=workers,
                 seed=seed,
                 start=start,
                 progress=lambda state: show(_progress(state)),

@@ -23,8 +23,24 @@ from ..output import FAILED, ratio, say, say_json
     metavar="S",
     help="Seconds for rechecking the bound.",
 )
+@click.option(
+    "--independent", is_flag=True, help="Recheck the bound with solvers that the search did not use for it."
+)
+@click.option(
+    "--export-proof",
+    metavar="DIR",
+    help="Write the bound's claims as LP and CNF files, for an outside solver.",
+)
 @options.as_json
-def verify(code: codes.Code, checks: codes.Side, path: str, time_limit: float, as_json: bool) -> int:
+def verify(
+    code: codes.Code,
+    checks: codes.Side,
+    path: str,
+    time_limit: float,
+    independent: bool,
+    export_proof: str | None,
+    as_json: bool,
+) -> int:
     """Check a cover, and recheck the proof of its lower bound.
 
     \b
@@ -34,7 +50,10 @@ def verify(code: codes.Code, checks: codes.Side, path: str, time_limit: float, a
 
     cover = layering.load_cover(path)
     with support.located(path):
-        verdict = layering.verify(code, cover, checks=checks, time_limit=time_limit)
+        files = (
+            [] if export_proof is None else layering.export_proof(code, cover, export_proof, checks=checks)
+        )
+        verdict = layering.verify(code, cover, checks=checks, time_limit=time_limit, independent=independent)
     # What the file says of itself is shown only as far as it was rechecked.
     model = layering.for_cover(code, cover).model or "full"
     checked = replace(cover.record, lower_bound=verdict.lower_bound, optimal=verdict.optimal, model=model)
@@ -49,14 +68,18 @@ def verify(code: codes.Code, checks: codes.Side, path: str, time_limit: float, a
                 "constraints": constraints,
                 "explanation": verdict.explanation,
                 "problems": verdict.problems,
+                "independent": independent,
+                "files": files,
             }
         )
     else:
-        _say_verdict(verdict, cover)
+        _say_verdict(verdict, cover, independent)
+        if files:
+            say(f"wrote {len(files)} files in {export_proof}; README.md there says what a solver must answer")
     return 0 if verdict else FAILED
 
 
-def _say_verdict(verdict: layering.Verification, cover: layering.Cover) -> None:
+def _say_verdict(verdict: layering.Verification, cover: layering.Cover, independent: bool) -> None:
     what = f"a {cover} cover, k/t = {ratio(cover.fractional_layers)}"
     if verdict:
         say(f"Valid: {what}.")
@@ -64,6 +87,6 @@ def _say_verdict(verdict: layering.Verification, cover: layering.Cover) -> None:
     elif verdict.undecided:
         say(f"The layers are {what}.")
     if verdict.explanation:
-        say(f"Rechecked. {verdict.explanation}")
+        say(f"Rechecked{' independently' * independent}. {verdict.explanation}")
     for problem in verdict.problems:
         say(f"{problem[0].upper()}{problem[1:]}." if verdict.undecided else f"Invalid: {problem}.")

@@ -1,6 +1,5 @@
 """From a cover to a whole decoder in Verilog, with its testbench and its page."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +10,16 @@ from numpy.typing import ArrayLike
 
 from ...codes import BinaryRows, Code, CodeLike, Matrix, PartModel, Side, binary_rows, load
 from ...layering import Cover, for_cover, index_width
-from ...support import Indices, InputError, PathLike, check_limit, render_template, whole, write_files
+from ...support import (
+    Indices,
+    InputError,
+    PathLike,
+    check_limit,
+    check_marked,
+    render_template,
+    whole,
+    write_marked_files,
+)
 from ..decoder import Decoder
 from ..engine import Engine
 from ..settings import Settings
@@ -104,7 +112,7 @@ def generate_rtl(
     _check_priors(engine, model.settings)
     _check_size(engine.matrix, model.cover.t)
     templates = _templates(name, _MODULES + _RETRY_MODULES * bool(model.settings.retries))
-    _check_ours(folder, [*templates, f"{name}_vectors.hex"])
+    check_marked(folder, [*templates, f"{name}_vectors.hex"], _MARK)
     rows = _sampled(model, whole(shots, "the number of shots", 1, 10**6)) if syndromes is None else syndromes
     vectors, steps = _vectors(model, rows)
     design, options = Design(engine, model.cover, model.settings), _decode_options(model)
@@ -123,7 +131,8 @@ def generate_rtl(
     contents = {
         path: render_template(_TEMPLATES / template, **values) for path, template in templates.items()
     }
-    files = _write(folder, name, contents | {f"{name}_vectors.hex": vectors})
+    contents[f"{name}_vectors.hex"] = vectors
+    files = tuple(write_marked_files(folder, contents, _MARK, outdated=_templates(name, _RETRY_MODULES)))
     plain = plain_wiring(engine.matrix, model.cover).wires
     return Hardware(
         name, files, model, options, len(design.units), design.wiring.wires, plain, 1, design.most_cycles
@@ -181,37 +190,6 @@ def _templates(name: str, modules: Iterable[str]) -> dict[str, str]:
         f"{name}_tb.v": "testbench.v.j2",
         f"{name}.md": "page.md.j2",
     }
-
-
-def _is_ours(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return _MARK.encode() in file.readline(200)
-    except OSError:
-        return False
-
-
-def _check_ours(folder: Path, names: Iterable[str]) -> None:
-    for place in (folder, folder / "rtl"):
-        if os.path.lexists(place) and not place.is_dir():
-            raise InputError(f"cannot write into {place}: it is not a folder")
-    for path in (folder / name for name in names):
-        if os.path.lexists(path) and not _is_ours(path):
-            raise InputError(
-                f"{path} was not written by layercover, and is left alone; choose another --name or folder"
-            )
-
-
-def _write(folder: Path, name: str, contents: dict[str, str]) -> tuple[Path, ...]:
-    try:
-        (folder / "rtl").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make {folder / 'rtl'}: {error.strerror}") from None
-    files = write_files(folder, contents)
-    for outdated in (folder / path for path in _templates(name, _RETRY_MODULES) if path not in contents):
-        if _is_ours(outdated):
-            outdated.unlink()
-    return tuple(files)
 
 
 def _sampled(model: Decoder, shots: int) -> BinaryRows:

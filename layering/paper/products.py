@@ -9,7 +9,7 @@ from ...support import InputError
 from ..cover import Cover
 from ..proofs.layers import certify
 from ..record import Record
-from ..solvers.cartesian import product_slots
+from ..solvers.cartesian import grid, product_slots
 from ..solvers.slots import from_layers
 
 
@@ -22,7 +22,8 @@ def product_layers(first: Cover, second: Cover, sigma: Sequence[int] | None) -> 
     if sorted(sigma) != list(range(k)):
         raise InputError(f"σ must be a permutation of 0..{k - 1}, not {list(sigma)!s:.60}")
     j = np.argsort(sigma).astype(np.int32)[from_layers(first.layers, 1)]
-    layer_of = product_slots(j, from_layers(second.layers, 1), k).ravel()
+    others = from_layers(second.layers, 1)
+    layer_of = product_slots(j, others, k, grid(len(j), len(others))).ravel()
     return Cover([np.flatnonzero(layer_of == i).tolist() for i in range(k)], 1, Record(method="Theorem 1"))
 
 

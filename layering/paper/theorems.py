@@ -11,7 +11,7 @@ from ..proofs.layers import faults
 from ..proofs.recheck import doubt_about
 from ..proofs.simple_bounds import density_bound
 from ..searching.search import search
-from ..solvers.cartesian import lift
+from ..solvers.cartesian import Product
 from .products import product_layers
 
 
@@ -125,10 +125,11 @@ def measure(
 
 def _proven_layers(matrix: Matrix, first: Cover, second: Cover) -> Fraction:
     """The best of the factors' witnesses, moved into the product and rechecked on its matrix."""
-    counts, best = (sum(first.sizes), sum(second.sizes)), Fraction(1)
+    columns = sum(second.sizes)
+    product, best = Product.in_order(matrix[::columns], matrix[:columns]), Fraction(1)
     for side, factor in enumerate((first, second)):
         if factor.record.witness is not None:
-            witness = lift(factor.record.witness, side, counts)
+            witness = product.lift(factor.record.witness, side)
             if doubt_about(matrix, witness, Clock(600)) is None:
                 best = max(best, witness.lower_bound or best)
     return best

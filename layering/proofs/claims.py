@@ -49,7 +49,9 @@ class Verification:
         return self.valid
 
 
-def verify(code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: float = 600) -> Verification:
+def verify(
+    code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: float = 600, independent: bool = False
+) -> Verification:
     """Check a cover and its claims.
 
     Args:
@@ -57,6 +59,8 @@ def verify(code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: floa
         cover: The cover.
         checks: "x" for H_X, or "z" for H_Z.
         time_limit: Seconds for rechecking the bound.
+        independent: Recheck it with HiGHS and Glucose, so that a fault in the search's solvers cannot hide
+            itself.
 
     Returns:
         The problems found, or else the bound that was rechecked.
@@ -83,7 +87,7 @@ def verify(code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: floa
         return Verification((), False, column.ratio, None, column.ratio == reached, sentence)
     if isinstance(code, ConflictGraph) and witness.weighting.kind == "column":
         witness = replace(witness, weighting=replace(witness.weighting, kind="clique"))  # a graph has no bits
-    if doubt := doubt_about(matrix, witness, clock):
+    if doubt := doubt_about(matrix, witness, clock, independent):
         return Verification(("undecided: " * doubt.undecided + doubt.reason,), doubt.undecided)
     bound = witness.lower_bound
     return Verification((), False, bound, witness.constraints, bound == reached, witness.verdict(reached))

@@ -1,7 +1,7 @@
 """Is a witness true of a matrix? Its numbers are computed again; nothing of the search's is trusted."""
 
-import math
-from typing import NamedTuple
+import itertools
+from functools import partial
 
 import numpy as np
 
@@ -10,42 +10,48 @@ from ...support import Clock
 from ..constraints import Constraints
 from ..graph import Graph, conflicts, neighbours
 from ..solvers.colouring import backtracking
-from ..solvers.independent.capacity import MAX_EXACT, Proof
+from ..solvers.independent.capacity import MAX_EXACT
+from ..solvers.independent.orbital import capacity_proof
+from ..solvers.sat.clauses import ClauseSearch
 from ..solvers.sat.cover_model import MAX_LITERALS, CoverModel, model_size
 from ..witness import Refutation, Weighting, Witness
+from .doubt import OUT_OF_TIME, TOO_LARGE, Doubt, cover_found, heavy_layer_found
+from .programmes import are_automorphisms
+from .second_opinion import CoverQuestion, in_turns, second_opinion_on_capacity, second_solvers
 from .simple_bounds import density_bound
 
 _TURN = 0.05
 """Nominal seconds between two looks at the clock."""
 
 
-class Doubt(NamedTuple):
-    """Why a claim does not stand: it is false, or else `undecided`."""
+def doubt_about(matrix: Matrix, witness: Witness, clock: Clock, independent: bool = False) -> Doubt | None:
+    """None if the witness holds for this matrix. A false claim is reported before an undecided one.
 
-    reason: str
-    undecided: bool = False
+    If `independent`, whatever needs a solver goes to one that the search never uses for it.
+    """
+    if doubt := misfit(matrix, witness):
+        return doubt
+    doubt = _about_weighting(matrix, witness.weighting, clock, independent)
+    for refutation in witness.refutations:
+        if doubt is None or doubt.undecided:
+            doubt = _about_refutation(matrix, refutation, witness.constraints, clock, independent) or doubt
+    return doubt
 
 
-OUT_OF_TIME = Doubt("the bound could not be rechecked in time; raise the time limit", undecided=True)
-TOO_LARGE = Doubt("the witness is too large to recheck", undecided=True)
-
-
-def doubt_about(matrix: Matrix, witness: Witness, clock: Clock) -> Doubt | None:
-    """None if the witness holds for this matrix. A false claim is reported before an undecided one."""
+def misfit(matrix: Matrix, witness: Witness) -> Doubt | None:
+    """Why the witness cannot even be read against this matrix, if it cannot."""
     count = matrix.shape[0]
     if witness.checks != count:
         return Doubt(f"the witness counts {witness.checks} checks, and the matrix has {count}")
     for named in (witness.weighting.checks, *(refutation.checks for refutation in witness.refutations)):
         if len(set(named)) != len(named) or max(named, default=0) >= count:
             return Doubt("the witness names a check twice, or one outside the matrix")
-    doubt = _about_weighting(matrix, witness.weighting, clock)
-    for refutation in witness.refutations:
-        if doubt is None or doubt.undecided:
-            doubt = _about_refutation(matrix, refutation, witness.constraints, clock) or doubt
-    return doubt
+    if not all(refutation.checks for refutation in witness.refutations):
+        return Doubt("the witness has a refutation without checks")
+    return None
 
 
-def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock) -> Doubt | None:
+def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock, independent: bool) -> Doubt | None:
     if claim.kind == "density":
         return None if claim == density_bound(matrix) else Doubt("the witness's density is not the matrix's")
     if not claim.checks or len(claim.weights) != len(claim.checks) or sum(claim.weights) != claim.total:
@@ -55,6 +61,8 @@ def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock) -> Doubt | 
         return Doubt(
             f"the witness is false: check {claim.checks[weights.argmax()]} alone exceeds its capacity"
         )
+    if claim.automorphisms and not are_automorphisms(rows, claim):
+        return Doubt("the witness is false: one of its permutations does not keep the conflicts and weights")
     if len(weights) == 1 or column_weights(rows).max() == len(weights):
         return None
     if claim.kind == "column":
@@ -68,47 +76,64 @@ def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock) -> Doubt | 
         return Doubt(
             f"the witness is false: checks {sorted([claim.checks[first], claim.checks[second]])} form a layer"
         )
-    return _about_capacity(graph, claim, clock)
+    if len(claim.checks) > MAX_EXACT:
+        return TOO_LARGE
+    return (
+        second_opinion_on_capacity(rows, claim, clock)
+        if independent
+        else _about_capacity(graph, claim, clock)
+    )
 
 
 def _about_capacity(graph: Graph, claim: Weighting, clock: Clock) -> Doubt | None:
-    if len(claim.checks) > MAX_EXACT:
-        return TOO_LARGE
-    proof = Proof(graph, np.array(claim.weights, np.int64), min(claim.capacity, claim.total))
+    generators = [np.array(images, np.int32) for images in claim.automorphisms]
+    proof = capacity_proof(
+        graph, np.array(claim.weights, np.int64), min(claim.capacity, claim.total), generators
+    )
     while not proof.finished and not proof.layer.size and clock.remaining:
         proof.advance(_TURN)
     if proof.layer.size:
-        layer = sorted(claim.checks[i] for i in proof.layer)
-        return Doubt(
-            f"the witness is false: checks {layer!s:.200} form a layer above its capacity of {claim.capacity}"
-        )
+        return heavy_layer_found(claim, proof.layer.tolist())
     return None if proof.finished else OUT_OF_TIME
 
 
-def _about_refutation(matrix: Matrix, claim: Refutation, limits: Constraints, clock: Clock) -> Doubt | None:
+def _about_refutation(
+    matrix: Matrix, claim: Refutation, limits: Constraints, clock: Clock, independent: bool
+) -> Doubt | None:
     if claim.sized and len(claim.checks) != matrix.shape[0]:
         return Doubt("the witness applies the balance or width to only some of the checks")
-    false = Doubt(f"the witness is false: its checks have a {claim.t}-cover in {claim.k} layers")
     if claim.k >= claim.t * len(claim.checks):
-        return false
+        return cover_found(claim)
     if claim.k < claim.t:
         return None
-    rows = matrix[list(claim.checks)]
+    rows, limits = matrix[list(claim.checks)], limits if claim.sized else Constraints()
     if model_size(rows, claim.k) > MAX_LITERALS:
         return TOO_LARGE
-    plain = claim.t == 1 and not claim.sized and backtracking.suits(len(claim.checks), claim.k)
-    search = backtracking.Backtracking(conflicts(rows), claim.k) if plain else None
-    model = CoverModel(rows, claim.t, claim.k, limits if claim.sized else Constraints())
-    # Either method can be a thousand times quicker than the other, so they take ever longer turns.
-    seconds = 1.0
-    while clock.remaining:
-        turn = 3 * seconds
-        while search and not search.finished and turn > 0 and clock.remaining:
-            turn -= search.advance(_TURN)
-        if search and search.finished:
-            return None if search.slots is None else false
-        answer = model.satisfy(clock, seconds if search else math.inf)
-        if answer.impossible or answer.slots is not None:
-            return None if answer.impossible else false
-        seconds *= 3
-    return OUT_OF_TIME
+    solvers = (
+        second_solvers(rows, claim, limits, clock)
+        if independent
+        else _own_solvers(rows, claim, limits, clock)
+    )
+    # One solver can be a thousand times quicker than another, so they take ever longer turns.
+    for seconds in (2.0**doubling for doubling in itertools.count(-2)):
+        for has_cover in solvers:
+            if not clock.remaining:
+                return OUT_OF_TIME
+            if (answer := has_cover(seconds)) is not None:
+                return cover_found(claim) if answer else None
+    raise AssertionError("the turns never end")
+
+
+def _own_solvers(rows: Matrix, claim: Refutation, limits: Constraints, clock: Clock) -> list[CoverQuestion]:
+    model = CoverModel(rows, claim.t, claim.k, limits)
+
+    def by_cp_sat(seconds: float) -> bool | None:
+        answer = model.satisfy(clock, seconds if limits.on_sizes else seconds / 2)
+        return False if answer.impossible else None if answer.slots is None else True
+
+    solvers: list[CoverQuestion] = [by_cp_sat]
+    if not limits.on_sizes:
+        solvers.append(in_turns(partial(ClauseSearch, rows, claim.t, claim.k), clock))
+        if claim.t == 1 and backtracking.suits(len(claim.checks), claim.k):
+            solvers.insert(0, in_turns(partial(backtracking.Backtracking, conflicts(rows), claim.k), clock))
+    return solvers

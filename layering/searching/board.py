@@ -1,7 +1,10 @@
 """Where the strategies of one search meet: what is given, what is found and what is spent."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
+from ...support import Indices
 from ..solvers import costs
 from ..solvers.colouring import kempe
 from ..solvers.slots import Slots, compact, joined
@@ -20,26 +23,39 @@ _MOST_WIDENINGS = 64
 class Board:
     """Strategies read `given`, add to `found` and draw on `spent`. New covers enter through `offer`."""
 
-    def __init__(self, given: Problem, spent: Budget) -> None:
-        self.given, self.spent = given, spent
+    def __init__(
+        self, given: Problem, spent: Budget, generators: Callable[[], list[Indices]] | None = None
+    ) -> None:
+        """`generators` gives the automorphisms, if another board has found them."""
+        self.given, self.spent, self._generators = given, spent, generators
         self.found = Findings(given)
 
     @cached_property
     def symmetry(self) -> Symmetry:
         """The graph's automorphisms, looked for at first use."""
-        return Symmetry(self.given.graph, self.spent.clock, self.spent.rng)
+        known = self._generators() if self._generators else None
+        return Symmetry(self.given.graph, self.spent.clock, self.spent.rng, known)
 
-    def offer(self, slots: Slots, method: str) -> None:
-        """Even out a valid cover, with more layers if the sizes need them, and keep it if best."""
+    def offer(self, slots: Slots, method: str, repeats: bool = False) -> None:
+        """Even out a valid cover, with more layers if the sizes need them, and keep it if best.
+
+        One that `repeats` from round to round is left as it is.
+        """
         limits, t = self.given.constraints, slots.shape[1]
-        entry = self._evened(compact(slots), method) if t <= limits.max_t else None
+        if t > limits.max_t:
+            return
+        entry = (
+            replace(Entry.of(compact(slots), method), repeats=True)
+            if repeats
+            else self._evened(compact(slots), method)
+        )
         if entry is None or not self.found.keep(entry):
             return
         self.spent.unbilled += costs.frontier_update(limits.max_t)
         copies, rest = divmod(limits.min_t, t)
         if t < limits.min_t and (not rest or 1 in self.found.entries):
             filling = [self.found.entries[1].slots for _ in range(rest)]
-            self.offer(joined([entry.slots] * copies + filling), method)
+            self.offer(joined([entry.slots] * copies + filling), method, repeats and not rest)
 
     def _evened(self, slots: Slots, method: str) -> Entry | None:
         """None if the cover cannot be brought within the sizes without falling behind the one held."""

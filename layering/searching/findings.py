@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class Entry:
     k: int
     smallest: int
     largest: int
+    repeats: bool = False
+    """From round to round of a circuit. That shrinks a ROM, and counts for more than the balance."""
 
     @classmethod
     def of(cls, slots: Slots, method: str) -> Self:
@@ -49,6 +51,15 @@ class Entry:
     def balance(self) -> Fraction:
         """The largest layer over the smallest."""
         return Fraction(self.largest, self.smallest)
+
+
+class News(NamedTuple):
+    """What one search tells another of the same problem."""
+
+    entries: tuple[Entry, ...]
+    witness: Witness
+    most_even: frozenset[tuple[int, int]]
+    closed: bool
 
 
 class Findings:
@@ -108,7 +119,11 @@ class Findings:
     @property
     def uneven(self) -> list[Entry]:
         """The covers of the frontier whose balance might still improve."""
-        return [e for e in self.frontier if e.largest - e.smallest > 1 and (e.t, e.k) not in self.most_even]
+        return [
+            e
+            for e in self.frontier
+            if e.largest - e.smallest > 1 and not e.repeats and (e.t, e.k) not in self.most_even
+        ]
 
     @property
     def rivals(self) -> dict[int, int]:
@@ -133,7 +148,7 @@ class Findings:
     def keep(self, entry: Entry) -> bool:
         """Keep a cover if it is the best at its t, and say whether it was."""
         held = self.entries.get(entry.t)
-        if held and (entry.k, entry.balance) >= (held.k, held.balance):
+        if held and (entry.k, not entry.repeats, entry.balance) >= (held.k, not held.repeats, held.balance):
             return False
         self.entries[entry.t] = entry
         self._update()
@@ -162,3 +177,18 @@ class Findings:
         self.raise_bound(witness.weighting)
         for refutation in witness.refutations:
             self.refute(refutation)
+
+    def news(self, told: set[Entry]) -> News:
+        """All that is known but the entries in `told`, which then has them all."""
+        fresh = tuple(entry for entry in self.entries.values() if entry not in told)
+        told.clear()
+        told.update(self.entries.values())
+        return News(fresh, self.witness, frozenset(self.most_even), self.closed)
+
+    def hear(self, news: News) -> None:
+        """Take over what another search adds."""
+        for entry in news.entries:
+            if entry.t <= self._limits.max_t:
+                self.keep(entry)
+        self.learn(news.witness)
+        self.most_even |= news.most_even

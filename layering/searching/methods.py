@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Sequence
 from functools import partial
-from typing import TypeAlias
 
-from ...codes import Matrix
+from ...codes import Code, ErrorModel, Side
 from ..choices import Method
 from ..solvers import costs
+from ..solvers.cartesian import Product
 from ..solvers.colouring import dsatur
+from ..solvers.factoring import find_product
 from .board import Board
 from .strategies import (
     backtrack,
@@ -18,15 +19,16 @@ from .strategies import (
     factors,
     greedy,
     layer_images,
+    learn,
     minimise,
     orbits,
     quotients,
     repair,
+    repeat,
     satisfy,
+    symmetric,
 )
 from .turns import Strategy
-
-Factors: TypeAlias = tuple[Matrix, Matrix]
 
 REPEATABLE = (
     Strategy(cliques.run, 0.3),
@@ -41,11 +43,29 @@ REPEATABLE = (
 )
 """What finds the cover of a decoder that is given none. A change here would change that decoder's answers."""
 
-AUTO = (*REPEATABLE, Strategy(minimise.run, 0.5, delay=0.5))
+_FINDERS = (
+    Strategy(repair.run, 3, role="any"),
+    Strategy(quotients.run, 1.5, delay=0.01, role="any"),
+    Strategy(layer_images.run, 1, delay=0.01, role="any"),
+)
+
+AUTO = (
+    Strategy(cliques.run, 0.3),
+    *_FINDERS,
+    Strategy(balance.run, 0.5),
+    Strategy(column_generation.run, 1.5, delay=0.02),
+    Strategy(satisfy.run, 0.7, delay=0.04, small_t=True),
+    Strategy(minimise.run, 0.3, delay=0.5, small_t=True),
+    Strategy(symmetric.whole_graph, 4, delay=0.03, role="prover"),
+    Strategy(learn.run, 2.5, delay=0.1, role="prover", small_t=True),
+    Strategy(backtrack.run, 2, delay=0.02, role="prover", small_t=True),
+    Strategy(symmetric.patches, 0.8, delay=0.1, role="prover"),
+    Strategy(orbits.run, 0.7, delay=0.01, role="prover"),
+)
 
 # CP-SAT finds every cover. The others only even them out and prove bounds, so that the search can end early.
 _CP_SAT = (
-    Strategy(minimise.run, 4),
+    Strategy(minimise.run, 4, role="any"),
     Strategy(cliques.run, 0.3),
     Strategy(balance.run, 0.3),
     Strategy(orbits.run, 0.7),
@@ -55,8 +75,11 @@ _CP_SAT = (
 _EVENING_SLICES = 20
 """What the best of networkx's colourings gets to even it out: a fraction of a second."""
 
+_FOLDING_SHARE, _FIRST_FOLDING = 6, 0.5
+"""A circuit's folds get the most work, and these nominal seconds before any other cover is tried."""
 
-def begin(board: Board, method: Method, halves: Factors | None) -> list[Strategy]:
+
+def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strategy]:
     """Do what `method` does however short the time, and return the strategies that go on from there."""
     if method == "cp-sat":
         return list(_CP_SAT)
@@ -65,18 +88,36 @@ def begin(board: Board, method: Method, halves: Factors | None) -> list[Strategy
         next(colourings)
         evening = itertools.islice(balance.run(board), _EVENING_SLICES)
         return [Strategy(lambda _: itertools.chain(colourings, evening), 1), Strategy(cliques.run, 1)]
-    return begin_with(board, AUTO, halves)
+    given, clock = board.given, board.spent.clock
+    product = built_product(code, checks) or (
+        find_product(given.matrix, given.graph) if clock.remaining else None
+    )
+    strategies = begin_with(board, AUTO, product)
+    if product is not None:
+        return strategies
+    is_circuit = isinstance(code, ErrorModel)
+    folding = repeat.run(board, (Strategy(cliques.run, 0.3), *_FINDERS), preferred=is_circuit)
+    for spent in itertools.accumulate(folding) if is_circuit and clock.remaining else ():
+        if spent > _FIRST_FOLDING or not clock.remaining:
+            break
+    return [*strategies, Strategy(lambda _: folding, _FOLDING_SHARE, delay=0 if is_circuit else 0.1)]
 
 
-def begin_with(board: Board, strategies: Sequence[Strategy], halves: Factors | None) -> list[Strategy]:
-    """Start from DSATUR, or from Theorem 1 on the two `halves` of a product."""
-    if halves is None:
+def built_product(code: Code, checks: Side) -> Product | None:
+    """The product that a code was built as, if it was."""
+    halves = code.factors(checks)
+    return None if halves is None else Product.in_order(*halves)
+
+
+def begin_with(board: Board, strategies: Sequence[Strategy], product: Product | None) -> list[Strategy]:
+    """Start from DSATUR, or from Theorem 1 on a product's factors."""
+    if product is None:
         board.offer(dsatur.colour(board.given.graph), "DSATUR")
         return list(strategies)
-    parts = factors.start(board, halves)
+    parts = factors.start(board, product)
     wait = costs.factors_head_start(board.given.checks)
     later = [strategy._replace(delay=strategy.delay + wait) for strategy in strategies]
-    return [Strategy(partial(factors.run, parts=parts, strategies=strategies), 10), *later]
+    return [Strategy(partial(factors.run, product=product, parts=parts, strategies=strategies), 10), *later]
 
 
 def fall_back(board: Board) -> None:

@@ -1,15 +1,17 @@
 """The search: the least k/t, then the least t, then the best balance, with a proven bound."""
 
+import contextlib
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from ...codes import Code, CodeLike, Side, load
-from ...support import Clock, InputError, check_limit, one_of, positive, whole
+from ...support import Clock, InputError, check_limit, one_of, positive, whole, worker_count
 from ..choices import METHODS, Method
 from ..constraints import BALANCE, Constraints, fraction
 from ..cover import Cover
@@ -22,9 +24,9 @@ from .board import Board
 from .budget import Budget
 from .problem import MAX_PLACES, Problem
 from .result import Progress, SearchResult, result_of
-from .turns import Strategy, interleave
-
-DEFAULT_MAX_T = 8
+from .stages import DEFAULT_MAX_T, small_t_first
+from .turns import interleave
+from .workers.team import Team
 
 _DEFAULT_EFFORT, _DEFAULT_SECONDS = 3, 60
 """Of the search behind a decoder that is given no cover. The work ends it long before the clock does."""
@@ -43,6 +45,7 @@ def search(
     time_limit: float = 60,
     effort: float = math.inf,
     seed: int = 0,
+    workers: int | None = None,
     start: Cover | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> SearchResult:
@@ -59,9 +62,10 @@ def search(
         method: "auto" runs every strategy. "cp-sat" takes its covers from the CP-SAT model alone.
             "colouring" is the best of networkx's colourings, evened out.
         time_limit: In seconds. The search ends sooner once the cover meets the bound.
-        effort: A limit on the work, in nominal seconds. Unlike `time_limit`, it gives one result on every
-            run.
+        effort: A limit on each worker's work, in nominal seconds. With it, a seed and a number of workers
+            give one result on every run.
         seed: Decides all random choices.
+        workers: Processes that search at once, sharing covers and bounds. Default: one for each core.
         start: A cover to go on from. Its bound is kept too, once rechecked.
         progress: Called whenever the cover or the bound improves.
 
@@ -91,14 +95,15 @@ def search(
     )
     matrix, effort = code.matrix(checks), positive(effort, "the effort")
     check_limit(limits.min_t * matrix.shape[0], MAX_PLACES, "places in the cover (t × checks)")
-    budget = Budget(
-        Clock(positive(time_limit, "the time limit")), np.random.default_rng(whole(seed, "the seed"))
-    )
+    team = Team(worker_count(workers), whole(seed, "the seed"), in_step=math.isfinite(effort))
+    budget = Budget(Clock(positive(time_limit, "the time limit")), np.random.default_rng(team.seed))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(matrix, limits), budget)
         if start is not None:
             _continue_from(board, start)
-        _work(board, methods.begin(board, method, code.factors(checks)), effort, progress)
+        plan = partial(methods.begin, method=method, code=code, checks=checks)
+        with contextlib.closing(small_t_first(board, plan, team)) as steps:
+            _work(board, steps, effort, progress)
         if method == "cp-sat":
             methods.fall_back(board)
         return result_of(board, code, checks)
@@ -109,9 +114,8 @@ def default_cover(code: Code, *, checks: Side = "x") -> Cover:
     budget = Budget(Clock(_DEFAULT_SECONDS), np.random.default_rng(0))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(code.matrix(checks), Constraints(max_t=DEFAULT_MAX_T)), budget)
-        _work(
-            board, methods.begin_with(board, methods.REPEATABLE, code.factors(checks)), _DEFAULT_EFFORT, None
-        )
+        strategies = methods.begin_with(board, methods.REPEATABLE, methods.built_product(code, checks))
+        _work(board, interleave(board, strategies), _DEFAULT_EFFORT, None)
     if budget.clock.interrupted:
         raise KeyboardInterrupt
     return result_of(board, code, checks).cover
@@ -130,12 +134,12 @@ def _continue_from(board: Board, start: Cover) -> None:
 
 
 def _work(
-    board: Board, strategies: Sequence[Strategy], effort: float, progress: Callable[[Progress], None] | None
+    board: Board, steps: Iterator[float], effort: float, progress: Callable[[Progress], None] | None
 ) -> None:
-    """Give the strategies turns until they end, or the effort or the time does."""
+    """Take steps until they end, or the effort or the time does."""
     given, found, clock = board.given, board.found, board.spent.clock
     shown = None
-    for seconds in itertools.chain([0.0], interleave(board, strategies)):
+    for seconds in itertools.chain([0.0], steps):
         best = found.best.ratio if found.best else None
         if progress and found.lower_bound and shown != (best, found.lower_bound):
             shown = (best, found.lower_bound)

@@ -4,8 +4,8 @@ A strategy is a generator that yields the nominal seconds of each short slice of
 in steps rather than read from a clock, so a seed takes the same course on a slow machine as on a fast one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
 from ..solvers import costs
 from .board import Board
@@ -17,6 +17,11 @@ _POLISH, _POLISH_OF_BEST = 1.0, 8.0
 """Nominal seconds of work after the bound is met; more while the best cover's t or balance may improve."""
 
 
+Role: TypeAlias = Literal["first", "any", "prover"]
+"""With several workers, who runs a strategy: the first alone, all that look for covers, or one that proves.
+"""
+
+
 class Strategy(NamedTuple):
     """A generator, and its share of the work."""
 
@@ -24,17 +29,28 @@ class Strategy(NamedTuple):
     share: float
     delay: float = 0.0
     """Nominal seconds that the others work first, for a strategy with a slow import."""
+    role: Role = "first"
+    small_t: bool = False
+    """Whether it is of use only at small t's."""
 
 
-def interleave(board: Board, strategies: Sequence[Strategy]) -> Iterator[float]:
-    """Run until time is up, or the bound is met and a short polish of smaller t's and the balance is over."""
+def interleave(
+    board: Board, strategies: Sequence[Strategy], resting: Collection[Strategy] = ()
+) -> Iterator[float]:
+    """Run until time is up, or the bound is met and a short polish of smaller t's and the balance is over.
+
+    Strategies in `resting`, which may change meanwhile, get no turns and no credit for those missed.
+    """
     running = {strategy.run(board): strategy for strategy in strategies}
     spent = {steps: strategy.delay for steps, strategy in running.items()}
     polished = 0.0
     while running and board.spent.clock.remaining and board.found.lower_bound is not None:
         if board.found.closed and polished >= _polish(board):
             return
-        steps = min(running, key=spent.__getitem__)
+        awake = [steps for steps, strategy in running.items() if strategy not in resting] or list(running)
+        steps = min(awake, key=spent.__getitem__)
+        for other in running.keys() - awake:
+            spent[other] = max(spent[other], spent[steps])
         seconds = next(steps, None)
         if seconds is None:
             del running[steps]

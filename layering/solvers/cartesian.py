@@ -1,31 +1,57 @@
-"""Covers and bounds of a Cartesian product of graphs, from those of its factors."""
+"""Conflict graphs that are Cartesian products: their covers and bounds, from those of two small factors."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from ...codes import Matrix
+from ...support import Indices
 from ..witness import Witness
 from .slots import Slots
 
 
-def product_slots(first: Slots, second: Slots, k: int) -> Slots:
+@dataclass(frozen=True, eq=False)
+class Product:
+    """Check c has the coordinates `coordinates[c]`: a row of each of the two `factors`.
+
+    Two checks conflict only if they agree in one coordinate and conflict in the other. Row r of factor i is,
+    as far as conflicts go, check `copies[i][r]`.
+    """
+
+    factors: tuple[Matrix, Matrix]
+    coordinates: Indices
+    copies: tuple[Indices, Indices]
+
+    @classmethod
+    def in_order(cls, first: Matrix, second: Matrix) -> Self:
+        """The product whose check ``a * len(second) + b`` joins rows a and b."""
+        rows, columns = first.shape[0], second.shape[0]
+        return cls((first, second), grid(rows, columns), (np.arange(rows) * columns, np.arange(columns)))
+
+    def lift(self, witness: Witness, side: int) -> Witness:
+        """A factor's witness, on that factor's copy."""
+
+        def placed(checks: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(self.copies[side][list(checks)].tolist())
+
+        return replace(
+            witness,
+            checks=len(self.coordinates),
+            weighting=replace(witness.weighting, checks=placed(witness.weighting.checks)),
+            refutations=tuple(replace(claim, checks=placed(claim.checks)) for claim in witness.refutations),
+        )
+
+
+def grid(rows: int, columns: int) -> Indices:
+    """All pairs of coordinates, the second running fastest."""
+    return np.indices((rows, columns)).reshape(2, -1).T
+
+
+def product_slots(first: Slots, second: Slots, k: int, coordinates: Indices) -> Slots:
     """Check (a, b) gets b's layers, shifted by a's first layer, mod k.
 
-    Two checks conflict only if they agree in one factor and conflict in the other. A shift keeps layers of
-    `second` apart; those of `first` too if both are decompositions or runs of consecutive layers.
+    A shift keeps the layers of `second` apart; those of `first` too if both are decompositions or runs of
+    consecutive layers.
     """
-    return ((second[None, :, :] - first[:, None, :1]) % k).reshape(-1, second.shape[1]).astype(np.int32)
-
-
-def lift(witness: Witness, side: int, counts: tuple[int, int]) -> Witness:
-    """A factor's witness, on the copy of that factor where the other's check is 0."""
-
-    def placed(checks: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(check * (1 if side else counts[1]) for check in checks)
-
-    return replace(
-        witness,
-        checks=counts[0] * counts[1],
-        weighting=replace(witness.weighting, checks=placed(witness.weighting.checks)),
-        refutations=tuple(replace(r, checks=placed(r.checks)) for r in witness.refutations),
-    )
+    return ((second[coordinates[:, 1]] - first[coordinates[:, 0], :1]) % k).astype(np.int32)

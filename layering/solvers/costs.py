@@ -53,6 +53,16 @@ def cp_sat(constraints: int, deterministic_time: float) -> float:
     return 0.003 + 2e-5 * constraints + 0.8 * deterministic_time
 
 
+def clause_slice(conflicts: int, propagations: int) -> float:
+    """CaDiCaL's learning and its unit propagation."""
+    return 2e-5 * conflicts + 1e-7 * propagations
+
+
+def clause_setup(graph: Graph, k: int) -> float:
+    """Writing a clause for each conflict and layer."""
+    return 5e-3 + 5e-7 * graph.nnz * k
+
+
 def linear_programme(table: Indices, pivots: int) -> float:
     """Starting HiGHS, its pivots, and converting the dense table."""
     return 4e-3 + 4e-9 * pivots * int(np.count_nonzero(table)) + 1e-7 * table.size
@@ -76,6 +86,11 @@ def subgroup_draw(graph: Graph) -> float:
 def neighbourhood(size: int, checks: int) -> float:
     """The dense complement of the graph among one check's neighbours."""
     return SMALL_SUBGRAPH + 3e-8 * size**2 + 2e-9 * checks
+
+
+def orbital_case(size: int) -> float:
+    """Choosing a pair, and ordering the checks that can join it."""
+    return 3e-4 + 3e-6 * size + 1e-8 * size**2
 
 
 def patch(size: int, checks: int) -> float:

@@ -6,10 +6,9 @@ The conflict graph is the Cartesian product of the factors' graphs, so each fact
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ....codes import Matrix
 from ...constraints import Constraints
 from ...solvers import costs
-from ...solvers.cartesian import lift, product_slots
+from ...solvers.cartesian import Product, product_slots
 from ...solvers.colouring import dsatur
 from ...solvers.sat.circular import find_consecutive
 from ...solvers.sat.cover_model import MAX_LITERALS
@@ -24,28 +23,31 @@ _HEAD_START, _FIRST_TRY = 0.2, 0.1
 _THEOREM = "Theorem 1, from decompositions of the factors"
 
 
-def start(board: Board, factors: tuple[Matrix, Matrix]) -> list[Board]:
+def start(board: Board, product: Product) -> list[Board]:
     """The factors' own boards, and a first cover from them."""
     limits = Constraints(max_t=board.given.constraints.max_t)
     parts = [
-        Board(Problem.of(factor, limits), Budget(board.spent.clock, board.spent.rng)) for factor in factors
+        Board(Problem.of(factor, limits), Budget(board.spent.clock, board.spent.rng))
+        for factor in product.factors
     ]
     for part in parts:
         part.offer(dsatur.colour(part.given.graph), "DSATUR")
-    _combine(board, parts)
+    _combine(board, product, parts)
     return parts
 
 
-def run(board: Board, parts: list[Board], strategies: Sequence[Strategy]) -> Iterator[float]:
+def run(
+    board: Board, product: Product, parts: list[Board], strategies: Sequence[Strategy]
+) -> Iterator[float]:
     """Search both factors with `strategies`, and give half as much work again to consecutive covers."""
     searches = [interleave(part, strategies) for part in parts]
-    circular = _consecutive(board, parts)
+    circular = _consecutive(board, product, parts)
     seen = None
     credit = -_HEAD_START
     while True:
         seconds = sum(next(search, 0.0) for search in searches)
         if seen != (seen := [part.found.changes for part in parts]):
-            _combine(board, parts)
+            _combine(board, product, parts)
         credit += seconds / 2 or costs.IDLE_TURN / 2
         if credit > 0:
             credit -= (used := next(circular))
@@ -53,16 +55,16 @@ def run(board: Board, parts: list[Board], strategies: Sequence[Strategy]) -> Ite
         yield seconds
 
 
-def _combine(board: Board, parts: list[Board]) -> None:
+def _combine(board: Board, product: Product, parts: list[Board]) -> None:
     first, second = (part.found.entries[1] for part in parts)
     held, k = board.found.entries.get(1), max(first.k, second.k)
     if held is None or k < held.k or (k == held.k and held.largest - held.smallest > 1):
-        board.offer(product_slots(first.slots, second.slots, k), _THEOREM)
+        board.offer(product_slots(first.slots, second.slots, k, product.coordinates), _THEOREM)
     for side, part in enumerate(parts):
-        board.found.learn(lift(part.found.witness, side, (parts[0].given.checks, parts[1].given.checks)))
+        board.found.learn(product.lift(part.found.witness, side))
 
 
-def _consecutive(board: Board, parts: list[Board]) -> Iterator[float]:
+def _consecutive(board: Board, product: Product, parts: list[Board]) -> Iterator[float]:
     """If each check of both factors lies in t consecutive layers of k, the theorem's sum gives a t-cover."""
     attempts: Counter[tuple[int, int]] = Counter()
     impossible = 0.0
@@ -89,4 +91,7 @@ def _consecutive(board: Board, parts: list[Board]) -> Iterator[float]:
                 break
             found.append(answer.slots)
         else:
-            board.offer(product_slots(found[0], found[1], k), "sum of consecutive covers of the factors")
+            board.offer(
+                product_slots(found[0], found[1], k, product.coordinates),
+                "sum of consecutive covers of the factors",
+            )

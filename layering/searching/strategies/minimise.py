@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
 
 from ....support import Indices
+from ...graph import joined_rows
 from ...solvers import costs
 from ...solvers.colouring import dsatur
 from ...solvers.sat.cover_model import MAX_LITERALS, CoverModel, model_size
@@ -46,8 +46,7 @@ def run(board: Board) -> Iterator[float]:
 def _minimise(board: Board, labels: Indices, t: int, k: int, seconds: float) -> float:
     """Solve the model in which checks with one label lie in the same layers. Returns nominal seconds."""
     given, count = board.given, board.given.checks
-    members = sparse.csr_array((np.ones(count, np.uint8), (labels, np.arange(count))))
-    rows, whole = members @ given.matrix, members.shape[0] == count
+    rows, whole = joined_rows(given.matrix, labels), labels.max() + 1 == count
     if model_size(rows, k) > MAX_LITERALS:
         return 0
     model = CoverModel(rows, t, k, given.constraints, np.bincount(labels))

@@ -61,7 +61,7 @@ def solve(model: CpModel, clock: Clock, seconds: float, *, linearisation: int) -
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model)
         try:
-            while clock.remaining and not wait([solving], _POLL_SECONDS).done:
+            while clock.remaining and not clock.overtaken and not wait([solving], _POLL_SECONDS).done:
                 pass
         finally:
             while not solving.done():

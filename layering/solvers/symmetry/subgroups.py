@@ -84,9 +84,11 @@ def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[I
 class Symmetry:
     """False if the graph has no automorphism, or is too large to look for one."""
 
-    def __init__(self, graph: Graph, clock: Clock, rng: np.random.Generator) -> None:
+    def __init__(
+        self, graph: Graph, clock: Clock, rng: np.random.Generator, known: list[Indices] | None = None
+    ) -> None:
         self._graph, self._rng = graph, rng
-        self.generators = _generators(graph, clock)
+        self.generators = _generators(graph, clock) if known is None else known
         self._mixed = [*self.generators] * (2 if len(self.generators) > 3 else 4)
         for _ in range(10 * len(self._mixed)):
             self._element()
@@ -139,6 +141,11 @@ def _generators(graph: Graph, clock: Clock) -> list[Indices]:
     marks = np.random.default_rng(0).integers(2**40, size=count)
     around = graph @ marks
     colours = _rank_among_equals(around) + _rank_among_equals(around + marks)
+    return automorphisms(graph, colours, clock)
+
+
+def automorphisms(graph: Graph, colours: Indices, clock: Clock) -> list[Indices]:
+    """Generators of those that keep the colours; none if that takes too long."""
     edges, seconds = np.column_stack(sparse.triu(graph).coords), min(_BLISS_SECONDS, clock.remaining / 2)
     found = bliss.generators(edges.tolist(), colours.tolist(), seconds, lambda: clock.remaining > 0)
     return [np.array(permutation, np.int32) for permutation in found]

@@ -61,7 +61,7 @@ def test_the_products_layers_are_minimal_by_brute_force():
 def test_a_wrong_construction_would_be_reported(monkeypatch, run):
     monkeypatch.setattr(
         "layercover.layering.paper.products.product_slots",
-        lambda first, second, k: np.tile(second, (len(first), 1)),
+        lambda first, second, k, _: np.tile(second, (len(first), 1)),
     )
     result = run("hgp ring5 ring5 --json")
     assert result.status == 1 and "share bit" in result.json["findings"][0]["measured"]

@@ -1,0 +1,60 @@
+"""More freedom must not give a worse cover.
+
+Covers of a large t are many and costly to try, and would starve the small t's, where the best often lies. So
+the search for t ≤ 8 runs first and unchanged, and the wider one beside it gets what it finds and some more
+work.
+"""
+
+import contextlib
+import math
+from collections.abc import Callable, Generator
+from dataclasses import replace
+
+import numpy as np
+
+from .board import Board
+from .budget import Budget
+from .findings import Entry
+from .turns import Strategy, interleave
+from .workers.team import Team
+
+DEFAULT_MAX_T = 8
+
+_WIDE_SHARE = 0.25
+"""The wider search's work for each unit of the narrow one's. It is not counted against an effort."""
+
+
+def small_t_first(
+    board: Board, begin: Callable[[Board], list[Strategy]], team: Team
+) -> Generator[float, None, None]:
+    """All the steps of a search on `board`. `begin` gives any board its first cover and its strategies."""
+    limits, clock = board.given.constraints, board.spent.clock
+    resting: set[Strategy] = set()
+    if limits.min_t > 1 or limits.max_t <= DEFAULT_MAX_T:
+        strategies = begin(board)
+        yield 0
+        yield from team.work(board, strategies, interleave(board, strategies, resting), resting)
+        return
+    problem = replace(board.given, constraints=replace(limits, max_t=DEFAULT_MAX_T))
+    narrow = Board(
+        problem, Budget(clock, np.random.default_rng(team.seed)), lambda: board.symmetry.generators
+    )
+    narrow.found.hear(board.found.news(set()))
+    strategies = begin(board)
+    wide = interleave(board, strategies, resting)
+    resting.update(strategy for strategy in strategies if strategy.small_t)
+    told: set[Entry] = set()
+    credit, changes = 0.0, None
+    with contextlib.closing(small_t_first(narrow, begin, team)) as steps:
+        for seconds in steps:
+            credit += _WIDE_SHARE * seconds
+            if changes != (changes := narrow.found.changes):
+                board.found.hear(narrow.found.news(told))
+            while credit > 0:
+                credit -= next(wide, math.inf)
+            yield seconds
+            if board.found.closed and not narrow.found.closed:
+                break
+    board.found.hear(narrow.found.news(told))
+    resting.clear()
+    yield from team.work(board, strategies, wide, resting)

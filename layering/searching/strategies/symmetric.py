@@ -1,0 +1,65 @@
+"""Bound: the capacity of the whole graph, or of a patch of whole orbits, by branching on orbits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....support import Indices
+from ...graph import Graph
+from ...solvers import costs
+from ...solvers.symmetry.subgroups import orbit_labels
+from ..board import Board
+from ..ladder import climb
+
+_MAX_WHOLE = 400
+"""With more checks, no proof of the whole has been seen to end."""
+
+_FIRST_PATCH, _PATCH_GROWTH, _LARGEST_PATCH = 100, 1.15, 300
+_FIRST_PATIENCE, _PATIENCE_GROWTH = 1.0, 1.3
+
+
+def whole_graph(board: Board) -> Iterator[float]:
+    """Goes on for as long as a proof could raise the bound."""
+    if board.given.checks <= _MAX_WHOLE:
+        yield from climb(board, np.arange(board.given.checks), board.symmetry.generators)
+
+
+def patches(board: Board) -> Iterator[float]:
+    """Patches grow, and get more time, until they would be most of the graph; then they start small again."""
+    given, patience = board.given, _FIRST_PATIENCE
+    largest = min(_LARGEST_PATCH, 3 * given.checks // 4)
+    size, tried = float(_FIRST_PATCH), set()
+    while largest >= _FIRST_PATCH:
+        if not board.found.targets:
+            yield 0
+            continue
+        generators = board.symmetry.generators
+        labels = orbit_labels(generators, given.checks)
+        if np.bincount(labels).max() > size:
+            generators = board.symmetry.subgroup()
+            labels = orbit_labels(generators, given.checks)
+        checks = _patch(given.graph, labels, int(size), board.spent.rng)
+        yield costs.patch(len(checks), given.checks)
+        if 1 < len(checks) <= _MAX_WHOLE and checks.tobytes() not in tried:
+            steps, spent = climb(board, checks, generators), 0.0
+            while spent < patience and (seconds := next(steps, None)) is not None:
+                spent += seconds
+                yield seconds
+            if spent < patience:
+                tried.add(checks.tobytes())
+            else:
+                patience *= _PATIENCE_GROWTH
+        size = size * _PATCH_GROWTH if size * _PATCH_GROWTH <= largest else _FIRST_PATCH
+
+
+def _patch(graph: Graph, labels: Indices, size: int, rng: np.random.Generator) -> Indices:
+    """From a check with many conflicts, always add the orbit whose checks have most conflicts inside."""
+    odds, sizes = np.diff(graph.indptr) ** 2.0, np.bincount(labels)
+    orbit = labels[rng.choice(len(labels), p=odds / odds.sum())]
+    inside, links = np.zeros(len(sizes), bool), np.zeros(len(sizes))
+    while True:
+        inside[orbit] = True
+        np.add.at(links, labels[graph[np.flatnonzero(labels == orbit)].indices], 1)
+        orbit = np.argmax(np.where(inside, -1, links / sizes))
+        if inside[orbit] or not links[orbit] or sizes[inside].sum() + sizes[orbit] / 2 > size:
+            return np.flatnonzero(inside[labels])

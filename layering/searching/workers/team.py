@@ -1,0 +1,146 @@
+"""The first worker's side: it starts the helpers, passes their news on, and ends them.
+
+Left free, workers trade news the moment they have any, which is quickest. Kept in step, they trade after
+equal amounts of counted work and in a fixed order, so that the result depends on no clock.
+"""
+
+import contextlib
+import subprocess
+import sys
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from typing import IO, cast
+
+from ....support import Clock
+from ..board import Board
+from ..findings import Entry, Findings, News
+from ..turns import Strategy
+from .helper import ROUND, Briefing, serve
+from .link import Link
+
+_HEAD_START, _FIRST_ROUND = 0.3, 1.0
+"""Nominal seconds before helpers start, since many searches end sooner; and before they are waited for."""
+
+_MAX_ENTRIES = 4 * 10**8
+"""Every worker holds its own graph and matrix. There are only so many workers that these entries suffice."""
+
+_PROVERS_AMONG = 2
+"""One worker in so many proves bounds, as long as there are strategies for them."""
+
+_START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
+
+
+class _Helper:
+    def __init__(self, briefing: Briefing, clock: Clock) -> None:
+        def on_message(news: object) -> None:
+            if isinstance(news, News) and news.closed and not briefing.in_step:
+                clock.overtaken = True
+
+        # Its own process group keeps a terminal's Ctrl-C from it, also while it is still starting.
+        command, pipe = [sys.executable, "-P", "-c", _START.format(serve.__module__)], subprocess.PIPE
+        self._process = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
+        )
+        self.link = Link(
+            cast(IO[bytes], self._process.stdout), cast(IO[bytes], self._process.stdin), on_message
+        )
+        self.link.send(list(sys.path))
+        self.link.send(briefing)
+        self.told: set[Entry] = set()
+        self.relieves = [strategy for strategy in briefing.strategies if strategy.role == "prover"]
+        self.working = False
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self.link.close()
+
+
+@dataclass(frozen=True)
+class Team:
+    """So many `workers`, whose random choices come from `seed`."""
+
+    workers: int
+    seed: int
+    in_step: bool
+
+    def work(
+        self, board: Board, strategies: Sequence[Strategy], steps: Iterator[float], resting: set[Strategy]
+    ) -> Iterator[float]:
+        """Pass on the first worker's `steps`. They skip what is put in `resting`, which helpers then do."""
+        if (yield from _until(steps, board.found, _HEAD_START)) is not None and not board.found.closed:
+            with contextlib.ExitStack() as ending:
+                ending.callback(resting.clear)
+                ending.callback(setattr, board.spent.clock, "overtaken", False)
+                helpers = []
+                for briefing in self._briefings(board, strategies):
+                    with contextlib.suppress(OSError):  # no more processes are to be had
+                        helpers.append(_Helper(briefing, board.spent.clock))
+                        ending.callback(helpers[-1].end)
+                if helpers:
+                    yield from (_in_step if self.in_step else _freely)(board, helpers, steps, resting)
+        yield from steps
+
+    def _briefings(self, board: Board, strategies: Sequence[Strategy]) -> Iterator[Briefing]:
+        given = board.given
+        count = min(self.workers, 1 + _MAX_ENTRIES // (1 + given.graph.nnz + given.matrix.nnz))
+        finding, proving = (
+            [strategy for strategy in strategies if strategy.role == role] for role in ("any", "prover")
+        )
+        provers = min(count // _PROVERS_AMONG, len(proving))
+        for index in range(count - 1 if finding else 0):
+            # A prover that has run out of things to prove still looks for covers.
+            spare = [strategy._replace(share=strategy.share / 20) for strategy in finding]
+            own = [*proving[index::provers], *spare] if index < provers else finding
+            yield Briefing(given, board.symmetry.generators, own, (self.seed, 1 + index), self.in_step)
+
+
+def _until(steps: Iterator[float], found: Findings, seconds: float) -> Generator[float, None, float | None]:
+    """So many nominal seconds of steps. Returns by how much they went over, or None if the search is over."""
+    while seconds > 0:
+        if found.closed or (used := next(steps, None)) is None:
+            return None
+        seconds -= used
+        yield used
+    return -seconds
+
+
+def _share_out(helpers: list[_Helper], resting: set[Strategy]) -> None:
+    """A helper that has died hands its strategies back."""
+    resting.clear()
+    resting.update(*(helper.relieves for helper in helpers if helper.working and not helper.link.broken))
+
+
+def _in_step(
+    board: Board, helpers: list[_Helper], steps: Iterator[float], resting: set[Strategy]
+) -> Iterator[float]:
+    found = board.found
+    ahead = yield from _until(steps, found, _FIRST_ROUND - _HEAD_START)
+    while ahead is not None and not found.closed:
+        for helper in helpers:
+            helper.link.send(found.news(helper.told))
+            helper.working = True
+        _share_out(helpers, resting)
+        ahead = yield from _until(steps, found, ROUND - ahead)
+        for helper in helpers if ahead is not None else ():
+            if isinstance(news := helper.link.receive(lambda: board.spent.clock.remaining), News):
+                found.hear(news)
+
+
+def _freely(
+    board: Board, helpers: list[_Helper], steps: Iterator[float], resting: set[Strategy]
+) -> Iterator[float]:
+    found, changes = board.found, None
+    while not found.closed:
+        if changes != (changes := found.changes):
+            for helper in helpers:
+                helper.link.send(found.news(helper.told))
+        seconds = next(steps, None)
+        for helper in helpers:
+            for news in helper.link.arrived():
+                found.hear(cast(News, news))
+                helper.working = True
+        _share_out(helpers, resting)
+        if seconds is None:
+            return
+        yield seconds
