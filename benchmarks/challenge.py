@@ -1,58 +1,142 @@
-"""The search on the codes of unitaryfoundation/qldpc-challenge, beside a table of the best known results."""
+"""The search on shuffled codes of unitaryfoundation/qldpc-challenge, beside tables of the best known results."""
 
 import csv
-import tempfile
+import math
+import signal
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
-from common import CORPUS, command, have_corpus, main, row
+from common import CORPUS, have_corpus, main, row, shuffled, timed
+from scipy import sparse
+
+from layercover import codes, layering
+
+WORTH_TIMING = 5
+"""Seconds. Below this, starting a second worker is most of what would be measured."""
 
 
-def against_the_table(*options: object, use_covers: bool = False, only_open: bool = False) -> None:
+@dataclass(frozen=True)
+class Goal:
+    cover: Fraction
+    bound: Fraction
+
+    def is_met(self, step: layering.Progress) -> bool:
+        return (step.fractional_layers or math.inf) <= self.cover and step.lower_bound >= self.bound
+
+
+@dataclass(frozen=True)
+class Run:
+    found: layering.SearchResult
+    steps: list[layering.Progress]
+
+    @property
+    def reached(self) -> Goal:
+        return Goal(self.found.cover.fractional_layers, self.found.lower_bound)
+
+    def seconds_to(self, goal: Goal) -> float:
+        return next((step.seconds for step in self.steps if goal.is_met(step)), math.inf)
+
+
+def search(matrix: sparse.csr_array, stop_at: Goal | None = None, **options: float) -> Run:
+    """It is stopped as Ctrl-C would, once it meets its goal or its own bound."""
+    steps: list[layering.Progress] = []
+
+    def is_done(step: layering.Progress) -> bool:
+        return step.fractional_layers == step.lower_bound or (stop_at is not None and stop_at.is_met(step))
+
+    def note(step: layering.Progress) -> None:
+        if is_done(step) and not any(map(is_done, steps)):
+            signal.raise_signal(signal.SIGINT)
+        steps.append(step)
+
+    return Run(layering.search(matrix, progress=note, **options), steps)
+
+
+def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:
+    """Each row of a table of codes, with the code's name and its shuffled H_X."""
     if not have_corpus():
         return
-    with open(CORPUS / "challenge/best-known.csv") as file:
-        table = list(csv.DictReader(file))
-    command("search", "c2")
-    row("code", "known", "(t, k)", "k/t", "bound", "seconds", "to verify", "verdict")
-    verdicts = []
-    for known in (known for known in table if not (only_open and known["best_cover"])):
-        record = min(
-            Fraction(known[key]) for key in ("best_layers", "best_cover")[: 1 + use_covers] if known[key]
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    layering.search("c2")
+    with open(CORPUS / path) as file:
+        for known in csv.DictReader(file):
+            source = (CORPUS / path).parent / known["file"]
+            yield source.stem, shuffled(codes.load(source).hx, 0), known
+
+
+def records() -> None:
+    """the open cases, with the default time limit"""
+    row("code", "t ≤", "first release", "known bound", "cover", "bound", "seconds to both", "verify")
+    for name, matrix, known in table("open/records.csv"):
+        run = search(matrix, max_t=int(known["max_t"]))
+        seconds, checked = timed(lambda matrix=matrix, run=run: layering.verify(matrix, run.found.cover))
+        row(
+            name,
+            known["max_t"],
+            f"{known['released_cover']} over {known['released_bound']}",
+            known["known_bound"],
+            run.reached.cover,
+            f"{run.reached.bound}{' ✓' * run.found.optimal}",
+            f"{run.seconds_to(run.reached):.1f}",
+            f"{checked.status} in {seconds:.1f} s",
         )
-        path = CORPUS / "challenge" / known["file"]
-        with tempfile.TemporaryDirectory() as folder:
-            done = command("search", path, "--time-limit", 30, "--json", "-o", f"{folder}/c.json", *options)
-            checked = command("verify", path, f"{folder}/c.json")
-        found = done.json
-        ratio = Fraction(found["k"], found["t"])
-        verdicts.append(
-            ["better" if ratio < record else "equal" if ratio == record else "worse"]
-            + ["optimal"] * found["optimal"]
-        )
-        figures = (f"{float(value):.3f}" for value in (ratio, Fraction(found["lower_bound"])))
-        times = (f"{process.seconds:.1f}" for process in (done, checked))
-        row(path.stem, record, (found["t"], found["k"]), *figures, *times, ", ".join(verdicts[-1]))
-    totals = (
-        f"{sum(word in verdict for verdict in verdicts)} {word}"
-        for word in ("better", "equal", "worse", "optimal")
-    )
-    print(f"\n{', '.join(totals)}")
 
 
-def decompositions() -> None:
-    """--t 1 against the fewest known layers"""
-    against_the_table("--t", 1)
+def best_known() -> None:
+    """seconds until the best known layers (--t 1) and cover (--max-t 128) are matched, with any known proof"""
+    row("code", "layers", "seconds", "cover", "seconds")
+    for name, matrix, known in table("challenge/best-known.csv"):
+        cells = []
+        for best, proved, max_t in (("best_layers", "layers_proved", 1), ("best_cover", "cover_proved", 128)):
+            if known[best]:
+                goal = Goal(Fraction(known[best]), Fraction(known[best] if known[proved] == "yes" else 0))
+                run = search(matrix, goal, max_t=max_t)
+                missed = f"missed: {run.reached.cover} over {run.reached.bound}"
+                seconds = run.seconds_to(goal)
+                cells += [
+                    f"{goal.cover}{' ✓' * bool(goal.bound)}",
+                    f"{seconds:.1f}" if seconds < math.inf else missed,
+                ]
+        row(name, *cells)
 
 
-def small_covers() -> None:
-    """--max-t 8 against the fewest known layers, where no cover is known"""
-    against_the_table("--max-t", 8, only_open=True)
+def more_freedom() -> None:
+    """--max-t 8 and 128, with the default time limit"""
+    row("code", "t ≤ 8", "seconds", "t ≤ 128", "seconds to match")
+    for name, matrix, _ in table("challenge/best-known.csv"):
+        if name in ("190-38-8", "684-8-85"):
+            narrow = search(matrix, max_t=8)
+            goal = Goal(narrow.reached.cover, Fraction(0))
+            wide = search(matrix, goal, max_t=128)
+            times = [f"{run.seconds_to(goal):.1f}" for run in (narrow, wide)]
+            row(name, narrow.reached.cover, times[0], wide.reached.cover, times[1])
 
 
-def large_covers() -> None:
-    """--max-t 128 against the best known layers or cover"""
-    against_the_table("--max-t", 128, use_covers=True)
+def two_workers() -> None:
+    """what one worker has after 30 s on the open cases, and how soon two have it"""
+    row("code", "t ≤", "cover", "bound", "one worker, s", "two, s", "ratio")
+    ratios = []
+    for name, matrix, known in table("open/records.csv"):
+        one = search(matrix, max_t=int(known["max_t"]), workers=1, time_limit=30)
+        if (alone := one.seconds_to(goal := one.reached)) > WORTH_TIMING:
+            together = search(matrix, goal, max_t=int(known["max_t"]), workers=2, time_limit=30).seconds_to(
+                goal
+            )
+            ratios.append(together / alone)
+            row(
+                name,
+                known["max_t"],
+                goal.cover,
+                goal.bound,
+                f"{alone:.1f}",
+                f"{together:.1f}",
+                f"{ratios[-1]:.2f}",
+            )
+    if ratios:
+        print(f"\nmedian {statistics.median(ratios):.2f}")
 
 
 if __name__ == "__main__":
-    main(decompositions, small_covers, large_covers)
+    main(records, best_known, more_freedom, two_workers)

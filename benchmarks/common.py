@@ -148,3 +148,8 @@ def lengthened(model: codes.ErrorModel, per_round: int, more_rounds: int) -> cod
     return codes.ErrorModel(
         sparse.hstack(moved), model.observables()[:, columns], model.priors[columns], name=model.name
     )
+
+
+def shuffled(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:
+    rng = np.random.default_rng(seed)
+    return matrix[rng.permutation(matrix.shape[0])][:, rng.permutation(matrix.shape[1])]

@@ -1,11 +1,15 @@
 """The search as a whole process with its compiled code cached, beside networkx's DSATUR and gcol."""
 
+import math
 import tempfile
+from dataclasses import replace
+from functools import partial
 
 import gcol
+import highspy
 import networkx
 import numpy as np
-from common import CORPUS, Process, command, have_corpus, main, row, timed
+from common import CORPUS, Process, command, have_corpus, lengthened, main, row, shuffled, timed
 from scipy import sparse
 
 from layercover import codes, layering
@@ -19,11 +23,6 @@ from layercover.layering.searching.turns import interleave
 from layercover.layering.solvers import costs
 from layercover.layering.solvers.colouring import dsatur
 from layercover.support.clock import Clock
-
-
-def shuffled(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:
-    rng = np.random.default_rng(seed)
-    return matrix[rng.permutation(matrix.shape[0])][:, rng.permutation(matrix.shape[1])]
 
 
 def random_ldpc(checks: int, bits: int, seed: int) -> sparse.csr_array:
@@ -78,8 +77,11 @@ def scale() -> None:
     """large matrices, with --time-limit 20"""
     row("matrix", "checks", "result", "searching, s", "whole process, s", "MB")
     product = codes.hypergraph_product(random_ldpc(275, 366, 0), random_ldpc(275, 366, 1))
+    small = codes.hypergraph_product(random_ldpc(45, 60, 0), random_ldpc(45, 60, 1))
     for label, code in (
-        ("product of two random codes", product),
+        ("product of two random 45 × 60 matrices", small),
+        ("the same, bare and shuffled", codes.Code(shuffled(small.hx, 0))),
+        ("product of two random 275 × 366 matrices", product),
         ("the same, bare and shuffled", codes.Code(shuffled(product.hx, 0))),
         ("random, column weight 3", codes.Code(random_ldpc(10**6, 2 * 10**6, 2))),
     ):
@@ -89,13 +91,48 @@ def scale() -> None:
 
 
 def circuits() -> None:
-    """error models of memory circuits, with the default time limit"""
-    if have_corpus():
-        row("circuit", "result", "layers at t = 1", "seconds", "DSATUR")
-        for path in sorted(CORPUS.glob("circuits/*.stim")):
-            done = command("search", path, "--json")
-            dsatur = colours(networkx.greedy_color(layering.conflict_graph(path), "DSATUR"))
-            row(path.stem, outcome(done), done.json["trade_off"][0]["k"], f"{done.seconds:.1f}", dsatur)
+    """the bb144 memory circuit in the basis model, with --t 1 and the default time limit"""
+    if not have_corpus():
+        return
+    model = codes.load(CORPUS / "circuits/bb144_memory_z_p0.003.stim", model="basis")
+    longer = lengthened(model, per_round=72, more_rounds=108)
+    row("circuit", "checks", "layers", "bound", "seconds to the cover", "found by")
+    for label, code in (("12 rounds", model), ("shuffled", shuffled(model.hx, 0)), ("120 rounds", longer)):
+        steps: list[layering.Progress] = []
+        found = layering.search(code, t=1, progress=steps.append)
+        reached = next(step.seconds for step in steps if step.fractional_layers == found.cover.k)
+        checks = sum(found.cover.sizes)
+        row(label, checks, found.cover.k, found.lower_bound, f"{reached:.1f}", found.cover.record.method)
+
+
+def outside_solvers() -> None:
+    """exported proofs of shuffled matrices, read and solved by highspy; then with a capacity one too low"""
+
+    def answers(matrix: sparse.csr_array, cover: layering.Cover) -> str:
+        with tempfile.TemporaryDirectory() as folder:
+            layering.export_proof(matrix, cover, folder)
+            highs = highspy.Highs()
+            highs.silent()
+            highs.setOptionValue("mip_rel_gap", math.inf)
+            highs.readModel(f"{folder}/capacity.lp")
+            seconds, _ = timed(highs.run)
+        return f"{highs.modelStatusToString(highs.getModelStatus())} in {seconds:.1f} s"
+
+    row("code", "bound", "verify", "--independent", "the exported claim", "a false one")
+    for name in ("b1", "c2"):
+        matrix = shuffled(codes.load(name).hx, 0)
+        cover = layering.search(matrix).cover
+        witness = cover.record.witness
+        assert not witness.refutations, "the capacity is the whole proof"
+        false = replace(
+            witness, weighting=replace(witness.weighting, capacity=witness.weighting.capacity - 1)
+        )
+        forged = layering.Cover(cover.layers, cover.t, replace(cover.record, witness=false))
+        checks = (
+            timed(partial(layering.verify, matrix, cover, independent=second)) for second in (False, True)
+        )
+        verdicts = (f"{checked.status} in {seconds:.1f} s" for seconds, checked in checks)
+        row(name, witness.lower_bound, *verdicts, answers(matrix, cover), answers(matrix, forged))
 
 
 def methods() -> None:
@@ -132,8 +169,8 @@ def cost_model() -> None:
                 if budget.clock.elapsed > start + 1:
                     break
             ratios.append(f"{(budget.clock.elapsed - start) / nominal:.1f}" if nominal > 0.05 else "")
-        row(strategy.run.__module__.rpartition(".")[2], *ratios)
+        row(f"{strategy.run.__module__.rpartition('.')[2]}.{strategy.run.__name__}", *ratios)
 
 
 if __name__ == "__main__":
-    main(known_optima, methods, cost_model, scale, circuits)
+    main(known_optima, methods, cost_model, scale, circuits, outside_solvers)

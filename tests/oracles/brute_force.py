@@ -66,3 +66,20 @@ def chromatic_number(matrix):
         return 1 + min(fewest(left - layer) for layer in layers if min(left) in layer) if left else 0
 
     return fewest(frozenset(range(len(matrix))))
+
+
+def symmetric_matrix(rng, most_checks=12):
+    """A graph's incidence matrix, and one or two permutations that keep it. They may have several orbits."""
+    checks = int(rng.integers(4, most_checks + 1))
+    cycles = np.split(rng.permutation(checks), np.sort(rng.integers(checks + 1, size=rng.integers(3))))
+    turn, mirror = np.arange(checks), np.arange(checks)
+    for cycle in cycles:
+        turn[cycle], mirror[cycle] = np.roll(cycle, 1), cycle[::-1]
+    generators = [turn, mirror][: rng.integers(1, 3)]
+    edges = {frozenset(rng.choice(checks, 2, replace=False)) for _ in range(rng.integers(1, 6))}
+    while new := {frozenset(images[list(edge)]) for edge in edges for images in generators} - edges:
+        edges |= new
+    matrix = np.zeros((checks, len(edges)), np.uint8)
+    for bit, edge in enumerate(sorted(map(sorted, edges))):
+        matrix[edge, bit] = 1
+    return matrix, generators

@@ -1,0 +1,80 @@
+"""What the search makes of products, of circuits' rounds, and of a larger t."""
+
+import networkx
+import numpy as np
+import pytest
+from brute_force import chromatic_number, is_cover, random_matrix
+
+from layercover import codes, layering
+from layercover.layering.graph import conflicts
+from layercover.layering.solvers.rounds import next_round
+from layercover.support.clock import Clock
+
+
+def shuffled(matrix, rng):
+    return matrix[rng.permutation(matrix.shape[0])][:, rng.permutation(matrix.shape[1])]
+
+
+def test_a_bare_product_gets_its_factors_layers():
+    by_theorem = apart = 0
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        first, second = random_matrix(rng), random_matrix(rng)
+        graphs = [layering.conflict_graph(factor) for factor in (first, second)]
+        bare = shuffled(networkx.incidence_matrix(networkx.cartesian_product(*graphs)).tocsr(), rng)
+        if not all(graph.number_of_edges() for graph in graphs):
+            continue
+        found = layering.search(bare, t=1, workers=1)
+        assert found.optimal and found.cover.k == max(map(chromatic_number, (first, second))), seed
+        assert is_cover(bare, found.cover.layers, 1) and layering.verify(bare, found.cover)
+        largest = [max(map(len, networkx.connected_components(graph))) for graph in graphs]
+        assert np.prod(layering.product_factors(bare)) == np.prod(largest), seed
+        by_theorem += "Theorem 1" in found.cover.record.method
+        apart += not all(map(networkx.is_connected, graphs))
+    assert by_theorem > 20 and apart > 10
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        networkx.petersen_graph(),
+        networkx.complete_graph(6),
+        networkx.circulant_graph(12, [1, 6]),  # a twisted ladder, which looks like a product from each check
+        networkx.path_graph(6),
+        networkx.empty_graph(4),
+    ],
+)
+def test_other_graphs_are_no_products(graph):
+    assert layering.product_factors(graph) is None
+
+
+def test_code_info_says_so(run):
+    codes.save_matrix(shuffled(codes.load("c2").hx, np.random.default_rng(0)), "bare.npz")
+    assert run("code info bare.npz --json").json["product"] == [31, 31]
+    assert "product" in run("code info bare.npz").out and run("code info b1 --json").json["product"] is None
+
+
+def test_a_circuits_cover_repeats_and_does_not_grow_with_the_rounds(surface):
+    layers = []
+    for rounds in (12, 120):
+        model = codes.load(surface(5, rounds), model="basis")
+        cover = layering.search(model, t=1, effort=3, workers=1).cover
+        period = int(cover.record.method.removeprefix("a cover that repeats every ").split()[0])
+        layer_of = np.argmax([np.isin(range(model.hx.shape[0]), layer) for layer in cover.layers], axis=0)
+        per_round = 12
+        middle = layer_of[3 * per_round : -3 * per_round]
+        assert np.array_equal(middle[period * per_round :], middle[: -period * per_round])
+        layers.append(cover.k)
+    assert layers[0] == layers[1]
+
+
+def test_a_matrix_without_rounds_has_none():
+    graph = conflicts(shuffled(codes.load("b1").hx, np.random.default_rng(0)))
+    assert next_round(graph, list, Clock(10)) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_larger_t_gives_no_worse_a_cover(seed):
+    matrix = np.random.default_rng(seed).random((90, 180)) < 0.04
+    narrow, wide = (layering.search(matrix, max_t=t, effort=1, seed=seed, workers=1) for t in (8, 128))
+    assert wide.cover.fractional_layers <= narrow.cover.fractional_layers

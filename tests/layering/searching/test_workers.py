@@ -1,0 +1,82 @@
+"""Searching on several cores."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import networkx
+import psutil
+import pytest
+from probes import prove_only_in_a_helper
+
+from layercover import codes, layering
+from layercover.layering.searching import methods
+from layercover.layering.searching.strategies import repair
+from layercover.layering.searching.turns import Strategy
+from layercover.support.errors import InputError
+
+HARD = networkx.incidence_matrix(networkx.gnp_random_graph(150, 0.3, seed=0))
+
+
+def helpers(pid=None):
+    return [child for child in psutil.Process(pid).children() if "serve" in " ".join(child.cmdline())]
+
+
+@pytest.mark.parametrize("workers", [2, 3])
+def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
+    first, second = (layering.search(HARD, effort=2.5, seed=3, workers=workers) for _ in range(2))
+    assert first.trade_off == second.trade_off and first.cover.record.witness == second.cover.record.witness
+    assert not helpers()
+
+
+@pytest.mark.parametrize("effort", [1e9, math.inf])
+def test_a_helpers_proof_reaches_the_result(monkeypatch, effort):
+    strategies = (Strategy(repair.run, 1, role="any"), Strategy(prove_only_in_a_helper, 1, role="prover"))
+    monkeypatch.setattr(methods, "AUTO", strategies)
+    graph = networkx.mycielski_graph(5)
+    assert not layering.search(graph, t=1, effort=1, workers=1).optimal
+    found = layering.search(graph, t=1, effort=effort, workers=2)
+    assert found.optimal and found.lower_bound == 5 and layering.verify(graph, found.cover)
+
+
+def test_a_helper_that_dies_costs_only_time():
+    def kill_helpers(*_):
+        for helper in helpers():
+            helper.kill()
+            killed.append(helper)
+
+    killed, before = [], signal.signal(signal.SIGALRM, kill_helpers)
+    signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
+    try:
+        found = layering.search(HARD, effort=3, workers=2)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert killed and layering.verify(HARD, found.cover)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_no_process_is_left_behind(run, ending):
+    codes.save_matrix(HARD, "hard.npz")
+    words = ["search", "hard.npz", "--time-limit", "200", "--workers", "3", "-o", "best.json"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "layercover.cli", *words], start_new_session=True
+    ) as process:
+        while len(started := helpers(process.pid)) < 2:
+            assert process.poll() is None
+            time.sleep(0.05)
+        time.sleep(1)
+        os.killpg(process.pid, ending)
+    if ending == signal.SIGINT:
+        assert process.returncode == 130 and not any(helper.is_running() for helper in started)
+        assert run("verify hard.npz best.json").status == 0
+    survivors = psutil.wait_procs(started, timeout=10)[1]
+    assert all(helper.status() == psutil.STATUS_ZOMBIE for helper in survivors)
+
+
+def test_the_number_of_workers_is_checked():
+    with pytest.raises(InputError, match="workers"):
+        layering.search("ring7", workers=0)

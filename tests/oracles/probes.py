@@ -1,0 +1,11 @@
+"""Strategies for tests. They are here because a helper process must be able to import them."""
+
+import itertools
+import math
+
+from layercover.layering.searching.strategies import learn
+
+
+def prove_only_in_a_helper(board):
+    """A helper's clock has no limit."""
+    return learn.run(board) if board.spent.clock.remaining == math.inf else itertools.repeat(0.01)
