@@ -1,4 +1,4 @@
-"""The search on shuffled codes of unitaryfoundation/qldpc-challenge, beside tables of the best known results."""
+"""The search on shuffled codes of unitaryfoundation/qldpc-challenge, beside the best known results."""
 
 import csv
 import math
@@ -85,7 +85,7 @@ def records() -> None:
 
 
 def best_known() -> None:
-    """seconds until the best known layers (--t 1) and cover (--max-t 128) are matched, with any known proof"""
+    """seconds to match the best known layers (--t 1) and cover (--max-t 128), and any known proof"""
     row("code", "layers", "seconds", "cover", "seconds")
     for name, matrix, known in table("challenge/best-known.csv"):
         cells = []

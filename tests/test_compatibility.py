@@ -4,6 +4,7 @@ import inspect
 import json
 import shutil
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,28 @@ def test_a_results_file_opens_and_resumes_with_the_same_shots():
     [longer] = decoders.simulate(code, cover, results="results.csv", **options)
     assert longer.one_order and [longer] == decoders.simulate(code, cover, one_order=True, **options)
     assert decoders.load_results("results.csv", FIXTURES / "results-v1.csv") == [saved[0], longer]
+
+
+def test_a_cover_file_of_version_2():
+    cover = layering.load_cover(FIXTURES / "cover-v2.json")
+    record = cover.record
+    assert (cover.t, cover.k, record.model, record.sequence.seed) == (2, 5, "basis", 7)
+    assert record.witness.weighting.automorphisms == ((1, 2, 3, 4, 0),)
+    assert layering.verify(FIXTURES / "rings.dem", cover).optimal
+    assert decoders.Decoder(FIXTURES / "rings.dem", cover).first_order()[:10] == record.sequence.order
+
+
+def test_a_results_file_of_version_2_opens_and_resumes_with_the_same_shots():
+    [saved] = decoders.load_results(shutil.copy(FIXTURES / "results-v2.csv", "results.csv"))
+    assert (saved.shots, saved.logical, saved.one_order, len(saved.group_shots)) == (3000, 6, False, 32)
+    run = partial(
+        decoders.simulate,
+        FIXTURES / "rings.dem",
+        layering.load_cover(FIXTURES / "cover-v2.json"),
+        settings=decoders.Settings(retries=1, iterations=3),
+    )
+    assert run(shots=3000) == [saved]
+    assert run(shots=9000, results="results.csv") == run(shots=9000) == decoders.load_results("results.csv")
 
 
 def flags(group, prefix=""):

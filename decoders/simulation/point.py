@@ -78,6 +78,10 @@ class Point:
         """The physical error rate; None for an error model, which has its own."""
         return self.setup["p"]
 
+    def at(self, p: float) -> Self:
+        """The same counts, placed at `p` in a plot. For a circuit, only its maker knows that number."""
+        return replace(self, setup={**self.setup, "p": p})
+
     @property
     def identity(self) -> str:
         """The SHA-256 of `setup`."""

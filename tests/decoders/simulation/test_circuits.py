@@ -131,3 +131,9 @@ def test_sinter_runs_the_models_and_takes_the_circuits_own_cover(surface):
     )
     errors = {entry.decoder: entry.errors for entry in stats}
     assert all(0 < 3 * errors[name] < errors["vacuous"] for name in names[:3])
+
+
+def test_points_of_circuits_lie_on_one_curve_once_they_are_placed(surface):
+    points = [decoders.simulate(surface(p=p), shots=2000, model="basis")[0].at(p) for p in (0.01, 0.02)]
+    [curve] = [bars for bars in decoders.plot_rates(points).axes[0].containers if len(bars[0].get_xdata())]
+    assert list(curve[0].get_xdata()) == [0.01, 0.02]

@@ -22,7 +22,9 @@ HARD = networkx.incidence_matrix(networkx.gnp_random_graph(150, 0.3, seed=0))
 
 
 def helpers(pid=None):
-    return [child for child in psutil.Process(pid).children() if "serve" in " ".join(child.cmdline())]
+    found = psutil.process_iter(["ppid", "cmdline"])
+    children = (process for process in found if process.info["ppid"] == (pid or os.getpid()))
+    return [child for child in children if "serve" in " ".join(child.info["cmdline"] or [])]
 
 
 @pytest.mark.parametrize("workers", [2, 3])
