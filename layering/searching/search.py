@@ -115,7 +115,7 @@ def default_cover(code: Code, *, checks: Side = "x") -> Cover:
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(code.matrix(checks), Constraints(max_t=DEFAULT_MAX_T)), budget)
         strategies = methods.begin_with(board, methods.REPEATABLE, methods.built_product(code, checks))
-        _work(board, interleave(board, strategies), _DEFAULT_EFFORT, None)
+        _work(board, itertools.chain([0.0], interleave(board, strategies)), _DEFAULT_EFFORT, None)
     if budget.clock.interrupted:
         raise KeyboardInterrupt
     return result_of(board, code, checks).cover
@@ -139,7 +139,7 @@ def _work(
     """Take steps until they end, or the effort or the time does."""
     given, found, clock = board.given, board.found, board.spent.clock
     shown = None
-    for seconds in itertools.chain([0.0], steps):
+    for seconds in steps:
         best = found.best.ratio if found.best else None
         if progress and found.lower_bound and shown != (best, found.lower_bound):
             shown = (best, found.lower_bound)

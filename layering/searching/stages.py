@@ -27,7 +27,10 @@ _WIDE_SHARE = 0.25
 def small_t_first(
     board: Board, begin: Callable[[Board], list[Strategy]], team: Team
 ) -> Generator[float, None, None]:
-    """All the steps of a search on `board`. `begin` gives any board its first cover and its strategies."""
+    """All the steps of a search on `board`.
+
+    The first step, which is free, calls `begin` to give a board its first cover and its strategies.
+    """
     limits, clock = board.given.constraints, board.spent.clock
     resting: set[Strategy] = set()
     if limits.min_t > 1 or limits.max_t <= DEFAULT_MAX_T:

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import networkx
@@ -45,18 +46,19 @@ def test_a_helpers_proof_reaches_the_result(monkeypatch, effort):
 
 
 def test_a_helper_that_dies_costs_only_time():
-    def kill_helpers(*_):
-        for helper in helpers():
+    def kill_the_helper():
+        while not (started := helpers()) and not over.wait(0.05):
+            continue
+        killed.extend(started)
+        for helper in started:
             helper.kill()
-            killed.append(helper)
 
-    killed, before = [], signal.signal(signal.SIGALRM, kill_helpers)
-    signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
+    killed, over = [], threading.Event()
+    threading.Thread(target=kill_the_helper).start()
     try:
         found = layering.search(HARD, effort=3, workers=2)
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
+        over.set()
     assert killed and layering.verify(HARD, found.cover)
 
 
