@@ -107,9 +107,7 @@ def randomness() -> None:
 
 
 def what_a_cover_buys() -> None:
-    """B1: area by yosys, mean cycles at p = 0.04 by Verilator, and failures per block at 0.05 by the exact
-    model
-    """
+    """B1: area by yosys, cycles at p = 0.04 by Verilator, and error rates at 0.05 by the exact model"""
     code = codes.load("b1")
     row(
         "cover",

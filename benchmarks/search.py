@@ -136,9 +136,7 @@ def outside_solvers() -> None:
 
 
 def methods() -> None:
-    """the three methods on the catalogue's H_X, with --time-limit 20: k/t (✓ if proved) and the search's
-    seconds
-    """
+    """the three methods on the catalogue's H_X, with --time-limit 20: k/t (✓ if proved) and seconds"""
     row("code", *METHODS)
     for name in codes.names():
         cells = []

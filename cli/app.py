@@ -9,7 +9,20 @@ from typing import NoReturn
 import click
 
 from .. import support
-from .commands import baseline, code, compare, decode, export, hgp, latency, rtl, search, simulate, verify
+from .commands import (
+    baseline,
+    code,
+    compare,
+    construct,
+    decode,
+    export,
+    hgp,
+    latency,
+    rtl,
+    search,
+    simulate,
+    verify,
+)
 from .output import BAD_INPUT, INTERRUPTED, note
 
 
@@ -42,6 +55,8 @@ for _command in (
     compare.compare,
 ):
     layercover.add_command(_command)
+for _command in construct.COMMANDS:
+    code.code_group.add_command(_command)
 
 # click cuts a summary that it takes from the help to one line, but wraps one that it is given.
 for _command in (*layercover.commands.values(), *code.code_group.commands.values()):

@@ -22,19 +22,13 @@ def _options(
 ) -> Iterator[Decorator]:
     for name, setting, usual in decoders.described_settings():
         if name in names:
-            default = defaults.get(name, usual)
-            shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
+            default, text = defaults.get(name, usual), setting.meaning
+            if default is not None and "Default" not in text:
+                text += f" Default: {default}."
+            numbers = int if setting.span else NumberList(float)
+            kind = click.Choice(setting.choices) if setting.choices else numbers
             yield click.option(
-                f"--{name.replace('_', '-')}",
-                type=click.Choice(setting.choices)
-                if setting.choices
-                else int
-                if setting.span
-                else NumberList(float),
-                multiple=name in repeatable,
-                help=setting.meaning
-                if default is None or "Default" in setting.meaning
-                else f"{setting.meaning} Default: {shown}.",
+                f"--{name.replace('_', '-')}", type=kind, multiple=name in repeatable, help=text
             )
 
 

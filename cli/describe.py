@@ -1,12 +1,39 @@
-"""Covers and simulated points, as JSON data and as tables."""
+"""Codes, covers and simulated points, as JSON data and as tables."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from .. import decoders, layering
+from .. import codes, decoders, layering
 from .output import Facts, finite, ratio, say, say_table
+
+_QUICK_ELIMINATION, _QUICK_GCD = 5 * 10**8, 2 * 10**5
+"""The checks × bits, and the bits of a code with polynomials, up to which k takes a few seconds."""
+
+
+def quick_k(code: codes.Code) -> int | None:
+    """The code's k, or None where the elimination would keep the user waiting."""
+    if isinstance(code, codes.ConflictGraph):
+        return None
+    by_gcd = (
+        code.n <= _QUICK_GCD and code.construction.get("kind") in ("cyclic", "gb", "ring") and code.recipe
+    )
+    quick = isinstance(code, codes.ErrorModel) or by_gcd or code.hx.shape[0] * code.n <= _QUICK_ELIMINATION
+    return code.k if quick else None
+
+
+def code_summary(code: codes.Code) -> str:
+    """One line on what a code is."""
+    k = quick_k(code)
+    if isinstance(code, codes.ConflictGraph):
+        return f"{code.name}: a conflict graph of {code.hx.shape[0]} checks and {len(code.edges)} conflicts"
+    if isinstance(code, codes.PartModel):
+        return f"{code.name}: the {code.model} model, with {code.n} parts and {k} observables"
+    if isinstance(code, codes.ErrorModel):
+        return f"{code.name}: an error model with {code.n} mechanisms and {k} observables"
+    size = f"{code.n}, {'?' if k is None else k}"
+    return f"{code.name}: a {code.kind}, " + (f"[[{size}]]" if code.kind == "CSS code" else f"[{size}]")
 
 
 def cover_facts(cover: layering.Cover) -> Facts:

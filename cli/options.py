@@ -102,6 +102,7 @@ checks = click.option(
     default="x",
     help="H_X (the default; it decodes Z errors) or H_Z.",
 )
+length = click.option("--length", "-l", type=int, required=True, help="The size of the circulants.")
 workers = click.option("--workers", type=int, help="Default: all cores.")
 cover = cover_file("--cover", "Without it, a layered run searches for one.")
 

@@ -35,8 +35,7 @@ from .split_engine import SplitEngine
 _Columns = TypeVar("_Columns", BinaryRows, Words)
 
 _BATCH_EDGES, _MOST_BLOCKS = 2**21, 128
-"""A batch has enough blocks of 64 shots to keep the vectors of the slow ones full, and takes under a second.
-"""
+"""A batch has enough blocks of 64 shots to fill the vectors of the slow ones, and takes under a second."""
 
 _SPLIT_BATCH_EDGES, _LEAST_SPLIT_BLOCKS = 2**23, 4
 """On the split model a batch ends with few lanes in use, so it is longer."""

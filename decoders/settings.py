@@ -102,7 +102,9 @@ class Settings:
         sequence: A seed for the orders, factors and memories alone. Default: the one saved in the cover, or
             `seed`.
         randomness: "hardware" draws them as a generated decoder does, from a short table and shift
-    registers.\n Raises:
+            registers.
+
+    Raises:
         InputError: A value is out of range, or two do not go together.
     """
 

@@ -27,8 +27,7 @@ _MEMORY_CAP = 1.25
 """A remembered posterior is limited to this multiple of the median prior."""
 
 _NEARBY_PARTS = 512
-"""Tie rows are sorted by weight among so many neighbours, so that branches are foreseen and data stay near.
-"""
+"""Tie rows are sorted by weight among so many neighbours: branches are foreseen, and data stay near."""
 
 
 class SplitEngine:

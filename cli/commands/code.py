@@ -1,34 +1,15 @@
-"""`layercover code ...`: list, describe, build and convert codes."""
+"""`layercover code ...`: list, describe and convert codes."""
 
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
 
 import click
 
 from ... import codes, layering
 from .. import options
+from ..describe import code_summary, quick_k
 from ..output import Facts, ratio, say, say_json, say_table
-
-_QUICK_ELIMINATION, _QUICK_GCD = 5 * 10**8, 2 * 10**5
-"""The checks × bits, and the bits of a code with polynomials, up to which k takes a few seconds."""
-
-
-@dataclass(frozen=True)
-class _Saving:
-    output: str
-    name: str | None
-    as_json: bool
-
-
-_saving = options.together(
-    options.output_file(help="A .json or .npz file, which remembers the construction.", required=True),
-    click.option("--name", help="The code's name. Default: the file's."),
-    options.as_json,
-    options.gathered("saving", _Saving),
-)
-_length = click.option("--length", "-l", type=int, required=True, help="The size of the circulants.")
 
 
 @click.group("code")
@@ -39,29 +20,6 @@ def code_group() -> None:
     Example:
       layercover code info b1
     """
-
-
-def _k(code: codes.Code) -> int | None:
-    """None where the elimination would keep the user waiting."""
-    if isinstance(code, codes.ConflictGraph):
-        return None
-    by_gcd = (
-        code.n <= _QUICK_GCD and code.construction.get("kind") in ("cyclic", "gb", "ring") and code.recipe
-    )
-    quick = isinstance(code, codes.ErrorModel) or by_gcd or code.hx.shape[0] * code.n <= _QUICK_ELIMINATION
-    return code.k if quick else None
-
-
-def _summary(code: codes.Code) -> str:
-    k = _k(code)
-    if isinstance(code, codes.ConflictGraph):
-        return f"{code.name}: a conflict graph of {code.hx.shape[0]} checks and {len(code.edges)} conflicts"
-    if isinstance(code, codes.PartModel):
-        return f"{code.name}: the {code.model} model, with {code.n} parts and {k} observables"
-    if isinstance(code, codes.ErrorModel):
-        return f"{code.name}: an error model with {code.n} mechanisms and {k} observables"
-    size = f"{code.n}, {'?' if k is None else k}"
-    return f"{code.name}: a {code.kind}, " + (f"[[{size}]]" if code.kind == "CSS code" else f"[{size}]")
 
 
 @code_group.command("list")
@@ -110,7 +68,7 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
             "name": code.name,
             "kind": code.kind,
             "n": code.n,
-            "k": _k(code),
+            "k": quick_k(code),
             "construction": code.construction,
             "polynomials": [str(polynomial) for polynomial in code.polynomials],
         }
@@ -127,7 +85,7 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
                 "fingerprint": codes.fingerprint(matrix),
             }
         )
-    say(_summary(code))
+    say(code_summary(code))
     if not isinstance(code, codes.ConflictGraph):
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
@@ -164,7 +122,7 @@ def _say_polynomials(code: codes.Code) -> None:
 
 
 @code_group.command()
-@_length
+@options.length
 @click.option("--weight", "-w", type=int, required=True, help="The number of terms.")
 @options.as_json
 def polynomials(length: int, weight: int, as_json: bool) -> None:
@@ -209,96 +167,3 @@ def export_matrix(code: codes.Code, checks: codes.Side, output: str, as_json: bo
     else:
         codes.save_matrix(code.matrix(checks), output)
     say_json({"files": [output]}) if as_json else say(f"wrote {output}")
-
-
-def _save(code: codes.Code, saving: _Saving) -> None:
-    output = saving.output
-    from pathlib import Path
-
-    code.name = saving.name or Path(output).stem
-    codes.save(code, output)
-    if saving.as_json:
-        return say_json({"name": code.name, "n": code.n, "k": _k(code), "files": [output]})
-    say(_summary(code))
-    say(f"wrote {output}")
-
-
-@code_group.command()
-@click.argument("polynomial")
-@_length
-@_saving
-def cyclic(polynomial: str, length: int, saving: _Saving) -> None:
-    """A classical code whose checks are the shifts of a polynomial.
-
-    \b
-    Example:
-      layercover code cyclic "1+x^2+x^5" --length 31 -o factor.json
-    """
-
-    _save(codes.cyclic(polynomial, length), saving)
-
-
-@code_group.command()
-@click.argument("a")
-@click.argument("b")
-@_saving
-def hgp(a: str, b: str, saving: _Saving) -> None:
-    """The hypergraph product of two matrices, given as files or names.
-
-    \b
-    Example:
-      layercover code hgp ring5 rep4 -o product.json
-    """
-
-    _save(codes.hypergraph_product(codes.load(a), codes.load(b)), saving)
-
-
-@code_group.command()
-@click.argument("a")
-@click.argument("b")
-@_length
-@_saving
-def gb(a: str, b: str, length: int, saving: _Saving) -> None:
-    """A generalised bicycle code from two polynomials.
-
-    \b
-    Example:
-      layercover code gb 0,2,8,15 0,2,12,17 --length 24 -o bicycle.json
-    """
-
-    _save(codes.generalised_bicycle(a, b, length), saving)
-
-
-@code_group.command()
-@click.argument("a")
-@click.argument("b")
-@click.option("--x-order", "-l", type=int, required=True, help="l, the order of x.")
-@click.option("--y-order", "-m", type=int, required=True, help="m, the order of y.")
-@_saving
-def bb(a: str, b: str, x_order: int, y_order: int, saving: _Saving) -> None:
-    """A bivariate bicycle code from two polynomials in x and y.
-
-    \b
-    Example:
-      layercover code bb "x^3+y+y^2" "y^3+x+x^2" -l 12 -m 6 -o gross.json
-    """
-
-    _save(codes.bivariate_bicycle(a, b, x_order, y_order), saving)
-
-
-@code_group.command()
-@click.argument("a")
-@click.argument("b")
-@_length
-@_saving
-def lifted(a: str, b: str, length: int, saving: _Saving) -> None:
-    """A lifted product of two matrices of polynomials.
-
-    Write "," between entries and ";" between rows.
-
-    \b
-    Example:
-      layercover code lifted "1, x; x^2, 1" "1+x+x^3" --length 7 -o lifted.json
-    """
-
-    _save(codes.lifted_product(a, b, length), saving)

@@ -110,9 +110,10 @@ def search(
                 progress=lambda state: show(_progress(state)),
             )
     except layering.NoCoverError as error:
-        say_json({"found": False, "proven": error.proven, "explanation": str(error)}) if as_json else say(
-            error
-        )
+        if as_json:
+            say_json({"found": False, "proven": error.proven, "explanation": str(error)})
+        else:
+            say(error)
         return FAILED
     files = _save(found, output or (_unused_name() if found.interrupted else None), save_all)
     if not as_json:

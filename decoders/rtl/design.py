@@ -29,8 +29,7 @@ MAX_CONNECTIONS = 200_000
 """The most t × ones. At that size the Verilog has half a million lines, and needs millions of LUTs."""
 
 _RANKED_PORTS = 8
-"""Up to this many, a unit compares all pairs of its inputs, and keeps a flag for each in place of an index.
-"""
+"""Up to this many, a unit compares all pairs of its inputs, and keeps a flag for each, not an index."""
 
 _WEIGHED_AT_ONCE = 64
 

@@ -62,7 +62,7 @@ def yosys_command() -> list[str]:
 
 
 def synthesise(hardware: Hardware) -> Area:
-    """Run yosys on a generated decoder. It takes about a minute for every 30,000 LUTs.
+    """Run yosys on a generated decoder. A design of 50,000 LUTs takes several minutes.
 
     Args:
         hardware: From `generate_rtl`.

@@ -24,8 +24,7 @@ _REACH = "reach"
 """stop² − start², which adds up over adjoining rows. With their shots, stop − start, it gives the start."""
 
 MOST_ENTRIES = 5000
-"""Histogram entries in a row. sinter reads with Python's csv module, whose fields end at 131,072 characters.
-"""
+"""Histogram entries in a row. sinter reads it with the csv module, whose limit is 131,072 characters."""
 
 
 def entries(point: Point) -> int:

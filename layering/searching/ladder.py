@@ -30,8 +30,7 @@ _WORTH_WEIGHTS = 1.01
 """Each finer rounding must promise this much more than the last."""
 
 _QUICK_RUNG, _LEAST_STEP = 0.3, 0.02
-"""After a proof within these nominal seconds, half of the remaining gap is tried; else at least this share.
-"""
+"""After a proof within these nominal seconds, half of the gap is tried next; else at least this share."""
 
 
 def climb(board: Board, checks: Indices, generators: Sequence[Indices]) -> Iterator[float]:

@@ -18,8 +18,7 @@ _POLISH, _POLISH_OF_BEST = 1.0, 8.0
 
 
 Role: TypeAlias = Literal["first", "any", "prover"]
-"""With several workers, who runs a strategy: the first alone, all that look for covers, or one that proves.
-"""
+"""Which workers run a strategy: the first alone, all that look for covers, or one that proves."""
 
 
 class Strategy(NamedTuple):

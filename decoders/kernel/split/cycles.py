@@ -35,8 +35,7 @@ def run_cycles(rows: Rows, rule: MinSum, plan: Plan, shots: Shots, width: tuple[
     """Decode the batch. numba compiles anew for each arithmetic and `width`."""
     lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
     counts = (parts, parts, MEMORY_CLASSES, len(rows.row_parts), rows.mechanisms, rows.most_weight, 2)
-    # One block from NumPy, which asks for huge pages: the tie rows are bound by address translation
-    # otherwise.
+    # One block, for which NumPy asks for huge pages. Without them, address translation slows the tie rows.
     space = np.zeros((sum(counts) * lanes + 64), rule.factors.dtype)
     skip = -space.ctypes.data % 64 // space.itemsize
     posteriors, tied, strengths, messages, last_sent, inputs, scratch = np.split(

@@ -16,8 +16,7 @@ from ..weighing import prove
 _WHOLE_GROUP_EVERY = 8
 _FIRST_TRY = 0.01
 _EASY, _EASY_GROWTH, _HARD_GROWTH = 200, 4, 1.3
-"""A proof that ran out of time gets longer next time: much longer up to this many checks, where it may end.
-"""
+"""A proof that ran out of time gets longer next time: much longer up to this many checks."""
 
 _SECOND_LOOK = 0.05
 """The chance of reopening a settled kind of orbit, since orbits of one kind need not be alike."""

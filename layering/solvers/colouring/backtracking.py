@@ -11,8 +11,7 @@ _MOST_CHECKS, _MOST_LAYERS = 512, 12
 """The stack is quadratic in the checks, and a table has an entry for each set of layers."""
 
 _VERTEX, _UNTRIED, _IN_USE, _LAYER = range(4)
-"""What a level holds: its vertex or −1, the layers left to try, the layers in use, and the one being tried.
-"""
+"""A level holds its vertex or −1, the layers left to try, the layers in use, and the one being tried."""
 
 
 def suits(checks: int, k: int) -> bool:

@@ -56,9 +56,8 @@ def _bliss(edges: list[list[int]], colours: list[int]) -> Permutations:
 
 def _answer_the_parent() -> None:
     sys.path, edges, colours, seconds = pickle.load(sys.stdin.buffer)
-    faulthandler.dump_traceback_later(
-        seconds + 1, exit=True
-    )  # ends this process even if the parent is killed
+    # This ends the process even if the parent is killed.
+    faulthandler.dump_traceback_later(seconds + 1, exit=True)
     # igraph imports these for drawing if it can, which takes longer than all else here.
     sys.modules.update(dict.fromkeys(("matplotlib", "plotly"), cast(ModuleType, None)))
     pickle.dump(_bliss(edges, colours), sys.stdout.buffer)

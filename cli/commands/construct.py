@@ -1,0 +1,122 @@
+"""`layercover code ...`: the commands that build a code."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from ... import codes
+from .. import options
+from ..describe import code_summary, quick_k
+from ..output import say, say_json
+
+
+@dataclass(frozen=True)
+class _Saving:
+    output: str
+    name: str | None
+    as_json: bool
+
+
+_saving = options.together(
+    options.output_file(help="A .json or .npz file, which remembers the construction.", required=True),
+    click.option("--name", help="The code's name. Default: the file's."),
+    options.as_json,
+    options.gathered("saving", _Saving),
+)
+
+
+def _save(code: codes.Code, saving: _Saving) -> None:
+    output = saving.output
+    code.name = saving.name or Path(output).stem
+    codes.save(code, output)
+    if saving.as_json:
+        return say_json({"name": code.name, "n": code.n, "k": quick_k(code), "files": [output]})
+    say(code_summary(code))
+    say(f"wrote {output}")
+
+
+@click.command()
+@click.argument("polynomial")
+@options.length
+@_saving
+def cyclic(polynomial: str, length: int, saving: _Saving) -> None:
+    """A classical code whose checks are the shifts of a polynomial.
+
+    \b
+    Example:
+      layercover code cyclic "1+x^2+x^5" --length 31 -o factor.json
+    """
+
+    _save(codes.cyclic(polynomial, length), saving)
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@_saving
+def hgp(a: str, b: str, saving: _Saving) -> None:
+    """The hypergraph product of two matrices, given as files or names.
+
+    \b
+    Example:
+      layercover code hgp ring5 rep4 -o product.json
+    """
+
+    _save(codes.hypergraph_product(codes.load(a), codes.load(b)), saving)
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@options.length
+@_saving
+def gb(a: str, b: str, length: int, saving: _Saving) -> None:
+    """A generalised bicycle code from two polynomials.
+
+    \b
+    Example:
+      layercover code gb 0,2,8,15 0,2,12,17 --length 24 -o bicycle.json
+    """
+
+    _save(codes.generalised_bicycle(a, b, length), saving)
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@click.option("--x-order", "-l", type=int, required=True, help="l, the order of x.")
+@click.option("--y-order", "-m", type=int, required=True, help="m, the order of y.")
+@_saving
+def bb(a: str, b: str, x_order: int, y_order: int, saving: _Saving) -> None:
+    """A bivariate bicycle code from two polynomials in x and y.
+
+    \b
+    Example:
+      layercover code bb "x^3+y+y^2" "y^3+x+x^2" -l 12 -m 6 -o gross.json
+    """
+
+    _save(codes.bivariate_bicycle(a, b, x_order, y_order), saving)
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@options.length
+@_saving
+def lifted(a: str, b: str, length: int, saving: _Saving) -> None:
+    """A lifted product of two matrices of polynomials.
+
+    Write "," between entries and ";" between rows.
+
+    \b
+    Example:
+      layercover code lifted "1, x; x^2, 1" "1+x+x^3" --length 7 -o lifted.json
+    """
+
+    _save(codes.lifted_product(a, b, length), saving)
+
+
+COMMANDS = (cyclic, hgp, gb, bb, lifted)
