@@ -29,7 +29,7 @@ class Blocks:
         return skipped + shot // size, (shot // size + 1) * size
 
 
-USUAL_BLOCKS = Blocks(64, 16)
+USUAL_BLOCKS = Blocks(64, 24)
 SPLIT_BLOCKS = Blocks(128, 8)
 """The split kernel idles at the end of every block, so it gets fewer and longer ones."""
 

@@ -12,6 +12,10 @@ import numpy as np
 
 _TAIL = 0.025
 
+_GROUPS_A_DEGREE = 3
+"""Groups for each degree of freedom. A few bad sequences carry most of the spread, so it is known less well
+than that of normal data. With one, intervals at a tight budget hold the mean 94 times in 100."""
+
 
 class Tally(NamedTuple):
     """Counts, which need not be whole."""
@@ -33,7 +37,7 @@ def effective(total: Tally, groups: Sequence[Tally]) -> Tally:
     variance = float(((failures - rate * shots) ** 2 / (1 - shares)).sum())
     excess = max(0, variance / (total.shots * rate * (1 - rate)) - 1)
     # The binomial part is known. The excess is only estimated from the groups, and so takes Student's t.
-    freedom = max(1, 1 / float((shares**2).sum()) - 1)
+    freedom = max(1, (1 / float((shares**2).sum()) - 1) / _GROUPS_A_DEGREE)
     effect = 1 + excess * float(stdtrit(freedom, _TAIL) / ndtri(_TAIL)) ** 2
     # No dependence can make a group tell less than one shot.
     effect = min(effect, total.shots / len(groups))

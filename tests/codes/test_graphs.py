@@ -28,8 +28,8 @@ def test_a_graph_is_searched_verified_and_exported(graph, best):
 @pytest.mark.parametrize("extension", ["col", "graphml"])
 def test_covers_pass_between_a_matrix_and_its_exported_graph(run, extension):
     assert run(f"code export a3 -o a3.{extension}").status == 0
-    assert networkx.utils.edges_equal(
-        codes.load(f"a3.{extension}").edges.tolist(), layering.conflict_graph("a3").edges
+    assert codes.load(f"a3.{extension}").edges.tolist() == sorted(
+        map(sorted, layering.conflict_graph("a3").edges)
     )
     for searched, checked in itertools.permutations(["a3", f"a3.{extension}"]):
         assert run("search --t 1 -o c.json", searched).status == 0
