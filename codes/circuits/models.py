@@ -67,10 +67,14 @@ class Split:
 class PartModel(ErrorModel):
     """The `basis` or `split` model of a circuit, as `load(..., model=)` gives it.
 
-    Its bits are parts: the distinct restrictions of the mechanisms to one basis. `source` is the full model,
-    `detectors` lists the detectors of it that are checks here, and `observed` marks the checks of the bases
-    that have an observable. `basis` keeps only those. `split` keeps all, and its decoder ties the parts of
-    each mechanism together.
+    Its bits are parts: the distinct restrictions of the mechanisms to one basis. `detectors` lists the
+    circuit's detectors that are checks here, and `observed` marks those of the bases that have an observable.
+
+    Args:
+        source: The full model.
+        split: Its parts.
+        model: "basis" keeps only the observed detectors. "split" keeps all, and its decoder ties the parts of
+            each mechanism together.
     """
 
     def __init__(self, source: ErrorModel, split: Split, model: Model) -> None:

@@ -60,9 +60,14 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
 
     if not programme.variables:
         return np.empty(0, np.int64) if (programme.limits >= 0).all() else "none"
+    rows = programme.rows.copy()
+    rows.indices, rows.indptr = (
+        rows.indices.astype(np.int32),
+        rows.indptr.astype(np.int32),
+    )  # for scipy < 1.15
     # The first row is also the objective. That makes no difference to the answer, but guides the branching.
     options = {
-        "constraints": LinearConstraint(programme.rows, ub=programme.limits),
+        "constraints": LinearConstraint(rows, ub=programme.limits),
         "integrality": np.ones(len(programme.variables)),
         "bounds": Bounds(0, programme.largest),
         "options": {"time_limit": seconds, "mip_rel_gap": math.inf},
@@ -71,7 +76,7 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
 
     def solve() -> None:
         try:
-            done.set_result(milp(programme.rows[[0]].toarray()[0], **options))
+            done.set_result(milp(rows[[0]].toarray()[0], **options))
         except BaseException as error:  # handed to the waiting thread
             done.set_exception(error)
 
