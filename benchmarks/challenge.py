@@ -60,6 +60,7 @@ def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:
         return
     signal.signal(signal.SIGINT, signal.default_int_handler)
     layering.search("c2")
+    layering.search("a1")  # so that no helper is still compiling
     with open(CORPUS / path) as file:
         for known in csv.DictReader(file):
             source = (CORPUS / path).parent / known["file"]

@@ -139,7 +139,8 @@ def _work(
     """Take steps until they end, or the effort or the time does."""
     given, found, clock = board.given, board.found, board.spent.clock
     shown = None
-    for seconds in steps:
+    # The last find may come after the last step, and is reported too.
+    for seconds in itertools.chain(steps, [0.0]):
         best = found.best.ratio if found.best else None
         if progress and found.lower_bound and shown != (best, found.lower_bound):
             shown = (best, found.lower_bound)

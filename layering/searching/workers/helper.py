@@ -72,7 +72,8 @@ def _freely(found: Findings, steps: Iterator[float], link: Link) -> None:
     link.send(found.news(told))
     changes = found.changes
     for seconds in steps:
-        for news in link.arrived() if math.isfinite(seconds) else [link.receive()]:
-            found.hear(cast(News, news))
         if changes != (changes := found.changes):
             link.send(found.news(told))
+        # With nothing left to try, it waits for news. Its own last find must be sent before that.
+        for news in link.arrived() if math.isfinite(seconds) else [link.receive()]:
+            found.hear(cast(News, news))

@@ -36,13 +36,17 @@ def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
 
 
 @pytest.mark.parametrize("effort", [1e9, math.inf])
-def test_a_helpers_proof_reaches_the_result(monkeypatch, effort):
+@pytest.mark.parametrize(
+    ("graph", "layers"), [(networkx.mycielski_graph(5), 5), (networkx.cycle_graph(9), 3)]
+)
+def test_a_helpers_proof_reaches_the_result(monkeypatch, effort, graph, layers):
     strategies = (Strategy(repair.run, 1, role="any"), Strategy(prove_only_in_a_helper, 1, role="prover"))
     monkeypatch.setattr(methods, "AUTO", strategies)
-    graph = networkx.mycielski_graph(5)
     assert not layering.search(graph, t=1, effort=1, workers=1).optimal
-    found = layering.search(graph, t=1, effort=effort, workers=2)
-    assert found.optimal and found.lower_bound == 5 and layering.verify(graph, found.cover)
+    steps = []
+    found = layering.search(graph, t=1, effort=effort, workers=2, progress=steps.append)
+    assert found.optimal and found.lower_bound == steps[-1].lower_bound == layers
+    assert layering.verify(graph, found.cover)
 
 
 def test_a_helper_that_dies_costs_only_time():
