@@ -116,13 +116,13 @@ def more_freedom() -> None:
 
 
 def two_workers() -> None:
-    """what one worker has after 30 s on the open cases, and how soon two have it"""
+    """what one worker has after 20 s on the open cases, and how soon two have it"""
     row("code", "t ≤", "cover", "bound", "one worker, s", "two, s", "ratio")
     ratios = []
     for name, matrix, known in table("open/records.csv"):
-        one = search(matrix, max_t=int(known["max_t"]), workers=1, time_limit=30)
+        one = search(matrix, max_t=int(known["max_t"]), workers=1, time_limit=20)
         if (alone := one.seconds_to(goal := one.reached)) > WORTH_TIMING:
-            together = search(matrix, goal, max_t=int(known["max_t"]), workers=2, time_limit=30).seconds_to(
+            together = search(matrix, goal, max_t=int(known["max_t"]), workers=2, time_limit=20).seconds_to(
                 goal
             )
             ratios.append(together / alone)
