@@ -50,12 +50,12 @@ _FINDERS = (
 )
 
 AUTO = (
-    Strategy(cliques.run, 0.3),
+    Strategy(cliques.run, 0.3, role="one"),
     *_FINDERS,
-    Strategy(balance.run, 0.5),
-    Strategy(column_generation.run, 1.5, delay=0.02),
-    Strategy(satisfy.run, 0.7, delay=0.04, small_t=True),
-    Strategy(minimise.run, 0.3, delay=0.5, small_t=True),
+    Strategy(balance.run, 0.5, role="one"),
+    Strategy(column_generation.run, 1.5, delay=0.02, role="one"),
+    Strategy(satisfy.run, 0.7, delay=0.04, role="one", small_t=True),
+    Strategy(minimise.run, 0.3, delay=0.5, role="one", small_t=True),
     Strategy(symmetric.whole_graph, 4, delay=0.03, role="prover"),
     Strategy(learn.run, 2.5, delay=0.1, role="prover", small_t=True),
     Strategy(backtrack.run, 2, delay=0.02, role="prover", small_t=True),

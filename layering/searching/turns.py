@@ -17,8 +17,8 @@ _POLISH, _POLISH_OF_BEST = 1.0, 8.0
 """Nominal seconds of work after the bound is met; more while the best cover's t or balance may improve."""
 
 
-Role: TypeAlias = Literal["first", "any", "prover"]
-"""Which workers run a strategy: the first alone, all that look for covers, or one that proves."""
+Role: TypeAlias = Literal["first", "one", "any", "prover"]
+"""Which workers run a strategy: the first alone; one, or all, of those that look for covers; or a prover."""
 
 
 class Strategy(NamedTuple):

@@ -27,11 +27,14 @@ _MAX_ENTRIES = 4 * 10**8
 _PROVERS_AMONG = 2
 """One worker in so many proves bounds, as long as there are strategies for them."""
 
+_SPARE = 0.05
+"""The part of their usual shares that a prover gives to finding covers."""
+
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
 
 
 class _Helper:
-    def __init__(self, briefing: Briefing, clock: Clock) -> None:
+    def __init__(self, briefing: Briefing, relieves: Sequence[Strategy], clock: Clock) -> None:
         def on_message(news: object) -> None:
             if isinstance(news, News) and news.closed and not briefing.in_step:
                 clock.overtaken = True
@@ -47,7 +50,7 @@ class _Helper:
         self.link.send(list(sys.path))
         self.link.send(briefing)
         self.told: set[Entry] = set()
-        self.relieves = [strategy for strategy in briefing.strategies if strategy.role == "prover"]
+        self.relieves = relieves
         self.working = False
 
     def end(self) -> None:
@@ -73,26 +76,38 @@ class Team:
                 ending.callback(resting.clear)
                 ending.callback(setattr, board.spent.clock, "overtaken", False)
                 helpers = []
-                for briefing in self._briefings(board, strategies):
+                for briefing, relieves in self._briefings(board, strategies):
                     with contextlib.suppress(OSError):  # no more processes are to be had
-                        helpers.append(_Helper(briefing, board.spent.clock))
+                        helpers.append(_Helper(briefing, relieves, board.spent.clock))
                         ending.callback(helpers[-1].end)
                 if helpers:
                     yield from (_in_step if self.in_step else _freely)(board, helpers, steps, resting)
         yield from steps
 
-    def _briefings(self, board: Board, strategies: Sequence[Strategy]) -> Iterator[Briefing]:
+    def _briefings(
+        self, board: Board, strategies: Sequence[Strategy]
+    ) -> Iterator[tuple[Briefing, list[Strategy]]]:
+        """Each helper's work, and what the first worker can leave to it.
+
+        The first worker is a prover. A proof that moved would start again, while covers are handed over.
+        """
         given = board.given
         count = min(self.workers, 1 + _MAX_ENTRIES // (1 + given.graph.nnz + given.matrix.nnz))
-        finding, proving = (
-            [strategy for strategy in strategies if strategy.role == role] for role in ("any", "prover")
+        finding, single, proving = (
+            [strategy for strategy in strategies if strategy.role == role]
+            for role in ("any", "one", "prover")
         )
         provers = min(count // _PROVERS_AMONG, len(proving))
-        for index in range(count - 1 if finding else 0):
-            # A prover that has run out of things to prove still looks for covers.
-            spare = [strategy._replace(share=strategy.share / 20) for strategy in finding]
-            own = [*proving[index::provers], *spare] if index < provers else finding
-            yield Briefing(given, board.symmetry.generators, own, (self.seed, 1 + index), self.in_step)
+        for number in range(1, count if finding else 1):
+            if number < provers:
+                relieves = proving[number::provers]
+                # A prover that has run out of things to prove still looks for covers.
+                own = [*relieves, *(strategy._replace(share=strategy.share * _SPARE) for strategy in finding)]
+            elif number == provers:
+                own = relieves = [*finding, *single]
+            else:
+                own, relieves = finding, []
+            yield Briefing(given, board.symmetry.generators, own, (self.seed, number), self.in_step), relieves
 
 
 def _until(steps: Iterator[float], found: Findings, seconds: float) -> Generator[float, None, float | None]:

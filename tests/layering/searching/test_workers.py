@@ -11,7 +11,7 @@ import time
 import networkx
 import psutil
 import pytest
-from probes import prove_only_in_a_helper
+from probes import idle, prove_only_in_a_helper
 
 from layercover import codes, layering
 from layercover.layering.searching import methods
@@ -40,7 +40,11 @@ def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
     ("graph", "layers"), [(networkx.mycielski_graph(5), 5), (networkx.cycle_graph(9), 3)]
 )
 def test_a_helpers_proof_reaches_the_result(monkeypatch, effort, graph, layers):
-    strategies = (Strategy(repair.run, 1, role="any"), Strategy(prove_only_in_a_helper, 1, role="prover"))
+    strategies = (
+        Strategy(repair.run, 1, role="any"),
+        Strategy(prove_only_in_a_helper, 1, role="one"),
+        Strategy(idle, 1, role="prover"),
+    )
     monkeypatch.setattr(methods, "AUTO", strategies)
     assert not layering.search(graph, t=1, effort=1, workers=1).optimal
     steps = []
