@@ -75,6 +75,9 @@ _CP_SAT = (
 _EVENING_SLICES = 20
 """What the best of networkx's colourings gets to even it out: a fraction of a second."""
 
+_MAX_BARE_CIRCUIT = 10**5
+"""A bare matrix with more checks is not searched for rounds, which would take seconds."""
+
 _FOLDING_SHARE, _FIRST_FOLDING = 6, 0.5
 """A circuit's folds get the most work, and these nominal seconds before any other cover is tried."""
 
@@ -93,9 +96,9 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
         find_product(given.matrix, given.graph) if clock.remaining else None
     )
     strategies = begin_with(board, AUTO, product)
-    if product is not None:
-        return strategies
     is_circuit = isinstance(code, ErrorModel)
+    if product is not None or (not is_circuit and given.checks > _MAX_BARE_CIRCUIT):
+        return strategies
     folding = repeat.run(board, (Strategy(cliques.run, 0.3), *_FINDERS), preferred=is_circuit)
     for spent in itertools.accumulate(folding) if is_circuit and clock.remaining else ():
         if spent > _FIRST_FOLDING or not clock.remaining:

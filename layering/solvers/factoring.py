@@ -36,6 +36,10 @@ def find_product(matrix: Matrix, graph: Graph) -> Product | None:
 
     Components that are not go whole in one factor.
     """
+    # In a product, the busiest check has edges in both factors. Most other graphs fail this quick test.
+    degrees = np.diff(graph.indptr)
+    if not 2 <= degrees.max() <= _MAX_DEGREE or not _edge_classes(graph, int(degrees.argmax())).any():
+        return None
     count, labels = connected_components(graph, directed=False)
     by_label, ends = np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))
     components = (
