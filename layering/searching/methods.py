@@ -75,6 +75,9 @@ _CP_SAT = (
 _EVENING_SLICES = 20
 """What the best of networkx's colourings gets to even it out: a fraction of a second."""
 
+_BESIDE_FACTORS = 0.2
+"""The part of their shares that provers keep on a product, whose bounds mostly come from its factors."""
+
 _MAX_BARE_CIRCUIT = 10**5
 """A bare matrix with more checks is not searched for rounds, which would take seconds."""
 
@@ -96,8 +99,10 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
         find_product(given.matrix, given.graph) if clock.remaining else None
     )
     strategies = begin_with(board, AUTO, product)
+    if product is not None:
+        return [s._replace(share=s.share * _BESIDE_FACTORS) if s.role == "prover" else s for s in strategies]
     is_circuit = isinstance(code, ErrorModel)
-    if product is not None or (not is_circuit and given.checks > _MAX_BARE_CIRCUIT):
+    if not is_circuit and given.checks > _MAX_BARE_CIRCUIT:
         return strategies
     folding = repeat.run(board, (Strategy(cliques.run, 0.3), *_FINDERS), preferred=is_circuit)
     for spent in itertools.accumulate(folding) if is_circuit and clock.remaining else ():
