@@ -1,6 +1,7 @@
 """The search on shuffled codes of unitaryfoundation/qldpc-challenge, beside the best known results."""
 
 import csv
+import functools
 import math
 import signal
 import statistics
@@ -67,11 +68,19 @@ def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:
             yield source.stem, shuffled(codes.load(source).hx, 0), known
 
 
+@functools.cache
+def open_cases(workers: int) -> list[tuple[str, sparse.csr_array, dict[str, str], Run]]:
+    """Each open case and its search with the default time limit. Two parts share these runs."""
+    return [
+        (name, matrix, known, search(matrix, max_t=int(known["max_t"]), workers=workers))
+        for name, matrix, known in table("open/records.csv")
+    ]
+
+
 def records() -> None:
-    """the open cases, with the default time limit"""
+    """the open cases, with two workers and the default time limit"""
     row("code", "t ≤", "first release", "known bound", "cover", "bound", "seconds to both", "verify")
-    for name, matrix, known in table("open/records.csv"):
-        run = search(matrix, max_t=int(known["max_t"]))
+    for name, matrix, known, run in open_cases(workers=2):
         seconds, checked = timed(lambda matrix=matrix, run=run: layering.verify(matrix, run.found.cover))
         row(
             name,
@@ -116,25 +125,16 @@ def more_freedom() -> None:
 
 
 def two_workers() -> None:
-    """what one worker has after 20 s on the open cases, and how soon two have it"""
+    """what one worker ends with on the open cases, and how soon one and two have it"""
     row("code", "t ≤", "cover", "bound", "one worker, s", "two, s", "ratio")
     ratios = []
-    for name, matrix, known in table("open/records.csv"):
-        one = search(matrix, max_t=int(known["max_t"]), workers=1, time_limit=20)
-        if (alone := one.seconds_to(goal := one.reached)) > WORTH_TIMING:
-            together = search(matrix, goal, max_t=int(known["max_t"]), workers=2, time_limit=20).seconds_to(
-                goal
-            )
+    for (name, _, known, one), (*_, two) in zip(open_cases(workers=1), open_cases(workers=2), strict=True):
+        goal = one.reached
+        alone, together = one.seconds_to(goal), two.seconds_to(goal)
+        if alone > WORTH_TIMING:
             ratios.append(together / alone)
-            row(
-                name,
-                known["max_t"],
-                goal.cover,
-                goal.bound,
-                f"{alone:.1f}",
-                f"{together:.1f}",
-                f"{ratios[-1]:.2f}",
-            )
+            times = f"{alone:.1f}", f"{together:.1f}", f"{ratios[-1]:.2f}"
+            row(name, known["max_t"], goal.cover, goal.bound, *times)
     if ratios:
         print(f"\nmedian {statistics.median(ratios):.2f}")
 

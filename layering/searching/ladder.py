@@ -33,8 +33,13 @@ _QUICK_RUNG, _LEAST_STEP = 0.3, 0.02
 """After a proof within these nominal seconds, half of the gap is tried next; else at least this share."""
 
 
-def climb(board: Board, checks: Indices, generators: Sequence[Indices]) -> Iterator[float]:
-    """Raise the bound by `checks`, which the `generators` of the whole graph must map onto themselves."""
+def climb(
+    board: Board, checks: Indices, generators: Sequence[Indices], unequal: bool = True
+) -> Iterator[float]:
+    """Raise the bound by `checks`, which the `generators` of the whole graph must map onto themselves.
+
+    Only with `unequal` may orbits get different weights. Finding those is slow when the orbits are many.
+    """
     local = _restricted(generators, checks)
     graph, labels = induced(board.given.graph, checks), orbit_labels(local, len(checks))
     even = np.ones(len(checks), np.int64)
@@ -46,7 +51,7 @@ def climb(board: Board, checks: Indices, generators: Sequence[Indices]) -> Itera
         yield seconds
         if (spent := spent + seconds) > 10 * _QUICK_RUNG:
             break
-    if labels.any():
+    if unequal and labels.any():
         duals = (yield from solve_fractional(board, checks, labels, 0)).duals[labels]
         promise = len(checks) / heaviest
         for level in _LEVELS if duals.any() else ():

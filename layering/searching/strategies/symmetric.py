@@ -1,5 +1,6 @@
 """Bound: the capacity of the whole graph, or of a patch of whole orbits, by branching on orbits."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,31 +26,43 @@ def whole_graph(board: Board) -> Iterator[float]:
 
 
 def patches(board: Board) -> Iterator[float]:
-    """Patches grow, and get more time, until they would be most of the graph; then they start small again."""
-    given, patience = board.given, _FIRST_PATIENCE
-    largest = min(_LARGEST_PATCH, 3 * given.checks // 4)
-    size, tried = float(_FIRST_PATCH), set()
-    while largest >= _FIRST_PATCH:
-        if not board.found.targets:
+    """Patches grow, and get more time, until they would be most of the graph; then they start small again.
+
+    The first sweep weighs all checks alike, which is quick enough to reach the large patches early.
+    """
+    sizes, patience, settled = _patch_sizes(board.given.checks), _FIRST_PATIENCE, set()
+    for attempt, size in enumerate(itertools.cycle(sizes)):
+        while not board.found.targets:
             yield 0
+        checks, generators = _draw_patch(board, size)
+        yield costs.patch(len(checks), board.given.checks)
+        unequal = attempt >= len(sizes)
+        if not 1 < len(checks) <= _MAX_WHOLE or (unequal, checks.tobytes()) in settled:
             continue
-        generators = board.symmetry.generators
-        labels = orbit_labels(generators, given.checks)
-        if np.bincount(labels).max() > size:
-            generators = board.symmetry.subgroup()
-            labels = orbit_labels(generators, given.checks)
-        checks = _patch(given.graph, labels, int(size), board.spent.rng)
-        yield costs.patch(len(checks), given.checks)
-        if 1 < len(checks) <= _MAX_WHOLE and checks.tobytes() not in tried:
-            steps, spent = climb(board, checks, generators), 0.0
-            while spent < patience and (seconds := next(steps, None)) is not None:
-                spent += seconds
-                yield seconds
-            if spent < patience:
-                tried.add(checks.tobytes())
-            else:
-                patience *= _PATIENCE_GROWTH
-        size = size * _PATCH_GROWTH if size * _PATCH_GROWTH <= largest else _FIRST_PATCH
+        steps, spent = climb(board, checks, generators, unequal), 0.0
+        while spent < patience and (seconds := next(steps, None)) is not None:
+            spent += seconds
+            yield seconds
+        if spent < patience:
+            settled.add((unequal, checks.tobytes()))
+        else:
+            patience *= _PATIENCE_GROWTH
+
+
+def _patch_sizes(checks: int) -> list[int]:
+    largest = min(_LARGEST_PATCH, 3 * checks // 4)
+    growing = (int(_FIRST_PATCH * _PATCH_GROWTH**step) for step in itertools.count())
+    return list(itertools.takewhile(lambda size: size <= largest, growing))
+
+
+def _draw_patch(board: Board, size: int) -> tuple[Indices, list[Indices]]:
+    """About so many checks, and generators that keep them: of the whole group, if its orbits fit."""
+    generators = board.symmetry.generators
+    labels = orbit_labels(generators, board.given.checks)
+    if np.bincount(labels).max() > size:
+        generators = board.symmetry.subgroup()
+        labels = orbit_labels(generators, board.given.checks)
+    return _patch(board.given.graph, labels, size, board.spent.rng), generators
 
 
 def _patch(graph: Graph, labels: Indices, size: int, rng: np.random.Generator) -> Indices:

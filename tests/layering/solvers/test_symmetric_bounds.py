@@ -75,6 +75,20 @@ def test_a_strategy_alone_proves_only_what_is_true(strategy, monkeypatch):
     assert raised >= 10
 
 
+def test_patches_without_symmetry_grow_large_within_a_second_of_work():
+    rng = np.random.default_rng(0)
+    matrix = np.zeros((340, 680), np.uint8)
+    for column in matrix.T:
+        column[rng.choice(340, 6, replace=False)] = 1
+    board = Board(Problem.of(as_matrix(matrix), Constraints(max_t=8)), Budget(Clock(60), rng))
+    board.offer(np.arange(340, dtype=np.int32)[:, None], "a layer for each check")
+    for spent in itertools.accumulate(symmetric.patches(board)):
+        if spent > 1:
+            break
+    assert not board.symmetry and len(board.found.witness.weighting.checks) > 150
+    assert doubt_about(as_matrix(matrix), board.found.witness, Clock(60)) is None
+
+
 def test_the_whole_search_on_symmetric_graphs():
     for seed in range(60):
         matrix = symmetric_matrix(np.random.default_rng(500 + seed), 11)[0]
