@@ -1,7 +1,6 @@
 """The search on shuffled codes of unitaryfoundation/qldpc-challenge, beside the best known results."""
 
 import csv
-import functools
 import math
 import signal
 import statistics
@@ -68,19 +67,11 @@ def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:
             yield source.stem, shuffled(codes.load(source).hx, 0), known
 
 
-@functools.cache
-def open_cases(workers: int) -> list[tuple[str, sparse.csr_array, dict[str, str], Run]]:
-    """Each open case and its search with the default time limit. Two parts share these runs."""
-    return [
-        (name, matrix, known, search(matrix, max_t=int(known["max_t"]), workers=workers))
-        for name, matrix, known in table("open/records.csv")
-    ]
-
-
 def records() -> None:
-    """the open cases, with two workers and the default time limit"""
+    """the open cases, with the default time limit"""
     row("code", "t ≤", "first release", "known bound", "cover", "bound", "seconds to both", "verify")
-    for name, matrix, known, run in open_cases(workers=2):
+    for name, matrix, known in table("open/records.csv"):
+        run = search(matrix, max_t=int(known["max_t"]))
         seconds, checked = timed(lambda matrix=matrix, run=run: layering.verify(matrix, run.found.cover))
         row(
             name,
@@ -128,13 +119,14 @@ def two_workers() -> None:
     """what one worker ends with on the open cases, and how soon one and two have it"""
     row("code", "t ≤", "cover", "bound", "one worker, s", "two, s", "ratio")
     ratios = []
-    for (name, _, known, one), (*_, two) in zip(open_cases(workers=1), open_cases(workers=2), strict=True):
+    for name, matrix, known in table("open/records.csv"):
+        max_t = int(known["max_t"])
+        one = search(matrix, max_t=max_t, workers=1)
         goal = one.reached
-        alone, together = one.seconds_to(goal), two.seconds_to(goal)
-        if alone > WORTH_TIMING:
+        if (alone := one.seconds_to(goal)) > WORTH_TIMING:
+            together = search(matrix, goal, max_t=max_t, workers=2).seconds_to(goal)
             ratios.append(together / alone)
-            times = f"{alone:.1f}", f"{together:.1f}", f"{ratios[-1]:.2f}"
-            row(name, known["max_t"], goal.cover, goal.bound, *times)
+            row(name, max_t, goal.cover, goal.bound, f"{alone:.1f}", f"{together:.1f}", f"{ratios[-1]:.2f}")
     if ratios:
         print(f"\nmedian {statistics.median(ratios):.2f}")
 

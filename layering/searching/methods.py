@@ -56,12 +56,14 @@ AUTO = (
     Strategy(column_generation.run, 1.5, delay=0.02, role="one"),
     Strategy(satisfy.run, 0.7, delay=0.04, role="one", small_t=True),
     Strategy(minimise.run, 0.3, delay=0.5, role="one", small_t=True),
+    Strategy(learn.run, 1.5, delay=0.1, role="one", small_t=True),
     Strategy(symmetric.whole_graph, 4, delay=0.03, role="prover"),
-    Strategy(learn.run, 2.5, delay=0.1, role="prover", small_t=True),
-    Strategy(backtrack.run, 2, delay=0.02, role="prover", small_t=True),
-    Strategy(symmetric.patches, 0.8, delay=0.1, role="prover"),
-    Strategy(orbits.run, 0.7, delay=0.01, role="prover"),
+    Strategy(backtrack.run, 3, delay=0.02, role="prover", small_t=True),
+    Strategy(symmetric.patches, 0.6, delay=0.1, role="prover"),
+    Strategy(symmetric.weighted_patches, 0.5, delay=0.2, role="prover"),
+    Strategy(orbits.run, 0.5, delay=0.01, role="prover"),
 )
+"""The provers take a little under half of the real time, so two workers are about evenly loaded."""
 
 # CP-SAT finds every cover. The others only even them out and prove bounds, so that the search can end early.
 _CP_SAT = (

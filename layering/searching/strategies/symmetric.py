@@ -26,25 +26,31 @@ def whole_graph(board: Board) -> Iterator[float]:
 
 
 def patches(board: Board) -> Iterator[float]:
-    """Patches grow, and get more time, until they would be most of the graph; then they start small again.
+    """All checks weigh alike, which is quick enough to try many patches and to reach the large ones early."""
+    return _sweep(board, unequal=False)
 
-    The first sweep weighs all checks alike, which is quick enough to reach the large patches early.
-    """
-    sizes, patience, settled = _patch_sizes(board.given.checks), _FIRST_PATIENCE, set()
-    for attempt, size in enumerate(itertools.cycle(sizes)):
+
+def weighted_patches(board: Board) -> Iterator[float]:
+    """Each orbit gets its weight from a linear programme."""
+    return _sweep(board, unequal=True)
+
+
+def _sweep(board: Board, unequal: bool) -> Iterator[float]:
+    """Patches grow, and get more time, until they would be most of the graph; then they start small again."""
+    patience, settled = _FIRST_PATIENCE, set()
+    for size in itertools.cycle(_patch_sizes(board.given.checks)):
         while not board.found.targets:
             yield 0
         checks, generators = _draw_patch(board, size)
         yield costs.patch(len(checks), board.given.checks)
-        unequal = attempt >= len(sizes)
-        if not 1 < len(checks) <= _MAX_WHOLE or (unequal, checks.tobytes()) in settled:
+        if not 1 < len(checks) <= _MAX_WHOLE or checks.tobytes() in settled:
             continue
         steps, spent = climb(board, checks, generators, unequal), 0.0
         while spent < patience and (seconds := next(steps, None)) is not None:
             spent += seconds
             yield seconds
         if spent < patience:
-            settled.add((unequal, checks.tobytes()))
+            settled.add(checks.tobytes())
         else:
             patience *= _PATIENCE_GROWTH
 

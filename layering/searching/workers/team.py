@@ -103,10 +103,8 @@ class Team:
                 relieves = proving[number::provers]
                 # A prover that has run out of things to prove still looks for covers.
                 own = [*relieves, *(strategy._replace(share=strategy.share * _SPARE) for strategy in finding)]
-            elif number == provers:
-                own = relieves = [*finding, *single]
             else:
-                own, relieves = finding, []
+                own = relieves = [*finding, *single[number - provers :: count - provers]]
             yield Briefing(given, board.symmetry.generators, own, (self.seed, number), self.in_step), relieves
 
 

@@ -56,7 +56,9 @@ def test_clauses_have_a_solution_exactly_if_there_is_a_cover(engine):
         assert is_cover(matrix, [layer for layer in to_layers(search.slots) if len(layer)], t)
 
 
-@pytest.mark.parametrize("strategy", [symmetric.whole_graph, symmetric.patches, learn.run])
+@pytest.mark.parametrize(
+    "strategy", [symmetric.whole_graph, symmetric.patches, symmetric.weighted_patches, learn.run]
+)
 def test_a_strategy_alone_proves_only_what_is_true(strategy, monkeypatch):
     monkeypatch.setattr(symmetric, "_FIRST_PATCH", 5)
     raised = 0
