@@ -38,6 +38,12 @@ def test_each_file_loads_and_is_layered_and_verified(corpus, run, name):
     assert run("verify --json", corpus / name, "cover.json").json["valid"]
 
 
+def test_the_bb144_memory_circuit_needs_exactly_eleven_layers(corpus):
+    model = codes.load(corpus / "circuits/bb144_memory_z_p0.003.stim", model="basis")
+    found = layering.search(model, t=1, effort=20, workers=1)
+    assert found.cover.k == 11 and found.optimal and layering.verify(model, found.cover)
+
+
 def test_a_general_stabiliser_code_is_refused(corpus, run):
     assert "not a CSS code" in run("code info", corpus / "formats/n5k1.mtx").refusal
 

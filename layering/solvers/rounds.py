@@ -19,11 +19,12 @@ _LEAST_ROUNDS = 5
 _END_ROUNDS = 1
 """At each end, so many rounds beside the last are unlike the middle ones."""
 
-_NONE = -1
+NO_ROUND = -1
+"""In place of the successor of a check that lies outside the middle rounds."""
 
 
 def next_round(graph: Graph, generators: Callable[[], Sequence[Indices]], clock: Clock) -> Indices | None:
-    """For each check of the middle rounds, the same check a round later, and otherwise −1; or None."""
+    """For each check, the same check a round later or `NO_ROUND`. None if no rounds are found."""
     listed = _as_listed(graph)
     return _by_isomorphism(graph, generators(), clock) if listed is None else listed
 
@@ -44,7 +45,7 @@ def _as_listed(graph: Graph) -> Indices | None:
         first = np.flatnonzero(~np.append(False, alike[:middle]))[-1]
         last = middle + np.flatnonzero(~np.append(alike[middle:], False))[0]
         if last - first >= max(count // 3, (_LEAST_ROUNDS - 1) * stride):
-            later = np.full(count, _NONE)
+            later = np.full(count, NO_ROUND)
             later[first:last] = np.arange(first, last) + stride
             return later
     return None
@@ -55,13 +56,13 @@ def _by_isomorphism(graph: Graph, generators: Sequence[Indices], clock: Clock) -
     if not generators:
         return None
     orbits, pieces = orbit_labels(generators, graph.shape[0]), connected_components(graph, directed=False)[1]
-    later = np.full(graph.shape[0], _NONE)
+    later = np.full(graph.shape[0], NO_ROUND)
     for piece in np.argsort(-np.bincount(pieces))[:2]:  # one for each basis
         vertices = np.flatnonzero(pieces == piece)
         part = induced(graph, vertices)
         pairs = _shift(part, _rounds(part, orbits[vertices]), clock)
         later[vertices[pairs[0]]] = vertices[pairs[1]]
-    return later if (later != _NONE).any() else None
+    return later if (later != NO_ROUND).any() else None
 
 
 def _rounds(graph: Graph, orbits: Indices) -> Indices:
@@ -93,7 +94,7 @@ def folded(later: Indices, period: int) -> Indices:
     """Labels that are equal for checks a whole number of periods apart."""
     ahead = np.arange(len(later))
     for _ in range(period):
-        ahead = np.where(ahead == _NONE, _NONE, later[ahead])
-    starts = np.flatnonzero(ahead != _NONE)
+        ahead = np.where(ahead == NO_ROUND, NO_ROUND, later[ahead])
+    starts = np.flatnonzero(ahead != NO_ROUND)
     links = sparse.coo_array((np.ones(len(starts), bool), (starts, ahead[starts])), shape=(len(later),) * 2)
     return connected_components(links, directed=False)[1]

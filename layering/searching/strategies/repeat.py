@@ -6,7 +6,7 @@ The fold is no larger for a long circuit than a short one.
 import itertools
 import math
 from collections.abc import Generator, Iterator, Sequence
-from typing import cast
+from functools import partial
 
 import numpy as np
 
@@ -22,9 +22,13 @@ from ..budget import Budget
 from ..findings import Entry
 from ..problem import Problem
 from ..turns import Strategy, interleave
+from . import screws
 
 _PERIODS = (2, 3, 4, 6)
 """In rounds. A detector conflicts with itself a round later, so 1 is of no use."""
+
+_SCREW_SHARE, _SCREW_DELAY = 2, 0.1
+"""Beside 1 for each plain fold. Those go first, since their covers repeat sooner and are more even."""
 
 _SLACK, _EVENING_SECONDS = 0.03, 0.05
 """How far from the mean the sizes of layers are asked to lie, and for how long."""
@@ -35,32 +39,26 @@ def run(board: Board, strategies: Sequence[Strategy], preferred: bool) -> Iterat
     given, spent = board.given, board.spent
     later = next_round(given.graph, lambda: board.symmetry.generators, spent.clock)
     yield 10 * costs.subgroup_draw(given.graph)
-    limits = Constraints(min_t=given.constraints.min_t, max_t=given.constraints.max_t)
-    searches = []
-    for period in _PERIODS if later is not None else ():
-        labels = folded(cast(Indices, later), period)
-        if (
-            labels.max() + 1 < given.checks
-            and (labels[sources(given.graph)] != labels[given.graph.indices]).all()
-        ):
-            fold = Board(
-                Problem.of(joined_rows(given.matrix, labels), limits), Budget(spent.clock, spent.rng)
+    if later is None:
+        return
+    searches = [Strategy(partial(screws.run, later=later, preferred=preferred), _SCREW_SHARE, _SCREW_DELAY)]
+    for period in _PERIODS:
+        labels, method = folded(later, period), f"a cover that repeats every {period} rounds"
+        apart = (labels[sources(given.graph)] != labels[given.graph.indices]).all()
+        if apart and labels.max() + 1 < given.checks:
+            search = partial(
+                _unfolding, strategies=strategies, labels=labels, method=method, preferred=preferred
             )
-            searches.append(
-                _unfolding(
-                    board, fold, strategies, labels, f"a cover that repeats every {period} rounds", preferred
-                )
-            )
-    while searches:
-        for search in list(searches):
-            if (seconds := next(search, None)) is None:
-                searches.remove(search)
-            yield seconds or 0
+            searches.append(Strategy(search, 1))
+    yield from interleave(board, searches)
 
 
 def _unfolding(
-    board: Board, fold: Board, strategies: Sequence[Strategy], labels: Indices, method: str, preferred: bool
+    board: Board, strategies: Sequence[Strategy], labels: Indices, method: str, preferred: bool
 ) -> Iterator[float]:
+    given, spent = board.given, board.spent
+    limits = Constraints(min_t=given.constraints.min_t, max_t=given.constraints.max_t)
+    fold = Board(Problem.of(joined_rows(given.matrix, labels), limits), Budget(spent.clock, spent.rng))
     fold.offer(dsatur.colour(fold.given.graph), "DSATUR")
     offered: dict[int, int] = {}
     for seconds in itertools.chain([0.0], interleave(fold, strategies)):
@@ -69,7 +67,7 @@ def _unfolding(
             if offered.get(t) != entry.k and (held is None or entry.k < held.k + preferred):
                 offered[t] = entry.k
                 slots = yield from _evened(fold, entry, np.bincount(labels))
-                board.offer(slots[labels], method, repeats=preferred and not board.given.constraints.on_sizes)
+                board.offer(slots[labels], method, repeats=preferred and not given.constraints.on_sizes)
         yield seconds
 
 

@@ -66,6 +66,12 @@ def _orbits(permutations: Indices) -> Indices:
     return labels
 
 
+def order_of(permutation: Indices, among: Indices | slice = slice(None)) -> int:
+    """The least power of a permutation that leaves these vertices in place."""
+    cycles = orbit_labels([permutation], len(permutation))
+    return math.lcm(*np.unique(np.bincount(cycles)[cycles[among]]).tolist())
+
+
 def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[Indices] | None:
     """The distinct images of a layer under the group that the permutations generate; None if over `most`."""
     found: list[Indices] = [np.sort(layer).astype(np.int32)]
@@ -109,7 +115,7 @@ class Symmetry:
         chosen = []
         for _ in range(_GENERATOR_COUNTS[self._rng.integers(len(_GENERATOR_COUNTS))]):
             element = self._element()
-            order = math.lcm(*np.unique(np.bincount(orbit_labels([element], len(element)))).tolist())
+            order = order_of(element)
             divisors = [d for d in range(1, min(order, _HIGHEST_POWER)) if order % d == 0] or [1]
             unpowered = self._rng.random() < _UNPOWERED
             chosen.append(_power(element, 1 if unpowered else divisors[self._rng.integers(len(divisors))]))

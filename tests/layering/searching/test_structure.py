@@ -1,13 +1,22 @@
 """What the search makes of products, of circuits' rounds, and of a larger t."""
 
+import itertools
+
 import networkx
 import numpy as np
 import pytest
 from brute_force import chromatic_number, is_cover, random_matrix
 
 from layercover import codes, layering
+from layercover.codes.matrix import as_matrix
+from layercover.layering.constraints import Constraints
 from layercover.layering.graph import conflicts
+from layercover.layering.searching.board import Board
+from layercover.layering.searching.budget import Budget
+from layercover.layering.searching.problem import Problem
+from layercover.layering.searching.strategies import screws
 from layercover.layering.solvers.rounds import next_round
+from layercover.layering.solvers.slots import to_layers
 from layercover.support.clock import Clock
 
 
@@ -66,6 +75,26 @@ def test_a_circuits_cover_repeats_and_does_not_grow_with_the_rounds(surface):
         assert np.array_equal(middle[period * per_round :], middle[: -period * per_round])
         layers.append(cover.k)
     assert layers[0] == layers[1]
+
+
+@pytest.mark.parametrize(("rings", "layers"), [((5,), 5), ((8,), 4), ((5, 8), 5)])
+def test_screws_alone_layer_rings_that_repeat_in_time(rings, layers):
+    """Two rounds of a ring of n checks have 2n checks, and no layer holds more than n // 2 of them."""
+    rounds, per_round = 80, sum(rings)
+    space = networkx.disjoint_union_all(map(networkx.cycle_graph, rings))
+    graph = networkx.strong_product(networkx.path_graph(rounds), space)
+    matrix = as_matrix(networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr())
+    board = Board(Problem.of(matrix, Constraints(max_t=1)), Budget(Clock(60), np.random.default_rng(0)))
+    board.offer(np.arange(len(graph), dtype=np.int32)[:, None] % (2 * per_round), "two rounds apart")
+    later = next_round(board.given.graph, list, Clock(60))
+    for spent in itertools.accumulate(screws.run(board, later, preferred=True)):
+        if spent > 2:
+            break
+    best = board.found.best
+    assert best.k == layers and is_cover(matrix, to_layers(best.slots), 1)
+    period = per_round * int(best.method.removeprefix("a cover that repeats every ").split()[0])
+    middle = best.slots[2 * per_round : -2 * per_round]
+    assert period < len(middle) and np.array_equal(middle[period:], middle[:-period])
 
 
 def test_a_matrix_without_rounds_has_none():
