@@ -23,6 +23,9 @@ from .simple_bounds import density_bound
 _TURN = 0.05
 """Nominal seconds between two looks at the clock."""
 
+_BACKTRACKING_TURNS = 6
+"""Where it applies, backtracking mostly answers first, so its turns are this much longer."""
+
 
 def doubt_about(matrix: Matrix, witness: Witness, clock: Clock, independent: bool = False) -> Doubt | None:
     """None if the witness holds for this matrix. A false claim is reported before an undecided one.
@@ -135,5 +138,6 @@ def _own_solvers(rows: Matrix, claim: Refutation, limits: Constraints, clock: Cl
     if not limits.on_sizes:
         solvers.append(in_turns(partial(ClauseSearch, rows, claim.t, claim.k), clock))
         if claim.t == 1 and backtracking.suits(len(claim.checks), claim.k):
-            solvers.insert(0, in_turns(partial(backtracking.Backtracking, conflicts(rows), claim.k), clock))
+            backtrack = in_turns(partial(backtracking.Backtracking, conflicts(rows), claim.k), clock)
+            solvers.insert(0, lambda seconds: backtrack(_BACKTRACKING_TURNS * seconds))
     return solvers

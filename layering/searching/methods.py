@@ -44,7 +44,7 @@ REPEATABLE = (
 """What finds the cover of a decoder that is given none. A change here would change that decoder's answers."""
 
 _FINDERS = (
-    Strategy(repair.run, 3, role="any"),
+    Strategy(repair.fairly, 3, role="any"),
     Strategy(quotients.run, 1.5, delay=0.01, role="any"),
     Strategy(layer_images.run, 1, delay=0.01, role="any"),
 )

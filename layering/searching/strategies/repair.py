@@ -1,7 +1,8 @@
 """Covers: tabu search on the whole graph, from the best cover less its smallest layers or from nothing."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,33 +17,50 @@ _GROWTH, _LONGEST_TRY = 1.3, 5.0
 _PRESS_ON = 0.8
 """The chance of staying at a t after a success, since the next k is often easy too."""
 
+_DRAWS = 4
+"""Random targets, of which the fair search tries the one that has had least."""
+
+Target: TypeAlias = tuple[int, int]
+"""An open (t, k)."""
+
 
 def run(board: Board) -> Iterator[float]:
-    """Try random open (t, k), every third time from nothing."""
-    failures: Counter[tuple[int, int]] = Counter()
+    """Try random open (t, k). Small t's come up most, and so their tries soon take nearly all the time."""
+    return _tries(board, lambda _: board.found.pick_target(board.spent.rng))
+
+
+def fairly(board: Board) -> Iterator[float]:
+    """Give each t work in proportion to 1/t, so that an impossible decomposition starves no larger t."""
+
+    def pick(spent: Mapping[Target, float]) -> Target | None:
+        drawn = (board.found.pick_target(board.spent.rng) for _ in range(_DRAWS))
+        possible = [target for target in drawn if target and tabu.affordable(board.given.graph, *target)]
+        return min(possible, key=lambda target: spent[target] * target[0], default=None)
+
+    return _tries(board, pick)
+
+
+def _tries(board: Board, pick: Callable[[Mapping[Target, float]], Target | None]) -> Iterator[float]:
+    """Ever longer tries, every third from nothing. `pick` is told the nominal seconds allowed so far."""
+    graph, found, rng = board.given.graph, board.found, board.spent.rng
+    failures: Counter[Target] = Counter()
+    spent: defaultdict[Target, float] = defaultdict(float)
     won = 0
     while True:
-        target = (
-            (won, board.found.targets[won])
-            if won in board.found.targets
-            else board.found.pick_target(board.spent.rng)
-        )
+        target = (won, found.targets[won]) if won in found.targets else pick(spent)
         won = 0
-        if target is None or not tabu.affordable(board.given.graph, *target):
+        if target is None or not tabu.affordable(graph, *target):
             yield 0
             continue
         t, k = target
         slots = _start(board, t, k, afresh=failures[target] % 3 == 2)
-        first_try = costs.tabu_allowance(board.given.graph, t, k, setups=10)
+        first_try = costs.tabu_allowance(graph, t, k, setups=10)
         seconds = min(_LONGEST_TRY, first_try * _GROWTH ** min(failures[target], 40))
         failures[target] += 1
-        if (
-            yield from tabu.repair(
-                board.given.graph, slots, k, seconds, board.spent.rng, sizes=board.given.size_range(t, k)
-            )
-        ):
+        spent[target] += seconds
+        if (yield from tabu.repair(graph, slots, k, seconds, rng, sizes=board.given.size_range(t, k))):
             board.offer(slots, "tabu search")
-            won = t if board.found.targets.get(t) != k and board.spent.rng.random() < _PRESS_ON else 0
+            won = t if found.targets.get(t) != k and rng.random() < _PRESS_ON else 0
 
 
 def _start(board: Board, t: int, k: int, afresh: bool) -> Slots:

@@ -1,6 +1,7 @@
 """What the search makes of products, of circuits' rounds, and of a larger t."""
 
 import itertools
+from collections import Counter
 
 import networkx
 import numpy as np
@@ -14,7 +15,8 @@ from layercover.layering.graph import conflicts
 from layercover.layering.searching.board import Board
 from layercover.layering.searching.budget import Budget
 from layercover.layering.searching.problem import Problem
-from layercover.layering.searching.strategies import screws
+from layercover.layering.searching.strategies import repair, screws
+from layercover.layering.solvers.colouring import tabu
 from layercover.layering.solvers.rounds import next_round
 from layercover.layering.solvers.slots import to_layers
 from layercover.support.clock import Clock
@@ -100,6 +102,23 @@ def test_screws_alone_layer_rings_that_repeat_in_time(rings, layers):
 def test_a_matrix_without_rounds_has_none():
     graph = conflicts(shuffled(codes.load("b1").hx, np.random.default_rng(0)))
     assert next_round(graph, list, Clock(10)) is None
+
+
+def test_an_impossible_decomposition_starves_no_larger_t(monkeypatch):
+    """No cover betters a clique's, and no strategy is there to prove it."""
+    allowed = Counter()
+
+    def fail(graph, slots, k, seconds, rng, sizes):
+        allowed[slots.shape[1]] += seconds
+        yield seconds
+        return False
+
+    monkeypatch.setattr(tabu, "repair", fail)
+    matrix = as_matrix(networkx.incidence_matrix(networkx.complete_graph(6)).tocsr())
+    board = Board(Problem.of(matrix, Constraints(max_t=8)), Budget(Clock(60), np.random.default_rng(0)))
+    board.offer(np.arange(6, dtype=np.int32)[:, None], "a layer for each check")
+    list(itertools.takewhile(lambda spent: spent < 10, itertools.accumulate(repair.fairly(board))))
+    assert min(allowed[t] for t in range(1, 9)) > allowed.total() / 100
 
 
 @pytest.mark.parametrize("seed", range(3))
