@@ -81,14 +81,14 @@ def _screws_of_bases(board: Board, later: Indices) -> Generator[float, None, lis
 
 
 def _screw(graph: Graph, later: Indices, turn: Indices) -> _Screw | None:
-    """None if `turn` does not act alike on all rounds, or if the copies of a check would conflict."""
+    """None if `turn` does not act alike on all rounds, undoes the step, or makes copies that conflict."""
     moving = np.flatnonzero((later != NO_ROUND) & (later[turn] != NO_ROUND))
     if not len(moving) or (later[turn[moving]] != turn[later[moving]]).any():
         return None
     classes = folded(np.where(later == NO_ROUND, NO_ROUND, turn[later]), 1)
-    if (classes[sources(graph)] == classes[graph.indices]).any():
-        return None
     checks = np.flatnonzero(np.bincount(classes)[classes] > 1)
+    if not len(checks) or (classes[sources(graph)] == classes[graph.indices]).any():
+        return None
     labels = np.unique(classes[checks], return_inverse=True)[1]
     return _Screw(checks, labels, quotient(induced(graph, checks), labels), order_of(turn, moving))
 

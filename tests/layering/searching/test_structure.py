@@ -99,6 +99,27 @@ def test_screws_alone_layer_rings_that_repeat_in_time(rings, layers):
     assert period < len(middle) and np.array_equal(middle[period:], middle[:-period])
 
 
+def test_screws_offer_only_true_covers_of_graphs_that_merely_look_like_rounds():
+    offered = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        length, width = int(rng.integers(8, 20)), int(rng.integers(1, 7))
+        time = (networkx.path_graph, networkx.cycle_graph)[seed % 2](length)
+        space = networkx.circulant_graph(
+            width, rng.integers(1, width, size=rng.integers(3)) if width > 1 else []
+        )
+        graph = (networkx.strong_product, networkx.cartesian_product)[seed // 2 % 2](time, space)
+        matrix = as_matrix(networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr())
+        board = Board(Problem.of(matrix, Constraints(max_t=1)), Budget(Clock(60), rng))
+        board.offer(np.arange(len(graph), dtype=np.int32)[:, None], "a layer for each check")
+        if (later := next_round(board.given.graph, list, Clock(60))) is not None:
+            steps = itertools.accumulate(screws.run(board, later, preferred=True))
+            list(itertools.takewhile(lambda spent: spent < 0.3, steps))
+        assert is_cover(matrix, to_layers(board.found.best.slots), 1), seed
+        offered += board.found.best.repeats
+    assert offered >= 10
+
+
 def test_a_matrix_without_rounds_has_none():
     graph = conflicts(shuffled(codes.load("b1").hx, np.random.default_rng(0)))
     assert next_round(graph, list, Clock(10)) is None
