@@ -80,6 +80,9 @@ _EVENING_SLICES = 20
 _BESIDE_FACTORS = 0.2
 """The part of their shares that provers keep on a product, whose bounds mostly come from its factors."""
 
+_QUOTIENTS_OF_PRODUCTS = 3
+"""A product has both factors' symmetries, so its quotients are small and get a share this much larger."""
+
 _MAX_BARE_CIRCUIT = 10**5
 """A bare matrix with more checks is not searched for rounds, which would take seconds."""
 
@@ -102,7 +105,7 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
     )
     strategies = begin_with(board, AUTO, product)
     if product is not None:
-        return [s._replace(share=s.share * _BESIDE_FACTORS) if s.role == "prover" else s for s in strategies]
+        return list(map(_on_a_product, strategies))
     is_circuit = isinstance(code, ErrorModel)
     if not is_circuit and given.checks > _MAX_BARE_CIRCUIT:
         return strategies
@@ -111,6 +114,14 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
         if spent > _FIRST_FOLDING or not clock.remaining:
             break
     return [*strategies, Strategy(lambda _: folding, _FOLDING_SHARE, delay=0 if is_circuit else 0.1)]
+
+
+def _on_a_product(strategy: Strategy) -> Strategy:
+    if strategy.role == "prover":
+        return strategy._replace(share=strategy.share * _BESIDE_FACTORS)
+    if strategy.run is quotients.run:
+        return strategy._replace(share=strategy.share * _QUOTIENTS_OF_PRODUCTS)
+    return strategy
 
 
 def built_product(code: Code, checks: Side) -> Product | None:
