@@ -41,7 +41,7 @@ def path_of(name: str) -> Path:
 
 def layered(source: codes.CodeLike, model: codes.Model) -> tuple[codes.Code, layering.Cover]:
     code = codes.load(source, model=model)
-    return code, layering.search(code, t=1, effort=5).cover
+    return code, layering.search(code, t=1, effort=20).cover
 
 
 def shots_of(circuit: stim.Circuit, shots: int) -> tuple[Rows, Rows]:
