@@ -123,7 +123,7 @@ def larger_code() -> None:
 
 
 def processes() -> None:
-    """whole commands: compilation, memory and start-up"""
+    """whole commands: compilation and memory"""
     row("command", "seconds", "MB", "says that it compiles")
     with tempfile.TemporaryDirectory() as folder:
         layering.paper_b1_cover().save(cover := f"{folder}/b1.json")
@@ -137,7 +137,6 @@ def processes() -> None:
             ("search b1, second run", "search b1", "b"),
             ("simulate without a cover, first run", "simulate b1 --p 0.04", "c"),
             ("simulate without a cover, second run", "simulate b1 --p 0.04", "c"),
-            ("--help", "--help", "c"),
         ):
             done = command(*line.split(), NUMBA_CACHE_DIR=f"{folder}/{cache}")
             row(label, f"{done.seconds:.2f}", done.megabytes, "yes" if "compiling" in done.err else "no")

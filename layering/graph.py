@@ -50,6 +50,11 @@ def complement(graph: Graph) -> Graph:
     return _without_loops(~graph.toarray())
 
 
+def are_layers(graph: Graph, labels: Indices) -> bool:
+    """Whether no two checks with the same label conflict."""
+    return not np.any(np.repeat(labels, np.diff(graph.indptr)) == labels[graph.indices])
+
+
 def quotient(graph: Graph, labels: Indices) -> Graph:
     """One vertex for each label, adjacent where their members are."""
     edges = (labels[sources(graph)], labels[graph.indices])

@@ -57,6 +57,11 @@ class Board:
             filling = [self.found.entries[1].slots for _ in range(rest)]
             self.offer(joined([entry.slots] * copies + filling), method, repeats and not rest)
 
+    def offer_periodic(self, slots: Slots, rounds: int, preferred: bool) -> None:
+        """Offer a cover that repeats every so many `rounds`. If `preferred`, that outweighs its balance."""
+        repeats = preferred and not self.given.constraints.on_sizes
+        self.offer(slots, f"a cover that repeats every {rounds} rounds", repeats)
+
     def _evened(self, slots: Slots, method: str) -> Entry | None:
         """None if the cover cannot be brought within the sizes without falling behind the one held."""
         graph, limits, spent = self.given.graph, self.given.constraints, self.spent

@@ -117,7 +117,7 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
 
 
 def _on_a_product(strategy: Strategy) -> Strategy:
-    if strategy.role == "prover":
+    if strategy.role == "prover" or strategy.run is learn.run:
         return strategy._replace(share=strategy.share * _BESIDE_FACTORS)
     if strategy.run is quotients.run:
         return strategy._replace(share=strategy.share * _QUOTIENTS_OF_PRODUCTS)

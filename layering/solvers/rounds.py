@@ -19,6 +19,12 @@ _LEAST_ROUNDS = 5
 _END_ROUNDS = 1
 """At each end, so many rounds beside the last are unlike the middle ones."""
 
+_MOST_STRIDES = 64
+"""So many guesses at the number of checks in a round are tried."""
+
+BASES = 2
+"""The conflict graph has a large component for each basis."""
+
 NO_ROUND = -1
 """In place of the successor of a check that lies outside the middle rounds."""
 
@@ -37,9 +43,8 @@ def _as_listed(graph: Graph) -> Indices | None:
         (marks[graph.indices - sources(graph) + count], graph.indices, graph.indptr), shape=graph.shape
     ).sum(axis=1)
     middle = count // 2
-    for stride in (
-        np.flatnonzero(looks[middle + 1 : middle + count // _LEAST_ROUNDS + 1] == looks[middle]) + 1
-    )[:64].tolist():
+    strides = 1 + np.flatnonzero(looks[middle + 1 : middle + count // _LEAST_ROUNDS + 1] == looks[middle])
+    for stride in strides[:_MOST_STRIDES].tolist():
         alike = looks[:-stride] == looks[stride:]
         # One unbroken stretch around the middle, or the likeness is only that of a code's own symmetry.
         first = np.flatnonzero(~np.append(False, alike[:middle]))[-1]
@@ -57,7 +62,7 @@ def _by_isomorphism(graph: Graph, generators: Sequence[Indices], clock: Clock) -
         return None
     orbits, pieces = orbit_labels(generators, graph.shape[0]), connected_components(graph, directed=False)[1]
     later = np.full(graph.shape[0], NO_ROUND)
-    for piece in np.argsort(-np.bincount(pieces))[:2]:  # one for each basis
+    for piece in np.argsort(-np.bincount(pieces))[:BASES]:
         vertices = np.flatnonzero(pieces == piece)
         part = induced(graph, vertices)
         pairs = _shift(part, _rounds(part, orbits[vertices]), clock)
@@ -72,9 +77,8 @@ def _rounds(graph: Graph, orbits: Indices) -> Indices:
     end = int(distances(0).argmax())
     from_end = distances(end)
     # If time can be reversed, the end's orbit also holds the other end.
-    return distances(np.flatnonzero((orbits == orbits[end]) & (2 * from_end < from_end.max() + 1))).astype(
-        np.int64
-    )
+    end_round = np.flatnonzero((orbits == orbits[end]) & (2 * from_end < from_end.max() + 1))
+    return distances(end_round).astype(np.int64)
 
 
 def _shift(graph: Graph, rounds: Indices, clock: Clock) -> tuple[Indices, Indices]:

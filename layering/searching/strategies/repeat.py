@@ -12,7 +12,7 @@ import numpy as np
 
 from ....support import Indices
 from ...constraints import Constraints
-from ...graph import joined_rows, sources
+from ...graph import are_layers, joined_rows
 from ...solvers import costs
 from ...solvers.colouring import dsatur, tabu
 from ...solvers.rounds import folded, next_round
@@ -43,18 +43,17 @@ def run(board: Board, strategies: Sequence[Strategy], preferred: bool) -> Iterat
         return
     searches = [Strategy(partial(screws.run, later=later, preferred=preferred), _SCREW_SHARE, _SCREW_DELAY)]
     for period in _PERIODS:
-        labels, method = folded(later, period), f"a cover that repeats every {period} rounds"
-        apart = (labels[sources(given.graph)] != labels[given.graph.indices]).all()
-        if apart and labels.max() + 1 < given.checks:
+        labels = folded(later, period)
+        if are_layers(given.graph, labels) and labels.max() + 1 < given.checks:
             search = partial(
-                _unfolding, strategies=strategies, labels=labels, method=method, preferred=preferred
+                _unfolding, strategies=strategies, labels=labels, period=period, preferred=preferred
             )
             searches.append(Strategy(search, 1))
     yield from interleave(board, searches)
 
 
 def _unfolding(
-    board: Board, strategies: Sequence[Strategy], labels: Indices, method: str, preferred: bool
+    board: Board, strategies: Sequence[Strategy], labels: Indices, period: int, preferred: bool
 ) -> Iterator[float]:
     given, spent = board.given, board.spent
     limits = Constraints(min_t=given.constraints.min_t, max_t=given.constraints.max_t)
@@ -67,7 +66,7 @@ def _unfolding(
             if offered.get(t) != entry.k and (held is None or entry.k < held.k + preferred):
                 offered[t] = entry.k
                 slots = yield from _evened(fold, entry, np.bincount(labels))
-                board.offer(slots[labels], method, repeats=preferred and not given.constraints.on_sizes)
+                board.offer_periodic(slots[labels], period, preferred)
         yield seconds
 
 

@@ -12,19 +12,16 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ....support import Indices
-from ...graph import Graph, induced, quotient, sources
+from ...graph import Graph, are_layers, induced, quotient
 from ...solvers import costs
 from ...solvers.colouring import tabu
-from ...solvers.rounds import NO_ROUND, folded
+from ...solvers.rounds import BASES, NO_ROUND, folded
 from ...solvers.slots import Slots
 from ...solvers.symmetry.subgroups import order_of
 from ..board import Board
 
 _DRAWS = 300
 """Random subgroups whose generators are tried. That meets nearly all of a group of a hundred elements."""
-
-_BASES = 2
-"""The conflict graph has a large component for each basis, and each gets its own screw."""
 
 _SPARSE_FIRST = -1.5
 """A screw comes up with odds of its rank to this power. Those that leave fewest conflicts rank first."""
@@ -62,18 +59,18 @@ def _screws_of_bases(board: Board, later: Indices) -> Generator[float, None, lis
     graph, symmetry = board.given.graph, board.symmetry
     components = connected_components(graph, directed=False)[1]
     in_middle = np.bincount(components[later != NO_ROUND])
-    largest = [c for c in np.argsort(-in_middle, kind="stable")[:_BASES] if in_middle[c]]
-    turns: list[Indices] = []
+    largest = [c for c in np.argsort(-in_middle, kind="stable")[:BASES] if in_middle[c]]
+    turns: dict[bytes, Indices] = {}
     for _ in range(_DRAWS if symmetry else 0):
-        turns += symmetry.subgroup()
+        turns |= {turn.tobytes(): turn for turn in symmetry.subgroup()}
         yield costs.SMALL_SUBGRAPH
     bases = []
     for component in largest:
         inside = components == component
-        distinct = {turn[inside].tobytes(): turn for turn in turns if inside[turn[inside]].all()}
-        screws = []
+        distinct = {turn[inside].tobytes(): turn for turn in turns.values() if inside[turn[inside]].all()}
+        later_inside, screws = np.where(inside, later, NO_ROUND), []
         for turn in distinct.values():
-            if (screw := _screw(graph, np.where(inside, later, NO_ROUND), turn)) is not None:
+            if (screw := _screw(graph, later_inside, turn)) is not None:
                 screws.append(screw)
             yield costs.subgroup_draw(graph)
         bases.append(sorted(screws, key=lambda screw: screw.graph.nnz))
@@ -87,7 +84,7 @@ def _screw(graph: Graph, later: Indices, turn: Indices) -> _Screw | None:
         return None
     classes = folded(np.where(later == NO_ROUND, NO_ROUND, turn[later]), 1)
     checks = np.flatnonzero(np.bincount(classes)[classes] > 1)
-    if not len(checks) or (classes[sources(graph)] == classes[graph.indices]).any():
+    if not len(checks) or not are_layers(graph, classes):
         return None
     labels = np.unique(classes[checks], return_inverse=True)[1]
     return _Screw(checks, labels, quotient(induced(graph, checks), labels), order_of(turn, moving))
@@ -132,8 +129,7 @@ def _add_the_ends(
     yield costs.subgroup_draw(given.graph)
     if (yield from tabu.repair(fold, slots, k, _TRY, board.spent.rng)):
         period = math.lcm(*(screw.period for screw, _ in placed))
-        repeats = preferred and not given.constraints.on_sizes
-        board.offer(slots[labels], f"a cover that repeats every {period} rounds", repeats)
+        board.offer_periodic(slots[labels], period, preferred)
 
 
 def _large_with_small(layers: Indices, others: Indices, k: int) -> Indices:

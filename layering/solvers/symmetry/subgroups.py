@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ....support import Clock, Indices, jit
-from ...graph import Graph, quotient, sources
+from ...graph import Graph, are_layers, quotient
 from . import bliss
 
 _MAX_VERTICES, _MAX_ENTRIES, _MAX_COMPONENTS = 30_000, 10**6, 256
@@ -98,7 +98,6 @@ class Symmetry:
         self._mixed = [*self.generators] * (2 if len(self.generators) > 3 else 4)
         for _ in range(10 * len(self._mixed)):
             self._element()
-        self._sources = sources(graph) if self.generators else graph.indices[:0]
         self._quotients: dict[bytes, Quotient] = {}
 
     def __bool__(self) -> bool:
@@ -129,7 +128,7 @@ class Symmetry:
             key = labels.tobytes()
             if key not in self._quotients and len(self._quotients) * graph.nnz < _KEPT_EDGES:
                 proper = labels.max() + 1 < len(labels)
-                if proper and not np.any(labels[self._sources] == labels[graph.indices]):
+                if proper and are_layers(graph, labels):
                     self._quotients[key] = Quotient(quotient(graph, labels), labels)
             if key in self._quotients:
                 return self._quotients[key]

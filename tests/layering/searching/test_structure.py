@@ -1,20 +1,15 @@
 """What the search makes of products, of circuits' rounds, and of a larger t."""
 
-import itertools
 from collections import Counter
 
 import networkx
 import numpy as np
 import pytest
 from brute_force import chromatic_number, is_cover, random_matrix
+from probes import board_of, work_for
 
 from layercover import codes, layering
-from layercover.codes.matrix import as_matrix
-from layercover.layering.constraints import Constraints
 from layercover.layering.graph import conflicts
-from layercover.layering.searching.board import Board
-from layercover.layering.searching.budget import Budget
-from layercover.layering.searching.problem import Problem
 from layercover.layering.searching.strategies import repair, screws
 from layercover.layering.solvers.colouring import tabu
 from layercover.layering.solvers.rounds import next_round
@@ -85,13 +80,11 @@ def test_screws_alone_layer_rings_that_repeat_in_time(rings, layers):
     rounds, per_round = 80, sum(rings)
     space = networkx.disjoint_union_all(map(networkx.cycle_graph, rings))
     graph = networkx.strong_product(networkx.path_graph(rounds), space)
-    matrix = as_matrix(networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr())
-    board = Board(Problem.of(matrix, Constraints(max_t=1)), Budget(Clock(60), np.random.default_rng(0)))
+    matrix = networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr()
+    board = board_of(matrix, 1, np.random.default_rng(0))
     board.offer(np.arange(len(graph), dtype=np.int32)[:, None] % (2 * per_round), "two rounds apart")
     later = next_round(board.given.graph, list, Clock(60))
-    for spent in itertools.accumulate(screws.run(board, later, preferred=True)):
-        if spent > 2:
-            break
+    work_for(2, screws.run(board, later, preferred=True))
     best = board.found.best
     assert best.k == layers and is_cover(matrix, to_layers(best.slots), 1)
     period = per_round * int(best.method.removeprefix("a cover that repeats every ").split()[0])
@@ -109,12 +102,10 @@ def test_screws_offer_only_true_covers_of_graphs_that_merely_look_like_rounds():
             width, rng.integers(1, width, size=rng.integers(3)) if width > 1 else []
         )
         graph = (networkx.strong_product, networkx.cartesian_product)[seed // 2 % 2](time, space)
-        matrix = as_matrix(networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr())
-        board = Board(Problem.of(matrix, Constraints(max_t=1)), Budget(Clock(60), rng))
-        board.offer(np.arange(len(graph), dtype=np.int32)[:, None], "a layer for each check")
+        matrix = networkx.incidence_matrix(graph, nodelist=sorted(graph)).tocsr()
+        board = board_of(matrix, 1, rng)
         if (later := next_round(board.given.graph, list, Clock(60))) is not None:
-            steps = itertools.accumulate(screws.run(board, later, preferred=True))
-            list(itertools.takewhile(lambda spent: spent < 0.3, steps))
+            work_for(0.3, screws.run(board, later, preferred=True))
         assert is_cover(matrix, to_layers(board.found.best.slots), 1), seed
         offered += board.found.best.repeats
     assert offered >= 10
@@ -135,10 +126,8 @@ def test_an_impossible_decomposition_starves_no_larger_t(monkeypatch):
         return False
 
     monkeypatch.setattr(tabu, "repair", fail)
-    matrix = as_matrix(networkx.incidence_matrix(networkx.complete_graph(6)).tocsr())
-    board = Board(Problem.of(matrix, Constraints(max_t=8)), Budget(Clock(60), np.random.default_rng(0)))
-    board.offer(np.arange(6, dtype=np.int32)[:, None], "a layer for each check")
-    list(itertools.takewhile(lambda spent: spent < 10, itertools.accumulate(repair.fairly(board))))
+    matrix = networkx.incidence_matrix(networkx.complete_graph(6)).tocsr()
+    work_for(10, repair.fairly(board_of(matrix, 8, np.random.default_rng(0))))
     assert min(allowed[t] for t in range(1, 9)) > allowed.total() / 100
 
 

@@ -5,15 +5,12 @@ import itertools
 import numpy as np
 import pytest
 from brute_force import all_layers, best_ratio, fewest_layers, is_cover, symmetric_matrix
+from probes import board_of, work_for
 
 from layercover import layering
 from layercover.codes.matrix import as_matrix
-from layercover.layering.constraints import Constraints
 from layercover.layering.graph import conflicts
 from layercover.layering.proofs.recheck import doubt_about
-from layercover.layering.searching.board import Board
-from layercover.layering.searching.budget import Budget
-from layercover.layering.searching.problem import Problem
 from layercover.layering.searching.strategies import learn, symmetric
 from layercover.layering.searching.turns import Strategy, interleave
 from layercover.layering.solvers.independent.orbital import OrbitalProof
@@ -65,8 +62,7 @@ def test_a_strategy_alone_proves_only_what_is_true(strategy, monkeypatch):
     for seed in range(80):
         rng = np.random.default_rng(seed)
         matrix, max_t = symmetric_matrix(rng, 11)[0], 1 if strategy is learn.run else 3
-        board = Board(Problem.of(as_matrix(matrix), Constraints(max_t=max_t)), Budget(Clock(60), rng))
-        board.offer(np.arange(len(matrix), dtype=np.int32)[:, None], "a layer for each check")
+        board = board_of(matrix, max_t, rng)
         before = board.found.lower_bound
         list(itertools.islice(interleave(board, [Strategy(strategy, 1)]), 100))
         for t in range(1, max_t + 1):
@@ -82,11 +78,8 @@ def test_patches_without_symmetry_grow_large_within_a_second_of_work():
     matrix = np.zeros((340, 680), np.uint8)
     for column in matrix.T:
         column[rng.choice(340, 6, replace=False)] = 1
-    board = Board(Problem.of(as_matrix(matrix), Constraints(max_t=8)), Budget(Clock(60), rng))
-    board.offer(np.arange(340, dtype=np.int32)[:, None], "a layer for each check")
-    for spent in itertools.accumulate(symmetric.patches(board)):
-        if spent > 1:
-            break
+    board = board_of(matrix, 8, rng)
+    work_for(1, symmetric.patches(board))
     assert not board.symmetry and len(board.found.witness.weighting.checks) > 150
     assert doubt_about(as_matrix(matrix), board.found.witness, Clock(60)) is None
 
