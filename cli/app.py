@@ -101,8 +101,6 @@ def _run(arguments: Sequence[str] | None) -> int:
         return INTERRUPTED
     except MemoryError:
         note("error: out of memory; try a smaller code or fewer workers")
-    except OSError as error:
-        note(f"error: {error}")
-    except support.InputError as error:
+    except (OSError, support.InputError) as error:
         note(f"error: {error}")
     return BAD_INPUT

@@ -115,10 +115,8 @@ def say_points(points: Sequence[decoders.Point]) -> None:
     def cost(steps: decoders.Cost) -> str:
         return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
 
-    several, retried = (
-        len({point.label for point in points}) > 1,
-        any(point.setup["retries"] for point in points),
-    )
+    several = len({point.label for point in points}) > 1
+    retried = any(point.setup["retries"] for point in points)
     rows = [
         {
             **({"decoder": point.label} if several else {}),

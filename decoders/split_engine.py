@@ -136,19 +136,15 @@ def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
     split, matrix, parts = model.split, model.hx, np.arange(model.n)
     # The second basis has the first tie layer, and numbers the mixed mechanisms so as to read them in turn.
     mixed = np.flatnonzero(split.mixed)
-    weights, in_first = (
-        np.bincount(split.parts_of[mixed].ravel(), minlength=model.n),
-        parts < split.first_parts,
-    )
+    weights = np.bincount(split.parts_of[mixed].ravel(), minlength=model.n)
+    in_first = parts < split.first_parts
     tie_parts = np.lexsort((weights, parts // _NEARBY_PARTS, in_first))
     rows_of = np.argsort(tie_parts)[split.parts_of]
     mixed = mixed[np.argsort(rows_of[mixed, 1], kind="stable")]
     tie_mechanisms = np.argsort(rows_of[mixed].ravel(), kind="stable") // 2
     # A part that no mechanism has alone is certain not to happen alone.
-    pure, pure_priors = (
-        ~split.mixed & (split.parts_of != NO_PART).any(axis=1),
-        np.full(model.n, arithmetic.message_cap),
-    )
+    pure = ~split.mixed & (split.parts_of != NO_PART).any(axis=1)
+    pure_priors = np.full(model.n, arithmetic.message_cap)
     pure_priors[split.parts_of[pure].max(axis=1)] = arithmetic.priors[pure]
 
     def indices(values: ArrayLike) -> Indices:

@@ -13,6 +13,9 @@ Overlaps: TypeAlias = tuple[Indices, Indices, Indices]
 _MAX_DENSE = 2048
 """With more layers, the table of overlaps stays sparse, and no greedy orders are tried."""
 
+_RANDOM_STARTS, _GREEDY_STARTS = 200, 300
+"""The layers in all starting orders of each kind, so that a cover with many layers gets few starts."""
+
 _COOLING, _LAST_LAYER = 0.6, 1e3
 """In a greedy order, how an overlap fades with each step, and how much more the latest one counts."""
 
@@ -72,10 +75,10 @@ def least_overlap(cover: Cover) -> Cover:
         return cover
     shared, k, rng = overlaps(cover), cover.k, np.random.default_rng(0)
     table = sparse.csr_array(shared[::-1], shape=(k, k))
-    starts: list[Indices] = [np.arange(k), *(rng.permutation(k) for _ in range(200 // k))]
+    starts: list[Indices] = [np.arange(k), *(rng.permutation(k) for _ in range(_RANDOM_STARTS // k))]
     if k <= _MAX_DENSE:
         table = table.toarray()
-        starts += [_coolest_first(table, first) for first in range(min(k, 1 + 300 // k))]
+        starts += [_coolest_first(table, first) for first in range(min(k, 1 + _GREEDY_STARTS // k))]
     candidates = []
     for seed, order in enumerate(starts):
         path = np.append(order, order[0])

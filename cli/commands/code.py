@@ -91,10 +91,9 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
     _say_polynomials(code)
     if factors:
+        first, second = factors
         say(
-            "its conflict graph is that of a hypergraph product, of factors with {} and {} checks".format(
-                *factors
-            )
+            f"its conflict graph is that of a hypergraph product, of factors with {first} and {second} checks"
         )
     if sizes:
         say_table(

@@ -115,12 +115,11 @@ def _until_interrupted(
         )
 
     size = max(64, min(decoder.batch_size, -(-len(rows) // threads)))
+    batches = (rows[start : start + size] for start in range(0, len(rows), size))
     parts, pool = [decode_part(rows[:0])], ThreadPoolExecutor(threads)
     try:
         with contextlib.suppress(KeyboardInterrupt):
-            for part in pool.map(
-                decode_part, (rows[start : start + size] for start in range(0, len(rows), size))
-            ):
+            for part in pool.map(decode_part, batches):
                 parts.append(part)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -34,10 +34,10 @@ def find_bases(mechanisms: Matrix, detectors: int) -> Flags:
     second = np.ones(classes.max() + 1, bool)
     second[classes[detectors:] if len(classes) > detectors else np.bincount(classes).argmax()] = False
     placing = _Placing(mechanisms, marks, classes, second)
+    smallest_first = np.argsort(np.bincount(classes), kind="stable").tolist()
     for _ in range(_PLACING_ROUNDS):
-        if not sum(
-            placing.improve(member) for member in np.argsort(np.bincount(classes), kind="stable").tolist()
-        ):
+        moved = [member for member in smallest_first if placing.improve(member)]
+        if not moved:
             break
     if placing.ones() > _LEAST_GAIN * mechanisms.nnz:
         return np.zeros(len(classes), bool)
@@ -54,6 +54,7 @@ def _row_totals(rows: Matrix, values: Words, operation: np.ufunc) -> Words:
 def _is_mixed(mechanisms: Matrix, marks: Words) -> Flags:
     """Whether each mechanism is the disjoint union of two others. A set is known by the XOR of its marks."""
     weights, hashes = row_weights(mechanisms), _row_totals(mechanisms, marks, np.bitwise_xor)
+    # A sketch has one of 64 bits for each detector, and quickly rules out most sets that are no subsets.
     sketches = _row_totals(mechanisms, np.uint64(1) << (marks >> np.uint64(58)), np.bitwise_or)
     by_hash = np.argsort(hashes)
     known, mixed = hashes[by_hash], np.zeros(len(weights), bool)

@@ -24,12 +24,8 @@ def tables_in(text: str) -> dict[str, str] | None:
         return None
     text = re.sub(r"[#%][^\n]*", "", text)
     spans = list(_outermost(text))
-    outside = "?".join(
-        text[start:stop]
-        for start, stop in zip(
-            [0, *(end for _, end in spans)], [*(start for start, _ in spans), None], strict=True
-        )
-    )
+    gaps = zip([0, *(stop for _, stop in spans)], [*(start for start, _ in spans), None], strict=True)
+    outside = "?".join(text[start:stop] for start, stop in gaps)
     if _BARE_ROW.search(outside):
         return None  # a plain table, with brackets in its title
     rows: dict[str, list[str]] = {}

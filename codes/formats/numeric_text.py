@@ -62,9 +62,8 @@ def dense(text: str) -> Reals:
 def _listed_format(listing: Listing, is_qc: bool) -> FileFormat:
     rows, pairs, lists = listing.rows, as_pairs(listing), as_supports(listing).rows
     # A count of the ones tells pairs from lists of two bits.
-    counted = pairs.declared.get("ones") == len(pairs.rows) or listing.declared.get(
-        "ones", 2 * len(rows)
-    ) != 2 * len(rows)
+    fits_two_a_line = listing.declared.get("ones") in (None, 2 * len(rows))
+    counted = pairs.declared.get("ones") == len(pairs.rows) or not fits_two_a_line
     if counted and len(pairs.rows) > 2 and all(len(row) == 2 for row in pairs.rows):
         return "pairs"
     entries = list(itertools.chain.from_iterable(rows))

@@ -23,10 +23,8 @@ def sample_syndromes(decoder: Decoder, shots: int, rates: Reals | None = None) -
     """The syndromes of random errors at these rates, by default the decoder's priors."""
     if isinstance(decoder.engine, SplitEngine):
         raise InputError(_NOT_SPLIT)
-    limits, seed = (
-        sampling.thresholds(decoder.error_rates if rates is None else rates),
-        subseed(decoder.settings.seed, -2),
-    )
+    limits = sampling.thresholds(decoder.error_rates if rates is None else rates)
+    seed = subseed(decoder.settings.seed, -2)
     errors = sampling.independent(limits, seed, range(-(-shots // 64)))
     return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
 

@@ -204,9 +204,8 @@ def _swap_ports(board: _Board, check: int, first: int, second: int) -> int:
     for more in (-1, 1):
         for layer in board.layers_of[check]:
             unit = board.unit_of[check, layer]
-            change += _wire_port(board, check, unit, first, more) + _wire_port(
-                board, check, unit, second, more
-            )
+            change += _wire_port(board, check, unit, first, more)
+            change += _wire_port(board, check, unit, second, more)
         if more < 0:
             board.bits[start + first], board.bits[start + second] = (
                 board.bits[start + second],

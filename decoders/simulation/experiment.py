@@ -39,10 +39,7 @@ class _Verdicts(NamedTuple):
 
 
 class Experiment:
-    """`rates` are those of the bits, or of a circuit's mechanisms.
-
-    `p` is their common value, if given as one.
-    """
+    """`rates` are those of the bits or of a circuit's mechanisms, and `p` their common value if given."""
 
     def __init__(
         self,
@@ -155,15 +152,14 @@ class Experiment:
 
     def _count(self, verdicts: _Verdicts) -> Point:
         failed, grouped = verdicts.stuck | verdicts.wrong, not self.blank.one_order
+        retried = self.blank.setup["retries"] > 0
         return replace(
             self.blank,
             not_converged=int(np.count_nonzero(verdicts.stuck)),
             logical=int(np.count_nonzero(verdicts.wrong & ~verdicts.stuck)),
             solved_steps=_histogram(verdicts.steps[~failed]),
             failed_steps=_histogram(verdicts.steps[failed]),
-            side_by_side_steps=_histogram(verdicts.side_by_side)
-            if self.blank.setup["retries"]
-            else Counter(),
+            side_by_side_steps=_histogram(verdicts.side_by_side) if retried else Counter(),
             group_shots=_histogram(verdicts.group) if grouped else Counter(),
             group_failures=_histogram(verdicts.group[failed]) if grouped else Counter(),
         )

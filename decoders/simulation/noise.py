@@ -59,22 +59,7 @@ def stations_for(
     """`covers` maps the matrices in use to their covers. Both are in use under depolarising noise."""
     if len(covers) == 1:
         [(side, cover)] = covers.items()
-        if not isinstance(code, PartModel):
-            return [
-                Station(
-                    Decoder(code, cover, rates, checks=side, settings=settings),
-                    code.matrix(side),
-                    code.observables(side),
-                )
-            ]
-        priors = rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
-        return [
-            Station(
-                Decoder(code, cover, priors, settings=settings),
-                code.source.hx[code.detectors],
-                code.source.observables(),
-            )
-        ]
+        return [_lone_station(code, side, cover, rates, settings)]
     syndromes, flips = (
         sparse.block_diag(blocks, format="csr")
         for blocks in (code.matrices, [code.observables(side) for side in SIDES])
@@ -88,6 +73,16 @@ def stations_for(
         Station(x, syndromes[:checks], flips[:logicals]),
         Station(z, syndromes[checks:], flips[logicals:]),
     ]
+
+
+def _lone_station(code: Code, side: Side, cover: Cover | None, rates: Reals, settings: Settings) -> Station:
+    if not isinstance(code, PartModel):
+        decoder = Decoder(code, cover, rates, checks=side, settings=settings)
+        return Station(decoder, code.matrix(side), code.observables(side))
+    # Errors are drawn as the circuit's mechanisms, and decoded as parts.
+    priors = rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
+    decoder = Decoder(code, cover, priors, settings=settings)
+    return Station(decoder, code.source.hx[code.detectors], code.source.observables())
 
 
 def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None) -> Cover | None:

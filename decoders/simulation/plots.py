@@ -41,10 +41,8 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
         axes = Figure(figsize=(7, 5), layout="constrained").subplots()
         axes.set_title(_title(points), parse_math=False)
     for curve, style in _curves(points):
-        seen, unseen = (
-            [point for point in curve if point.failures],
-            [point for point in curve if not point.failures],
-        )
+        seen = [point for point in curve if point.failures]
+        unseen = [point for point in curve if not point.failures]
         rates = np.array([point.rate for point in seen])
         spans = np.abs(np.array([point.interval for point in seen]).reshape(-1, 2).T - rates)
         axes.errorbar(

@@ -101,10 +101,8 @@ def _point(
         kind, _, steps = key.partition("@")
         if steps:
             getattr(point, _HISTOGRAMS[kind])[int(steps)] = count
-    if (point.shots, point.failures) != (int(shots), int(errors)) or point.group_shots.total() not in (
-        0,
-        point.shots,
-    ):
+    groups_add_up = point.group_shots.total() in (0, point.shots)
+    if (point.shots, point.failures) != (int(shots), int(errors)) or not groups_add_up:
         raise InputError("its shots and errors disagree with its custom counts")
     return replace(point, first_shot=_first_shot(point, counts.get(_REACH)))
 

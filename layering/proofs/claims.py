@@ -74,10 +74,9 @@ def verify(
     code, clock = for_cover(load(code), cover), Clock(positive(time_limit, "the time limit"))
     check_belongs(code, checks, cover)
     matrix, witness = code.matrix(checks), cover.record.witness
-    if problems := faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph)) or list(
-        _inconsistencies(matrix, cover)
-    ):
-        return Verification(tuple(problems))
+    wrong_layers = faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph))
+    if problems := tuple(wrong_layers or _inconsistencies(matrix, cover)):
+        return Verification(problems)
     reached = cover.fractional_layers
     if witness is None:
         if cover.record.lower_bound is None:

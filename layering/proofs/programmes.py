@@ -74,14 +74,9 @@ def heavier_layer(rows: Matrix, claim: Weighting) -> Programme:
 
 
 def heavier_layer_by_cases(rows: Matrix, claim: Weighting) -> Iterator[tuple[Case, Programme]]:
-    """The same, for each case that the claim's automorphisms leave.
-
-    Its pair is taken, and has no variables.
-    """
-    weights, generators = (
-        np.array(claim.weights),
-        [np.array(images, np.int32) for images in claim.automorphisms],
-    )
+    """The same, for each case that the automorphisms leave. Its pair is taken, and has no variables."""
+    weights = np.array(claim.weights)
+    generators = [np.array(images, np.int32) for images in claim.automorphisms]
     for case in cases(conflicts(rows), weights, generators):
         room = claim.capacity - int(weights[case.pair].sum())
         if weights[case.rest].sum() <= room:

@@ -61,10 +61,8 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
     if not programme.variables:
         return np.empty(0, np.int64) if (programme.limits >= 0).all() else "none"
     rows = programme.rows.copy()
-    rows.indices, rows.indptr = (
-        rows.indices.astype(np.int32),
-        rows.indptr.astype(np.int32),
-    )  # for scipy < 1.15
+    # scipy before 1.15 takes no other index type.
+    rows.indices, rows.indptr = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
     # The first row is also the objective. That makes no difference to the answer, but guides the branching.
     options = {
         "constraints": LinearConstraint(rows, ub=programme.limits),
@@ -83,11 +81,10 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
     # HiGHS does not hear Ctrl-C, so it runs in a thread that need not be waited for.
     threading.Thread(target=solve, daemon=True).start()
     result = done.result()
-    if (
-        result.x is not None
-        and (programme.rows @ (solution := np.rint(result.x).astype(np.int64)) <= programme.limits).all()
-    ):
-        return solution
+    if result.x is not None:
+        solution = np.rint(result.x).astype(np.int64)
+        if (programme.rows @ solution <= programme.limits).all():
+            return solution
     return "none" if result.status == _INFEASIBLE else "unknown"
 
 

@@ -22,7 +22,6 @@ from .weighing import prove
 _IMPROVES = 1 + 1e-5
 """A layer enters if its duals add up to more. The margin is above HiGHS's tolerance."""
 
-
 _SCALE = 10**6
 """Duals that are no small fractions are rounded to multiples of its inverse."""
 

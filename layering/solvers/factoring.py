@@ -42,11 +42,7 @@ def find_product(matrix: Matrix, graph: Graph) -> Product | None:
         return None
     count, labels = connected_components(graph, directed=False)
     by_label, ends = np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))
-    components = (
-        sorted(np.split(by_label, ends[:-1]), key=len, reverse=True)[:_MAX_COMPONENTS]
-        if count > 1
-        else [by_label]
-    )
+    components = sorted(np.split(by_label, ends[:-1]), key=len, reverse=True)[:_MAX_COMPONENTS]
     copies: tuple[list[Indices], list[Indices]] = ([], [])
     coordinates = np.full((len(labels), 2), -1)
     for vertices in components:

@@ -76,6 +76,5 @@ def copy_shot(source: Words, old: int, target: Words, new: int) -> None:
     """Bit `old` of each word of `source` becomes bit `new` of that word of `target`."""
     one = uint64(1)
     for index in range(len(target)):
-        target[index] = target[index] & ~(one << uint64(new)) | (
-            (source[index] >> uint64(old)) & one
-        ) << uint64(new)
+        bit = (source[index] >> uint64(old)) & one
+        target[index] = target[index] & ~(one << uint64(new)) | bit << uint64(new)

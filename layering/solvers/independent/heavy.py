@@ -21,18 +21,16 @@ def heavy_layer(graph: Graph, weights: Indices, seconds: float, rng: np.random.G
     return np.flatnonzero(_local_search(graph.indptr, graph.indices, weights.astype(np.int64), budget, seed))
 
 
-def large_clique(graph: Graph) -> Indices:
-    """A clique near the vertex of highest degree: a layer of the complement."""
-    patch = dense_patch(graph, int(np.diff(graph.indptr).argmax()), _CLIQUE_PATCH)
-    apart = complement(induced(graph, patch))
-    return patch[
-        heavy_layer(
-            apart,
-            np.ones(len(patch), int),
-            costs.clique_allowance(len(patch), thorough=True),
-            np.random.default_rng(0),
-        )
-    ]
+def large_clique(graph: Graph, well_joined: bool = False) -> Indices:
+    """A clique near the vertex of highest degree: a layer of the complement.
+
+    If `well_joined`, of two that are as large the one with more conflicts is taken.
+    """
+    degrees = np.diff(graph.indptr).astype(np.int64)
+    patch = dense_patch(graph, int(degrees.argmax()), _CLIQUE_PATCH)
+    weights = degrees[patch] + degrees.max() * len(patch) + 1 if well_joined else np.ones(len(patch), int)
+    apart, seconds = complement(induced(graph, patch)), costs.clique_allowance(len(patch), thorough=True)
+    return patch[heavy_layer(apart, weights, seconds, np.random.default_rng(0))]
 
 
 @jit

@@ -1,1 +1,1 @@
-"""Models for CP-SAT."""
+"""Models for CP-SAT, and clauses for SAT solvers."""

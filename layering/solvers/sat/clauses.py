@@ -9,9 +9,9 @@ from scipy import sparse
 
 from ....codes import Matrix
 from ....support import Indices
-from ...graph import Graph, complement, conflicts, dense_patch, induced
+from ...graph import Graph, conflicts
 from .. import costs
-from ..independent.heavy import heavy_layer
+from ..independent.heavy import large_clique
 from ..slots import Slots
 
 Clause: TypeAlias = list[int]
@@ -32,21 +32,11 @@ def cover_clauses(matrix: Matrix, t: int, k: int) -> list[Clause]:
         counter = CardEnc.atleast(layers, t, top_id=top)
         clauses += counter.clauses
         top = max(top, counter.nv)
-    clique = _well_joined_clique(graph)
+    # Layers are interchangeable, so the checks of a clique may be given their own.
+    clique = large_clique(graph, well_joined=True).tolist()
     pinned = min(k, t * len(clique))
     clauses += [[int(holds[clique[layer // t], layer])] for layer in range(pinned)]
     return clauses + _by_first_check(holds[_outwards(graph, clique), pinned:], top)
-
-
-def _well_joined_clique(graph: Graph) -> list[int]:
-    """Layers are interchangeable, so a clique may be given its own. The more conflicts it has the better."""
-    degrees = np.diff(graph.indptr).astype(np.int64)
-    patch = dense_patch(graph, int(degrees.argmax()), 512)
-    weights = degrees[patch] + degrees.max() * len(patch) + 1
-    seconds = costs.clique_allowance(len(patch), thorough=True)
-    return patch[
-        heavy_layer(complement(induced(graph, patch)), weights, seconds, np.random.default_rng(0))
-    ].tolist()
 
 
 def _outwards(graph: Graph, clique: list[int]) -> Indices:
@@ -86,9 +76,8 @@ class ClauseSearch:
             satisfiable = pool.submit(self._solver.solve_limited).result()
         self.finished = satisfiable is not None
         if satisfiable:
-            chosen = np.isin(np.arange(1, math.prod(self._shape) + 1), self._solver.get_model()).reshape(
-                self._shape
-            )
+            holds = np.arange(1, math.prod(self._shape) + 1).reshape(self._shape)
+            chosen = np.isin(holds, self._solver.get_model())
             self.slots = np.argsort(~chosen, axis=1, kind="stable")[:, : self._t].astype(np.int32)
         before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
         return costs.clause_slice(0 if self.finished else conflicts_allowed, self._propagations - before)
