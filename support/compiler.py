@@ -12,6 +12,8 @@ from numba.core import event
 from .cache import folder_for, seal_written_since
 
 INLINE = {"error_model": "numpy", "_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+"""numba does not document `_nrt`, and has no other way to turn off reference counting. Left on, that puts
+over a hundred atomic counts in the decoder's kernel, on arrays that all threads share."""
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 

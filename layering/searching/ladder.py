@@ -32,6 +32,9 @@ _WORTH_WEIGHTS = 1.01
 _QUICK_RUNG, _LEAST_STEP = 0.3, 0.02
 """After a proof within these nominal seconds, half of the gap is tried next; else at least this share."""
 
+_EQUAL_PATIENCE = 3.0
+"""Nominal seconds for equal weights, before unequal ones that may promise more are looked for."""
+
 
 def climb(
     board: Board, checks: Indices, generators: Sequence[Indices], unequal: bool = True
@@ -45,11 +48,10 @@ def climb(
     even = np.ones(len(checks), np.int64)
     heaviest = yield from _heaviest(board, graph, even)
     rungs = _rungs(board, checks, even, heaviest, local)
-    # Equal weights are tried first, but only while that is quick: unequal ones may promise more.
     spent = 0.0
     for seconds in rungs:
         yield seconds
-        if (spent := spent + seconds) > 10 * _QUICK_RUNG:
+        if (spent := spent + seconds) > _EQUAL_PATIENCE:
             break
     if unequal and labels.any():
         duals = (yield from solve_fractional(board, checks, labels, 0)).duals[labels]

@@ -16,7 +16,10 @@ _MAX_WHOLE = 400
 """With more checks, no proof of the whole has been seen to end."""
 
 _FIRST_PATCH, _PATCH_GROWTH, _LARGEST_PATCH = 100, 1.15, 300
+"""In checks. Smaller patches are left to column generation."""
+
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 1.0, 1.3
+"""Nominal seconds for one patch, and their growth each time that they do not suffice."""
 
 
 def whole_graph(board: Board) -> Iterator[float]:
@@ -31,7 +34,11 @@ def patches(board: Board) -> Iterator[float]:
 
 
 def weighted_patches(board: Board) -> Iterator[float]:
-    """Each orbit gets its weight from a linear programme."""
+    """Each orbit gets its weight from a linear programme.
+
+    Equal weights still go first. These patches are mostly not those that `patches` drew, and on many codes
+    no weights do better.
+    """
     return _sweep(board, unequal=True)
 
 
