@@ -92,11 +92,9 @@ def _listed_format(listing: Listing, is_qc: bool) -> FileFormat:
 
 def advice_on(entries: Numbers) -> str:
     """What else a table that is not binary may be."""
-    if (
-        entries.ndim != 2
-        or not np.isrealobj(entries)
-        or not ((entries >= -1) & (np.rint(entries) == entries)).all()
-    ):
+    if entries.ndim != 2 or not np.isrealobj(entries):
+        return ""
+    if not (np.isfinite(entries) & (entries >= -1) & (np.rint(entries) == entries)).all():
         return ""
     lists = ", or --read-as pairs or supports for the places of the ones" if entries.min() >= 0 else ""
     return f"; give --lift Z if it is a table of circulant shifts{lists}"

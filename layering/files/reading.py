@@ -13,6 +13,7 @@ from ...support import (
     one_of,
     read_bytes,
     sheet_rows,
+    without_fence,
 )
 from .. import cover_json
 from ..cover import Cover
@@ -32,7 +33,7 @@ def load_cover(path: PathLike) -> Cover:
         InputError: The file cannot be read, or holds no cover.
     """
     with located(path):
-        text = decode_text(read_bytes(path))
+        text = without_fence(decode_text(read_bytes(path)))
         if text.lstrip().startswith(("{", "[")):
             return Cover(*cover_json.loads(text))
         return _from_table(text)

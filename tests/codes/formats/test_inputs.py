@@ -123,6 +123,8 @@ def test_tables_from_spreadsheets_and_windows(text, encoding):
         "layer;check;code\r\n0;0;a\r\n1;1;a\r\n0;2;a\r\n",
         ",layer,check\n0,0,0.0\n1,0,2.0\n2,1,1.0\n",
         "layer\tcheck\n1\t0\n1\t2\n2\t1\n",
+        "```\nL0: 0 2\nL1: 1\n```\n",
+        '```json\n{"layers": [[0, 2], [1]]}\n```\n',
     ],
 )
 def test_covers_from_spreadsheets_and_windows(text, encoding):

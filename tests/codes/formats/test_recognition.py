@@ -141,6 +141,11 @@ def test_a_table_of_shifts(run, content):
     assert "--lift" in run("code info b.txt").refusal
 
 
+def test_infinity_is_not_taken_for_a_shift(run):
+    refusal = run("code info", written("h.csv", "inf,1\n0,1")).refusal
+    assert "holds inf" in refusal and "--lift" not in refusal
+
+
 def test_wrapped_syndromes_are_not_misread():
     rows = np.eye(3, 28, dtype=int)
     assert np.array_equal(load_array(written("s.txt", numpy_text(str, rows))), rows)
