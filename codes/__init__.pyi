@@ -40,9 +40,11 @@ from .choices import FileFormat as FileFormat
 from .choices import ShotFormat as ShotFormat
 from .circuits.merging import Twins as Twins
 from .circuits.merging import distinct_rows as distinct_rows
-from .circuits.models import NO_PART as NO_PART
-from .circuits.models import depolarising_model as depolarising_model
 from .circuits.models import in_model as in_model
+from .circuits.models import joint_model as joint_model
+from .circuits.split import NO_PART as NO_PART
+from .circuits.split import TIE_LAYERS as TIE_LAYERS
+from .circuits.split import tie_layers as tie_layers
 from .code import probabilities as probabilities
 from .graphs import graph_of as graph_of
 from .graphs import require_matrix as require_matrix

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..support import InputError, Json, located, one_of
+from ..support import InputError, Json, Reals, located, one_of
 from . import gf2
 from .choices import SIDES, Model, Side
 from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
@@ -29,6 +29,8 @@ class Code:
     kind = "classical code"
     model: Model | None = None
     """The model that was asked for. Without one it is "full", or that of the cover in use."""
+    matrix_model: Model = "full"
+    """The model that the matrix is in. Only a circuit with two bases has another than "full"."""
 
     def __init__(
         self, hx: MatrixLike, *, name: str = "", construction: Mapping[str, Json] | None = None
@@ -81,6 +83,19 @@ class Code:
     def observables(self, checks: Side = "x") -> Matrix:
         """Parities that tell a failure: a residual error that satisfies `checks` fails if it flips one."""
         return sparse.eye_array(self.n, dtype=np.uint8, format="csr")
+
+    @property
+    def source(self) -> "Code":
+        """The code on whose bits errors happen: this one, unless it is a reduced model of a circuit."""
+        return self
+
+    def source_matrix(self, checks: Side = "x") -> Matrix:
+        """The matrix that takes an error on the bits of `source` to this code's syndrome."""
+        return self.matrix(checks)
+
+    def decoder_rates(self, source_rates: Reals) -> Reals:
+        """The error rates that a decoder of this code takes, given those of the bits of `source`."""
+        return source_rates
 
     def factors(self, checks: Side = "x") -> tuple[Matrix, Matrix] | None:
         """For a product, (F, G) such that row ``f * len(G) + g`` of `checks` joins their rows f and g."""

@@ -1,4 +1,6 @@
 # The public API.
+from .adapters.sinter import SinterDecoder as SinterDecoder
+from .adapters.sinter import sinter_decoders as sinter_decoders
 from .decoder import BatchDecoding as BatchDecoding
 from .decoder import Decoder as Decoder
 from .decoder import Decoding as Decoding
@@ -19,8 +21,6 @@ from .simulation.recommendation import recommend as recommend
 from .simulation.results_file import load_results as load_results
 from .simulation.simulator import replay as replay
 from .simulation.simulator import simulate as simulate
-from .simulation.sinter_adapter import SinterDecoder as SinterDecoder
-from .simulation.sinter_adapter import sinter_decoders as sinter_decoders
 
 # isort: split
 # For the packages above this one. These may change in any release.

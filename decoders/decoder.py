@@ -14,31 +14,23 @@ from ..codes import (
     ErrorModel,
     PartModel,
     Side,
-    Twins,
     binary_array,
     binary_rows,
     load,
     numeric_array,
     probabilities,
     require_matrix,
+    tie_layers,
 )
 from ..layering import Cover, certify, default_cover, for_cover
 from ..support import InputError, Numbers, Reals, Words
-from .arithmetic import Arithmetic
-from .engine import Engine, Outcome
+from .engines.choosing import engine_maker
+from .engines.protocol import Outcome
+from .engines.schedules import Schedule
 from .kernel import bitslices
-from .retries import decode_with_retries
-from .schedules import Schedule
 from .settings import PAPER, Settings
-from .split_engine import SplitEngine
 
 _Columns = TypeVar("_Columns", BinaryRows, Words)
-
-_BATCH_EDGES, _MOST_BLOCKS = 2**21, 128
-"""A batch has enough blocks of 64 shots to fill the vectors of the slow ones, and takes under a second."""
-
-_SPLIT_BATCH_EDGES, _LEAST_SPLIT_BLOCKS = 2**23, 4
-"""On the split model a batch ends with few lanes in use, so it is longer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +100,8 @@ class Decoder:
         code = for_cover(load(code), cover)
         require_matrix(code, "a decoder")
         self.code, self.checks, self.matrix = code, checks, code.matrix(checks)
-        settings = settings.for_model(code.model if isinstance(code, PartModel) else "full")
+        settings = settings.for_model(code.matrix_model)
+        make_engine = engine_maker(code, checks, settings)
         self.syndrome_widths = syndrome_widths(code, checks)
         self.error_rates = _error_rates(code, error_rate)
         cover = None if cover is None else certify(code, cover, checks=checks)
@@ -116,18 +109,10 @@ class Decoder:
         saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
         self.settings = settings = replace(settings, sequence=saved.seed) if saved else settings
         schedule = Schedule(self.matrix.shape[0], self.cover, settings)
-        self.engine: Engine | SplitEngine
-        if isinstance(code, PartModel) and code.model == "split":
-            self.engine = SplitEngine(code, self.error_rates, schedule, settings)
-            blocks = max(_LEAST_SPLIT_BLOCKS, 1 << (_SPLIT_BATCH_EDGES // self.engine.edges).bit_length())
-        else:
-            twins = Twins.of(code)
-            matrix, priors = twins.merged(self.matrix, self.error_rates)
-            self.engine = Engine(matrix, schedule, Arithmetic(priors, settings), settings, twins.kinds)
-            if saved and settings.order == "random":
-                self.engine.choose_sequence(saved.seed, saved.order)
-            blocks = _BATCH_EDGES // max(self.matrix.nnz, code.n)
-        self.batch_size = 64 * int(np.clip(blocks, 1, _MOST_BLOCKS))
+        self.engine = make_engine(self.error_rates, schedule, settings)
+        if saved and settings.order == "random":
+            self.engine = self.engine.with_sequence(saved.seed, saved.order)
+        self.batch_size = self.engine.batch_size
 
     @property
     def budget(self) -> int:
@@ -184,16 +169,13 @@ class Decoder:
 
     def decode_words(self, syndromes: Words, shots: int, posteriors: bool = False) -> Outcome:
         """For the simulator: `shots` bit-sliced `syndromes`, keeping their `posteriors` if asked."""
-        syndromes = self.own_checks(syndromes)
-        if isinstance(self.engine, SplitEngine):
-            return self.engine.run(syndromes, shots, posteriors)
-        return decode_with_retries(self.engine, syndromes, shots, self.settings.retries, posteriors)
+        return self.engine.decode(self.own_checks(syndromes), shots, posteriors)
 
     def with_sequence(self, sequence: int) -> Self:
         """The same decoder, drawing its orders, factors and memories from the seed `sequence`."""
         other = copy.copy(self)
-        other.settings, other.engine = replace(self.settings, sequence=sequence), copy.copy(self.engine)
-        other.engine.choose_sequence(sequence)
+        other.settings = replace(self.settings, sequence=sequence)
+        other.engine = self.engine.with_sequence(sequence)
         return other
 
     def own_checks(self, syndromes: _Columns) -> _Columns:
@@ -234,9 +216,8 @@ def _error_rates(code: Code, given: ArrayLike | None) -> Reals:
     """One for each bit; but on the split model, one for each mechanism of the full one."""
     if given is None and not isinstance(code, ErrorModel):
         raise InputError("an error rate is needed: only a circuit or an error model has its own")
-    if isinstance(code, PartModel) and (
-        code.model == "split" or (given is not None and np.size(given) != code.n)
-    ):
-        rates = code.source.priors if given is None else probabilities(given, code.source.n)
-        return rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
-    return probabilities(getattr(code, "priors", 0) if given is None else given, code.n)
+    rates = getattr(code.source, "priors", 0) if given is None else given
+    of_parts = given is not None and np.size(given) == code.n and not tie_layers(code.matrix_model)
+    return (
+        probabilities(rates, code.n) if of_parts else code.decoder_rates(probabilities(rates, code.source.n))
+    )

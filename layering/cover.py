@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
+from ..codes import tie_layers
 from ..support import MAX_CHECKS, Indices, InputError, PathLike, whole, write_file
 from . import cover_json
 from .record import Record
@@ -65,7 +66,7 @@ class Cover:
     @property
     def tie_layers(self) -> int:
         """The layers that an iteration runs beside the cover's: two on the split model, else none."""
-        return 2 if self.record.model == "split" else 0
+        return tie_layers(self.record.model)
 
     @property
     def sizes(self) -> list[int]:

@@ -3,11 +3,12 @@
 Syndromes and hard decisions are bit-sliced (see bitslices), so a test of all lanes costs one word a check.
 """
 
+import os
 from typing import NamedTuple
 
 import numpy as np
 
-from ...support import Flags, Indices, Numbers, Words, inline, jit
+from ...support import Flags, Indices, Numbers, Words, inline, jit, one_of
 from .vectors import Lanes, Scalar, clamped, load, negative_lanes, store
 
 SET_ASIDE = -1
@@ -18,6 +19,10 @@ KEEP_NONE, KEEP_UNCONVERGED, KEEP_ALL = range(3)
 
 UNROLLED = 6
 """Matrices whose rows all have this weight, the commonest in the field, get loops without bookkeeping."""
+
+
+_MAX_WIDE_EDGES = 4 * 10**6
+"""Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
 
 
 class Tanner(NamedTuple):
@@ -85,6 +90,12 @@ class State(NamedTuple):
     tested: Words
     """The decisions at the last syndrome test, to which `unsatisfied` belongs."""
     flipped: Words
+
+
+def vector_width(edges: int) -> tuple[int, ...]:
+    """One item for each 16 bytes of a vector. numba knows a tuple's length when it compiles."""
+    size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if edges <= _MAX_WIDE_EDGES else "16")
+    return (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
 
 
 @jit

@@ -9,6 +9,7 @@ from numba.extending import overload
 
 from ...support import INLINE, Indices, Numbers, below, inline, jit, subseed
 from .layout import Attempt, State, Tanner, receive, send
+from .min_sum import nothing_heard, replies_of, reply_to, take_in
 from .shift_register import choice
 from .vectors import (
     Lanes,
@@ -17,12 +18,10 @@ from .vectors import (
     load,
     magnitude,
     power_of_two,
-    scaled,
     signed_like,
     signs_of_mask,
     smaller,
     store,
-    where_equal,
 )
 
 _CAP = 37.0
@@ -76,22 +75,17 @@ def _min_sum(
     cap: int,
     zero: Lanes,
 ) -> None:
-    start, signs = int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
-    least = second = zero + attempt.message_cap
+    start = int64(tanner.row_starts[check])
+    heard = nothing_heard(signs_of_mask(state.syndrome[check], zero), attempt.message_cap, zero)
     for port in range(ports):
         received = receive(tanner, state, start + port, cap, zero)
         store(inputs, port, received)
-        signs, size = signs ^ received, magnitude(received)
-        least, second = smaller(least, size), smaller(second, larger(least, size))
+        heard = take_in(heard, received)
     factor = factors[np.uint64(factor_number(attempt, seed, check, len(factors)))]
-    usual, to_least = scaled(least, factor), scaled(second, factor)
-    # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
-    store(state.scratch, 0, usual)
-    store(state.scratch, 1, to_least)
+    replies = replies_of(heard, factor, state.scratch)
     for port in range(ports):
         received = load(inputs, port, zero)
-        message = signed_like(where_equal(magnitude(received), least, to_least, usual), signs ^ received)
-        send(tanner, attempt, state, start + port, cap, received, message)
+        send(tanner, attempt, state, start + port, cap, received, reply_to(received, replies))
 
 
 def _sum_product(

@@ -10,7 +10,8 @@ import numpy as np
 from ...codes import row_weights, supports
 from ...layering import Cover, index_width
 from ...support import Indices
-from ..engine import Engine
+from ..engines.plain import ANSWERS
+from ..engines.protocol import Blueprint
 from ..kernel.shift_register import (
     ATTEMPT_STRIDE,
     SHIFTS,
@@ -21,7 +22,6 @@ from ..kernel.shift_register import (
     choice,
     choice_bits,
 )
-from ..retries import ANSWERS
 from ..settings import Settings
 from .wiring import search_wiring
 
@@ -85,11 +85,11 @@ def extended(signal: str, zeros: int) -> str:
 
 
 class Design:
-    """The hardware that gives a fixed-point `Engine`'s answers."""
+    """The hardware that gives a fixed-point engine's answers."""
 
     attempt_stride, shifts, strengths, answers = ATTEMPT_STRIDE, SHIFTS, STRENGTHS, ANSWERS
 
-    def __init__(self, engine: Engine, cover: Cover, settings: Settings) -> None:
+    def __init__(self, engine: Blueprint, cover: Cover, settings: Settings) -> None:
         matrix, arithmetic, schedule = engine.matrix, engine.arithmetic, engine.schedule
         self.cover, self.layer_width = cover, index_width(cover.k)
         self.checks, self.bits = matrix.shape

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import BinaryRows, Code, CodeLike, Matrix, PartModel, Side, binary_rows, load
+from ...codes import BinaryRows, Code, CodeLike, Matrix, PartModel, Side, binary_rows, load, tie_layers
 from ...layering import Cover, for_cover, index_width
 from ...support import (
     Indices,
@@ -21,7 +20,7 @@ from ...support import (
     write_marked_files,
 )
 from ..decoder import Decoder
-from ..engine import Engine
+from ..engines.protocol import NO_HARDWARE, Blueprint
 from ..settings import Settings
 from .design import MAX_CONNECTIONS, Design, extended
 from .golden import sample_syndromes
@@ -107,7 +106,7 @@ def generate_rtl(
     model = _exact_model(
         load(code), cover, error_rate, checks, Settings(arithmetic="fixed") if settings is None else settings
     )
-    engine = cast(Engine, model.engine)
+    engine = model.engine.blueprint()
     assert model.cover is not None, "a layered decoder has a cover"
     _check_priors(engine, model.settings)
     _check_size(engine.matrix, model.cover.t)
@@ -146,7 +145,6 @@ def _exact_model(
         raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
     code = for_cover(code, cover)
     for refused, what, instead in (
-        (code.model == "split", "the split model", "--model basis for a circuit, with a cover of that model"),
         (settings.rule != "min-sum", "sum-product", "--rule min-sum"),
         (
             settings.arithmetic != "fixed",
@@ -157,6 +155,8 @@ def _exact_model(
     ):
         if refused:
             raise InputError(f"there is no hardware for {what}; use {instead}")
+    if tie_layers(code.model):
+        raise InputError(NO_HARDWARE)
     _check_size(code.matrix(checks), 1)  # before any search for a cover
     saved = cover.record.sequence if isinstance(cover, Cover) and settings.sequence is None else None
     settings = replace(
@@ -171,7 +171,7 @@ def _check_size(matrix: Matrix, t: int) -> None:
     check_limit(max(t * matrix.nnz, *matrix.shape), MAX_CONNECTIONS, "connections (t × ones) of the design")
 
 
-def _check_priors(engine: Engine, settings: Settings) -> None:
+def _check_priors(engine: Blueprint, settings: Settings) -> None:
     largest = round(engine.arithmetic.largest_prior)
     if largest > engine.arithmetic.posterior_cap:
         raise InputError(
@@ -222,8 +222,8 @@ def _decode_options(model: Decoder) -> tuple[str, ...]:
         name: value for name, value in model.settings.record().items() if value is not None and name != "seed"
     }
     given["factors"] = ",".join(map(str, model.settings.factors))
-    if isinstance(model.code, PartModel):
-        given["model"] = model.code.model
+    if model.code.source is not model.code:
+        given["model"] = model.code.matrix_model
     if model.checks != "x":
         given["checks"] = model.checks
     return tuple(

@@ -10,19 +10,14 @@ from ...codes import BinaryRows, binary_rows, fingerprint
 from ...layering import identifier, index_width, memory_file
 from ...support import MAX_ROM_WORDS, InputError, PathLike, Reals, check_limit, subseed, write_files
 from ..decoder import Decoder
-from ..engine import Engine
 from ..kernel import bitslices, sampling
-from ..split_engine import SplitEngine
 
 FORMAT, VERSION = "layercover.golden", 1
-
-_NOT_SPLIT = "golden vectors do not cover the split model; use --model basis"
 
 
 def sample_syndromes(decoder: Decoder, shots: int, rates: Reals | None = None) -> BinaryRows:
     """The syndromes of random errors at these rates, by default the decoder's priors."""
-    if isinstance(decoder.engine, SplitEngine):
-        raise InputError(_NOT_SPLIT)
+    decoder.engine.blueprint()  # only such a decoder has a rate for each bit, and a use for these
     limits = sampling.thresholds(decoder.error_rates if rates is None else rates)
     seed = subseed(decoder.settings.seed, -2)
     errors = sampling.independent(limits, seed, range(-(-shots // 64)))
@@ -44,9 +39,7 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         InputError: The decoder is of another kind, there is no syndrome, or the record would be too
             large.
     """
-    settings, cover, engine, path = decoder.settings, decoder.cover, decoder.engine, Path(path)
-    if not isinstance(engine, Engine):
-        raise InputError(_NOT_SPLIT)
+    settings, cover, engine, path = decoder.settings, decoder.cover, decoder.engine.blueprint(), Path(path)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
     bits = decoder.matrix.shape[1]
@@ -55,9 +48,10 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         raise InputError("golden vectors need at least one syndrome")
     result = decoder.decode_batch(rows)
     check_limit(int(result.steps.sum()) * bits, MAX_ROM_WORDS, "posteriors (steps × bits)")
-    traces = [np.empty((steps, bits), attempt.priors.dtype) for steps in result.steps.tolist()]
-    for row, trace in zip(rows, traces, strict=True):
-        engine.run(attempt, bitslices.pack(row[None]), 1, trace=trace)
+    traces = [
+        engine.trace(bitslices.pack(row[None]), steps)
+        for row, steps in zip(rows, result.steps.tolist(), strict=True)
+    ]
     order = attempt.order[: max(1, result.steps.max())]
     factors = np.zeros((len(order), cover.width), np.int64)
     for step, layer in enumerate(order.tolist()):
@@ -89,7 +83,7 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         "order": (order[:, None], index_width(cover.k)),
         "factors": (factors, 7),
         "steps": (result.steps[:, None], 32),
-        "posteriors": (np.vstack(traces), settings.posterior_bits),
+        "posteriors": (np.vstack(traces).astype(np.int64), settings.posterior_bits),
     }
     files = {f"{identifier(path)}_{name}.hex": memory_file(*memory) for name, memory in memories.items()}
     return write_files(path.parent, {path.name: json.dumps(document) + "\n", **files})

@@ -11,14 +11,14 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...codes import BinaryRows, Code, PartModel, Side, fingerprint
+from ...codes import BinaryRows, Code, Side, fingerprint
 from ...layering import Cover
 from ...support import Clock, Flags, Indices, Reals, Words, subseed
 from ..kernel import bitslices
 from ..settings import Settings
 from .noise import Channel, stations_for
 from .point import Point
-from .sequences import GROUPS, SPLIT_BLOCKS, USUAL_BLOCKS, sequence_of
+from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
 from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
 
 Chunk: TypeAlias = tuple[Point, BinaryRows]
@@ -56,15 +56,15 @@ class Experiment:
         self._seed = subseed(settings.seed, -2 - struct.unpack("<q", struct.pack("<d", abs(p or 0)))[0])
         decoder = self._stations[0].decoder
         self.chunk, self.columns = decoder.batch_size, self._channel.columns
-        model = decoder.code.model if isinstance(decoder.code, PartModel) else None
-        self._blocks = SPLIT_BLOCKS if model == "split" else USUAL_BLOCKS
+        model = decoder.code.matrix_model
+        self._blocks = LONG_BLOCKS if decoder.engine.prefers_long_batches else USUAL_BLOCKS
         cover, engines = decoder.cover, [station.decoder.engine for station in self._stations]
         setup: Setup = {
             "format": RESULTS_FORMAT,
             "version": RESULTS_VERSION,
             "code": code.name,
             "kind": code.kind,
-            "model": model or "full",
+            "model": model,
             "p": p,
             "noise": kind,
             "observables": self._stations[0].flips.shape[0],
@@ -78,7 +78,7 @@ class Experiment:
             "design": self._digest(b""),
         }
         label = f"{cover} {settings}" if cover else str(settings)
-        self.blank = Point(setup, label + (f", {model} model" if model else ""))
+        self.blank = Point(setup, label + f", {model} model" * (decoder.code.source is not decoder.code))
         """The result of no shots."""
 
     def _digest(self, start: bytes) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ...codes import SIDES, Code, CssCode, Matrix, PartModel, Side, Twins, depolarising_model
+from ...codes import SIDES, Code, Matrix, Side, Twins, joint_model
 from ...layering import Cover, Record, certify
 from ...support import Reals, Words
 from ..decoder import Decoder
@@ -35,10 +35,9 @@ class Channel:
     """Random errors. With depolarising noise an error is the Z part and then the X part."""
 
     def __init__(self, code: Code, rates: Reals, depolarising: bool) -> None:
-        source = code.source if isinstance(code, PartModel) else code
-        self._twins, self._depolarising = Twins.of(source), depolarising
+        self._twins, self._depolarising = Twins.of(code.source), depolarising
         self.limits = sampling.thresholds(self._twins.chances(rates))
-        self.columns = source.n * (2 if depolarising else 1)
+        self.columns = code.source.n * (2 if depolarising else 1)
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots. Of equal mechanisms, the first stands for all."""
@@ -59,14 +58,15 @@ def stations_for(
     """`covers` maps the matrices in use to their covers. Both are in use under depolarising noise."""
     if len(covers) == 1:
         [(side, cover)] = covers.items()
-        return [_lone_station(code, side, cover, rates, settings)]
+        decoder = Decoder(code, cover, code.decoder_rates(rates), checks=side, settings=settings)
+        return [Station(decoder, code.source_matrix(side), code.source.observables(side))]
     syndromes, flips = (
         sparse.block_diag(blocks, format="csr")
         for blocks in (code.matrices, [code.observables(side) for side in SIDES])
     )
-    if isinstance(code, CssCode) and code.model == "split":
-        joint = _side_by_side(code, covers["x"], covers["z"])
-        return [Station(Decoder(depolarising_model(code, rates), joint, settings=settings), syndromes, flips)]
+    if joint := joint_model(code, rates):
+        cover = _side_by_side(code, covers["x"], covers["z"], Record(model=joint.matrix_model))
+        return [Station(Decoder(joint, cover, settings=settings), syndromes, flips)]
     x, z = (Decoder(code, covers[side], 2 * rates / 3, checks=side, settings=settings) for side in SIDES)
     checks, logicals = code.hx.shape[0], flips.shape[0] // 2
     return [
@@ -75,17 +75,7 @@ def stations_for(
     ]
 
 
-def _lone_station(code: Code, side: Side, cover: Cover | None, rates: Reals, settings: Settings) -> Station:
-    if not isinstance(code, PartModel):
-        decoder = Decoder(code, cover, rates, checks=side, settings=settings)
-        return Station(decoder, code.matrix(side), code.observables(side))
-    # Errors are drawn as the circuit's mechanisms, and decoded as parts.
-    priors = rates if code.model == "split" else code.split.part_chances(rates)[: code.n]
-    decoder = Decoder(code, cover, priors, settings=settings)
-    return Station(decoder, code.source.hx[code.detectors], code.source.observables())
-
-
-def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None) -> Cover | None:
+def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None, record: Record) -> Cover | None:
     """One cover of both matrices.
 
     Their checks share no part, so any layer of one can join any of the other.
@@ -95,6 +85,4 @@ def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None) -> Cover |
     of_x, of_z = certify(code, of_x), certify(code, of_z, checks="z")
     t, offset = math.lcm(of_x.t, of_z.t), code.hx.shape[0]
     pairs = itertools.zip_longest(of_x.layers * (t // of_x.t), of_z.layers * (t // of_z.t), fillvalue=())
-    return Cover(
-        [[*first, *(offset + check for check in second)] for first, second in pairs], t, Record(model="split")
-    )
+    return Cover([[*first, *(offset + check for check in second)] for first, second in pairs], t, record)

@@ -30,8 +30,8 @@ class Blocks:
 
 
 USUAL_BLOCKS = Blocks(64, 24)
-SPLIT_BLOCKS = Blocks(128, 8)
-"""The split kernel idles at the end of every block, so it gets fewer and longer ones."""
+LONG_BLOCKS = Blocks(128, 8)
+"""An engine that idles at the end of every block gets fewer and longer ones."""
 
 
 def sequence_of(seed: int, block: int) -> int:

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
-from ...codes import Model
+from ...codes import Model, tie_layers
 
 RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
 
@@ -63,7 +63,7 @@ def describe_noise(setup: Setup) -> str:
     return {
         "z": "Z noise, decoded on H_X",
         "x": "X noise, decoded on H_Z",
-        "depolarising": "depolarising noise, decoded on H_X and H_Z" + " together" * (model == "split"),
+        "depolarising": "depolarising noise, decoded on H_X and H_Z" + " together" * bool(tie_layers(model)),
         "bit flips": "a lone matrix, simulated as a classical code",
         "error model": "the error model's own noise" + f", {model} model" * (model != "full"),
     }[setup["noise"]]

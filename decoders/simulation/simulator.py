@@ -15,7 +15,6 @@ from ...codes import (
     CssCode,
     ErrorModel,
     Model,
-    PartModel,
     Side,
     binary_rows,
     load,
@@ -233,7 +232,7 @@ def _kind(code: Code, noise: Noise) -> NoiseKind:
 
 def _rates(code: Code, p: ArrayLike | None, priors: ArrayLike | None) -> list[tuple[float | None, Reals]]:
     """For each point, its p if it has one, and the rate of each bit or mechanism."""
-    source = code.source if isinstance(code, PartModel) else code
+    source = code.source
     if p is not None and priors is not None:
         raise InputError("give p or priors, not both")
     if priors is not None:

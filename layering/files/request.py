@@ -33,8 +33,10 @@ class ExportRequest:
     @property
     def summary(self) -> str:
         """The cover's parameters."""
-        model = {"full": "", "basis": ", basis model", "split": ", split model, beside 2 tie layers"}
-        return f"{self.cover} cover, k/t = {self.cover.fractional_layers}{model[self.cover.record.model]}"
+        cover = self.cover
+        model = "" if cover.record.model == "full" else f", {cover.record.model} model"
+        ties = f", beside {cover.tie_layers} tie layers" if cover.tie_layers else ""
+        return f"{cover} cover, k/t = {cover.fractional_layers}{model}{ties}"
 
 
 def identifier(path: Path) -> str:

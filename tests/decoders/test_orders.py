@@ -6,7 +6,7 @@ from scipy.stats import chisquare
 
 from layercover import layering
 from layercover.decoders import Settings
-from layercover.decoders.schedules import Schedule
+from layercover.decoders.engines.schedules import Schedule
 from layercover.layering.ordering import least_overlap
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
+from ....codes import TIE_LAYERS
 from ....support import Flags, Indices, Numbers, Words, inline, jit, subseed
+from ..answers import NO_ATTEMPT, Answers, latest_slot, matters
 from ..vectors import Lanes, load, masked, negative_lanes, no_limit, signs_of_mask, store, zeros
-from .lanes import UNSOLVED, Jobs, Shots, choose_shot, copy_shot
+from .lanes import Jobs, Shots, choose_shot, copy_shot
 from .rows import MEMORY_CLASSES, Beliefs, MinSum, Rows, update_detector_layer, update_tie_layer
-
-TIE_LAYERS = 2
 
 
 class Plan(NamedTuple):
@@ -31,7 +31,9 @@ class Plan(NamedTuple):
     """For each attempt, the memory of each class of parts."""
 
 
-def run_cycles(rows: Rows, rule: MinSum, plan: Plan, shots: Shots, width: tuple[int, ...]) -> None:
+def run_cycles(
+    rows: Rows, rule: MinSum, plan: Plan, syndromes: Words, answers: Answers, width: tuple[int, ...]
+) -> None:
     """Decode the batch. numba compiles anew for each arithmetic and `width`."""
     lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
     counts = (parts, parts, MEMORY_CLASSES, len(rows.row_parts), rows.mechanisms, rows.most_weight, 2)
@@ -44,6 +46,7 @@ def run_cycles(rows: Rows, rule: MinSum, plan: Plan, shots: Shots, width: tuple[
     syndrome = np.zeros(len(rows.row_starts) - 1, np.uint64)
     beliefs = Beliefs(posteriors, tied, strengths, messages, last_sent, inputs, scratch, syndrome)
     jobs = Jobs(np.full(lanes, -1), np.zeros(lanes, np.int64), np.zeros(lanes, np.int64))
+    shots = Shots(syndromes, answers, np.zeros(len(answers.wanted), np.int64))
     _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
 
 
@@ -185,19 +188,24 @@ def _finish(
     """Record the attempts that ended, and return the lanes whose attempts still matter."""
     for part in range(len(decisions)):
         decisions[part] = negative_lanes(load(beliefs.posteriors, part, zero))
+    answers = shots.answers
     for lane in range(len(jobs.shot)):
         shot, attempt = jobs.shot[lane], jobs.attempt[lane]
-        wins = bool(solved & _only(lane)) and attempt < shots.winner[shot]
-        # If no attempt converges, the first one's answer stands.
-        stands = bool(expired & _only(lane)) and attempt == 0 and shots.winner[shot] == UNSOLVED
-        if wins:
-            shots.winner[shot], shots.winner_steps[shot] = attempt, jobs.age[lane]
-        if wins or stands:
-            copy_shot(decisions, lane, shots.corrections[shot >> 6], shot & 63)
-            for part in range(len(decisions) if len(shots.posteriors) else 0):
-                shots.posteriors[shot, part] = beliefs.posteriors[part, lane]
+        if solved & _only(lane) and matters(answers, shot, attempt):
+            slot = latest_slot(answers, shot)
+            answers.attempts[slot, shot], answers.steps[slot, shot] = attempt, jobs.age[lane]
+            _keep(answers, beliefs, decisions, lane, slot, shot)
+        elif expired & _only(lane) and attempt == 0 and answers.attempts[0, shot] == NO_ATTEMPT:
+            _keep(answers, beliefs, decisions, lane, 0, shot)
     busy &= ~(solved | expired)
     for lane in range(len(jobs.shot)):
-        if busy & _only(lane) and jobs.attempt[lane] > shots.winner[jobs.shot[lane]]:
+        if busy & _only(lane) and not matters(answers, jobs.shot[lane], jobs.attempt[lane]):
             busy ^= _only(lane)
     return busy
+
+
+@inline
+def _keep(answers: Answers, beliefs: Beliefs, decisions: Words, lane: int, slot: int, shot: int) -> None:
+    copy_shot(decisions, lane, answers.corrections[slot, shot >> 6], shot & 63)
+    for part in range(len(decisions) if answers.posteriors.size else 0):
+        answers.posteriors[slot, shot, part] = beliefs.posteriors[part, lane]

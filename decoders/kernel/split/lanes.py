@@ -2,31 +2,25 @@
 
 A few shots take a hundred times the mean, so a lane takes new work as soon as its own ends. No attempt
 depends on another. So once there is no new shot, idle lanes run the later retries of the shots that are left,
-and the answer is still that of the lowest-numbered attempt that converges.
+and the answers are still those of the lowest-numbered attempts that converge.
 """
 
 from typing import NamedTuple
 
 from numba import uint64
 
-from ....support import Indices, Numbers, Words, inline
+from ....support import Indices, Words, inline
+from ..answers import Answers, matters
 from .rows import Rows
-
-UNSOLVED = 2**31 - 1
-"""The winning attempt of a shot that has none."""
 
 
 class Shots(NamedTuple):
     """A batch's inputs and outputs."""
 
     syndromes: Words
-    corrections: Words
-    winner: Indices
-    winner_steps: Indices
+    answers: Answers
     started: Indices
     """The attempts begun at each shot."""
-    posteriors: Numbers
-    """Receives each shot's posteriors, unless it has no rows."""
 
 
 class Jobs(NamedTuple):
@@ -44,11 +38,11 @@ def choose_shot(
     """The shot for a free lane, or −1; and the first shot that is then still waiting."""
     if _wants_another(shots, jobs.shot[lane], retries):
         return jobs.shot[lane], waiting
-    while waiting < len(shots.winner):
+    while waiting < len(shots.started):
         waiting += 1
         if _has_events(rows, shots, waiting - 1):
             return waiting - 1, waiting
-        shots.winner[waiting - 1] = 0
+        shots.answers.attempts[0, waiting - 1], shots.answers.wanted[waiting - 1] = 0, 1
     neediest = -1
     for shot in jobs.shot:
         if _wants_another(shots, shot, retries) and (
@@ -60,7 +54,7 @@ def choose_shot(
 
 @inline
 def _wants_another(shots: Shots, shot: int, retries: int) -> bool:
-    return shot >= 0 and shots.winner[shot] == UNSOLVED and shots.started[shot] <= retries
+    return shot >= 0 and shots.started[shot] <= retries and matters(shots.answers, shot, shots.started[shot])
 
 
 @inline

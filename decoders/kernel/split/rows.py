@@ -1,23 +1,21 @@
-"""Min-sum on the split model's two kinds of row. docs/circuits.md gives the equations."""
+"""Updates of the split model's two kinds of row. docs/circuits.md gives the equations."""
 
 from typing import NamedTuple
 
 from numba import uint64
 
 from ....support import Indices, Numbers, Words, below, inline
+from ..min_sum import nothing_heard, replies_of, reply_to, take_in
 from ..vectors import (
     Lanes,
     Scalar,
     clamped,
     larger,
     load,
-    magnitude,
     scaled,
-    signed_like,
     signs_of_mask,
     smaller,
     store,
-    where_equal,
 )
 
 MEMORY_CLASSES = 251
@@ -79,18 +77,17 @@ def update_detector_layer(
     """Update each check of one of the cover's layers."""
     for check in rows.layer_checks[rows.layer_starts[layer] : rows.layer_starts[layer + 1]]:
         start, stop = uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])
-        signs = signs_of_mask(beliefs.syndrome[check], zero)
-        least = second = zero + rule.message_cap
+        heard = nothing_heard(signs_of_mask(beliefs.syndrome[check], zero), rule.message_cap, zero)
         for edge in range(start, stop):
             received = clamped(
                 load(beliefs.posteriors, rows.row_parts[edge], zero) - load(beliefs.messages, edge, zero), cap
             )
             store(beliefs.inputs, edge - start, received)
-            signs, least, second = _take_in(received, signs, least, second)
-        usual, to_least = _messages(rule, beliefs, seed, check, signs, least, second)
+            heard = take_in(heard, received)
+        replies = replies_of(heard, _factor(rule, seed, check), beliefs.scratch)
         for edge in range(start, stop):
             received = load(beliefs.inputs, edge - start, zero)
-            message = _message(received, least, usual, to_least)
+            message = reply_to(received, replies)
             store(beliefs.messages, edge, message)
             store(beliefs.posteriors, rows.row_parts[edge], clamped(received + message, cap))
 
@@ -113,49 +110,24 @@ def update_tie_layer(
         remembered = larger(smaller(posterior, rule.memory_cap), -rule.memory_cap)
         memory = scaled(remembered, load(beliefs.strengths, uint64(part) % uint64(MEMORY_CLASSES), zero))
         from_part = clamped(clamped(posterior - load(beliefs.tied, part, zero), cap) + memory, cap)
-        signs = zero + rows.pure_priors[row]
-        signs, least, second = _take_in(
-            from_part, signs, smaller(magnitude(signs), rule.message_cap), zero + rule.message_cap
-        )
+        heard = take_in(nothing_heard(zero, rule.message_cap, zero), zero + rows.pure_priors[row])
+        heard = take_in(heard, from_part)
         for edge in range(start, stop):
             received = clamped(
                 load(beliefs.last_sent, rows.tie_mechanisms[edge], zero) + rows.tie_priors[edge],
                 cap,
             )
             store(beliefs.inputs, edge - start, received)
-            signs, least, second = _take_in(received, signs, least, second)
-        usual, to_least = _messages(rule, beliefs, seed, part, signs, least, second)
+            heard = take_in(heard, received)
+        replies = replies_of(heard, _factor(rule, seed, part), beliefs.scratch)
         for edge in range(start, stop):
             received = load(beliefs.inputs, edge - start, zero)
-            store(
-                beliefs.last_sent,
-                rows.tie_mechanisms[edge],
-                _message(received, least, usual, to_least),
-            )
-        to_part = _message(from_part, least, usual, to_least)
+            store(beliefs.last_sent, rows.tie_mechanisms[edge], reply_to(received, replies))
+        to_part = reply_to(from_part, replies)
         store(beliefs.tied, part, memory + to_part)
         store(beliefs.posteriors, part, clamped(from_part + to_part, cap))
 
 
 @inline
-def _take_in(received: Lanes, signs: Lanes, least: Lanes, second: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    size = magnitude(received)
-    return signs ^ received, smaller(least, size), smaller(second, larger(least, size))
-
-
-@inline
-def _messages(
-    rule: MinSum, beliefs: Beliefs, seed: int, row: int, signs: Lanes, least: Lanes, second: Lanes
-) -> tuple[Lanes, Lanes]:
-    """What most edges are sent, and what the edge of the least input is, if their input is not negative."""
-    factor = rule.factors[uint64(below(seed, row, len(rule.factors))) if len(rule.factors) > 1 else uint64(0)]
-    usual, to_least = signed_like(scaled(least, factor), signs), signed_like(scaled(second, factor), signs)
-    # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
-    store(beliefs.scratch, 0, usual)
-    store(beliefs.scratch, 1, to_least)
-    return usual, to_least
-
-
-@inline
-def _message(received: Lanes, least: Lanes, usual: Lanes, to_least: Lanes) -> Lanes:
-    return signed_like(where_equal(magnitude(received), least, to_least, usual), received)
+def _factor(rule: MinSum, seed: int, row: int) -> Scalar:
+    return rule.factors[uint64(below(seed, row, len(rule.factors))) if len(rule.factors) > 1 else uint64(0)]

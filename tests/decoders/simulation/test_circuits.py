@@ -10,7 +10,7 @@ import stim
 from scipy.stats import fisher_exact
 
 from layercover import codes, decoders, layering
-from layercover.decoders.simulation import sinter_adapter
+from layercover.decoders.adapters import sinter as sinter_adapter
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 
 from layercover import decoders, layering
 from layercover.decoders import Settings, simulate
-from layercover.decoders.simulation.sequences import SPLIT_BLOCKS, USUAL_BLOCKS
+from layercover.decoders.simulation.sequences import LONG_BLOCKS, USUAL_BLOCKS
 from layercover.decoders.simulation.statistics import Tally, clopper_pearson, effective
 
 
@@ -62,7 +62,7 @@ def test_coverage_on_made_up_groups(spread, groups):
 
 
 def test_blocks_tile_the_shots():
-    for blocks in (USUAL_BLOCKS, SPLIT_BLOCKS):
+    for blocks in (USUAL_BLOCKS, LONG_BLOCKS):
         shot = 0
         for expected in range(400):
             number, end = blocks.around(shot)

@@ -1,30 +1,45 @@
-"""Runs the kernel on bit-sliced batches and keeps its vectors full."""
+"""The engine for any one matrix.
 
-import os
+It runs one attempt at a time on a whole batch, and keeps its vectors full.
+"""
+
+import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..codes import Matrix, row_weights, transposed
-from ..support import Indices, Numbers, Words, one_of, subseed
+from ...codes import Code, Side, Twins, row_weights, transposed
+from ...support import Indices, Numbers, Reals, Words, subseed
+from ..kernel import bitslices, loop
+from ..kernel.answers import Answers
+from ..kernel.layout import (
+    KEEP_ALL,
+    KEEP_NONE,
+    KEEP_UNCONVERGED,
+    SET_ASIDE,
+    Attempt,
+    Batch,
+    Tanner,
+    vector_width,
+)
+from ..kernel.rules import factor_numbers
+from ..kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
+from ..kernel.shuffles import memory_strengths
+from ..settings import Settings
 from .arithmetic import Arithmetic
-from .kernel import bitslices, loop
-from .kernel.layout import KEEP_NONE, SET_ASIDE, Attempt, Batch, Tanner
-from .kernel.rules import factor_numbers
-from .kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
-from .kernel.shuffles import memory_strengths
+from .protocol import Outcome, batch_of
+from .retries import Retries
 from .schedules import Schedule
-from .settings import Settings
+
+ANSWERS = 3
+"""Retries stop once this many have converged. The first is often heavier than the error, and wrong."""
+
+_BATCH_EDGES = 2**21
+"""Edges times blocks of 64 shots, in a batch that takes under a second."""
 
 _STRENGTHS = (-6, 32)
 """The range of a retry's memory, in 64ths."""
-
-_MAX_WIDE_EDGES = 4 * 10**6
-"""Beyond this many, 64 bytes an edge take too much memory, and the cache no longer helps anyway."""
-
 
 _LEAST_PASSES, _TABLE_STEPS = 8, 4096
 """Hardware's table of layers holds the whole budget, but no fewer passes, and if it can no more steps."""
@@ -38,50 +53,27 @@ class _Draws(NamedTuple):
     strengths: Indices
 
 
-@dataclass(eq=False)
-class Outcome:
-    """Rows of `posteriors` are set only for the shots whose posteriors were asked for."""
+class PlainEngine:
+    """An `Engine` and a `Blueprint`. Its retries start from the first attempt's posteriors."""
 
-    corrections: Words
-    steps: NDArray[np.int64]
-    converged: NDArray[np.bool_]
-    posteriors: Numbers
-    side_by_side_steps: NDArray[np.int64]
-    """The steps if all retries ran at once. Without retries this is `steps` itself."""
-
-    def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
-        """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""
-        bitslices.copy(other.corrections, theirs, self.corrections, shots)
-        self.converged[shots] = other.converged[theirs]
-        if len(self.posteriors) and len(other.posteriors):
-            self.posteriors[shots] = other.posteriors[theirs]
-
-
-def vector_width(edges: int) -> tuple[int, ...]:
-    """One item for each 16 bytes of a vector. numba knows a tuple's length when it compiles."""
-    size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if edges <= _MAX_WIDE_EDGES else "16")
-    return (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
-
-
-class Engine:
-    """A matrix, a schedule and an arithmetic, in the form that the kernel takes."""
+    prefers_long_batches = False
 
     def __init__(
-        self,
-        matrix: Matrix,
-        schedule: Schedule,
-        arithmetic: Arithmetic,
-        settings: Settings,
-        numbering: Indices,
+        self, code: Code, checks: Side, error_rates: Reals, schedule: Schedule, settings: Settings
     ) -> None:
-        """Bit b draws the memory of number `numbering[b]`, which is the same in every form of a circuit."""
-        self.schedule, self.arithmetic = schedule, arithmetic
+        twins, given = Twins.of(code), code.matrix(checks)
+        matrix, priors = twins.merged(given, error_rates)
+        arithmetic = Arithmetic(priors, settings)
+        self.matrix, self.schedule, self.arithmetic = matrix, schedule, arithmetic
+        # These numbers are the same in every form of a circuit, and so then are the memories.
+        self.numbering = twins.kinds
         self.budget = self.retry_budget = schedule.budget
-        self.matrix, self.numbering = matrix, numbering
+        self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.n))
+        self._retries = Retries(settings.retries, ANSWERS, self.budget, self.retry_budget)
         self._hardware = settings.randomness == "hardware"
         columns, weights = transposed(matrix), row_weights(matrix)
         parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
-        starts, bits, column_starts, checks = (part.astype(np.uint32) for part in parts)
+        starts, bits, column_starts, column_checks = (part.astype(np.uint32) for part in parts)
         weight = int(weights[0]) if weights.min() == weights.max() else 0
         self._tanner = Tanner(
             starts,
@@ -89,7 +81,7 @@ class Engine:
             weight,
             max(1, int(weights.max())),
             column_starts,
-            checks,
+            column_checks,
             schedule.starts,
             schedule.checks,
         )
@@ -99,11 +91,18 @@ class Engine:
         self._width = vector_width(matrix.nnz)
         self._lanes = 16 * len(self._width) // arithmetic.priors.itemsize
 
-    def choose_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> None:
-        """Draw the orders, factors and memories from this seed.
+    def blueprint(self) -> Self:
+        """This engine, whose every step hardware can copy."""
+        return self
 
-        The first attempt starts with these layers.
-        """
+    def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
+        """A copy that draws from this seed, and whose first attempt starts with these layers."""
+        other = copy.copy(self)
+        other.choose_sequence(seed, first_layers)
+        return other
+
+    def choose_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> None:
+        """`with_sequence`, in place."""
         self._seed, self._first_layers = seed, first_layers[: self.budget]
         self._attempts: dict[int, Attempt] = {}
 
@@ -166,7 +165,49 @@ class Engine:
         assert factors is not None, "sum-product has no factors"
         return factors[factor_numbers(attempt, step, np.array(checks, np.int64), len(factors))]
 
-    def run(
+    def trace(self, syndrome: Words, steps: int) -> Numbers:
+        """The posteriors after each step of the first attempt at one shot, which takes so many `steps`."""
+        trace = np.empty((steps, self.matrix.shape[1]), self.arithmetic.dtype)
+        self._run(self.attempt(0), syndrome, 1, trace=trace)
+        return trace
+
+    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
+        """The first attempt at every shot, and then retries at those that did not converge."""
+        keep = KEEP_ALL if posteriors else KEEP_UNCONVERGED if self._retries.count else KEEP_NONE
+        outcome = self._run(self.attempt(0), syndromes, shots, keep)
+        if not self._retries.count or outcome.converged.all():
+            return outcome
+        stuck = np.flatnonzero(~outcome.converged)
+        answers = self._retries.blank(len(stuck), self.matrix.shape[1], self.arithmetic.dtype, posteriors)
+        self._retry(bitslices.take(syndromes, stuck), outcome.posteriors[stuck], answers)
+        retried = self._retries.outcome(answers)
+        outcome.replace(stuck[retried.converged], retried, np.flatnonzero(retried.converged))
+        outcome.side_by_side_steps = outcome.steps.copy()
+        outcome.steps[stuck], outcome.side_by_side_steps[stuck] = retried.steps, retried.side_by_side_steps
+        return outcome
+
+    def _retry(self, syndromes: Words, earlier: Numbers, answers: Answers) -> None:
+        """Fill in the answers. An answer's weight is the total prior of its flipped bits."""
+        keep = KEEP_ALL if answers.posteriors.size else KEEP_NONE
+        pending, found = np.arange(len(earlier)), np.zeros(len(earlier), np.int64)
+        for number in range(1, self._retries.count + 1):
+            theirs = bitslices.take(syndromes, pending)
+            retry = self._run(self.attempt(number), theirs, len(pending), keep, earlier[pending])
+            weights = bitslices.weights(retry.corrections, self.arithmetic.costs)
+            for slot in np.unique(found[pending[retry.converged]]).tolist():
+                rows = np.flatnonzero(retry.converged & (found[pending] == slot))
+                shots = pending[rows]
+                answers.attempts[slot, shots] = number
+                answers.steps[slot, shots], answers.weights[slot, shots] = retry.steps[rows], weights[rows]
+                bitslices.copy(retry.corrections, rows, answers.corrections[slot], shots)
+                if keep:
+                    answers.posteriors[slot, shots] = retry.posteriors[rows]
+            found[pending] += retry.converged
+            pending = np.flatnonzero(found < answers.wanted)
+            if not pending.size:
+                break
+
+    def _run(
         self,
         attempt: Attempt,
         syndromes: Words,
@@ -193,7 +234,7 @@ class Engine:
         loop.run(self._tanner, attempt, self.arithmetic.factors, batch, self._width, crowded)
         if crowded and (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
             theirs = None if earlier is None else earlier[slow]
-            again = self.run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
+            again = self._run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
             outcome.replace(slow, again, np.arange(len(slow)))
             outcome.steps[slow] = again.steps
         return outcome

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support import Numbers, Reals
-from .settings import Settings
+from ...support import Numbers, Reals
+from ..settings import Settings
 
 CERTAIN = 2.0**20
 """The log-likelihood ratio of a prior of 0 or 1."""

@@ -1,19 +1,23 @@
-"""The split model in the form that its kernel takes."""
+"""The engine for the split model. Its kernel runs all attempts at a batch in one call."""
+
+import copy
+from collections.abc import Sequence
+from typing import NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..codes import NO_PART, PartModel, column_weights, row_weights
-from ..support import MAX_STEPS, Indices, InputError, Reals, Words, check_limit, subseed
+from ...codes import NO_PART, TIE_LAYERS, PartModel, column_weights, row_weights
+from ...support import MAX_STEPS, Indices, InputError, Reals, Words, check_limit, subseed
+from ..kernel.layout import vector_width
+from ..kernel.shuffles import memory_strengths
+from ..kernel.split.cycles import Plan, run_cycles
+from ..kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
+from ..settings import Settings
 from .arithmetic import Arithmetic
-from .engine import Outcome, vector_width
-from .kernel import bitslices
-from .kernel.shuffles import memory_strengths
-from .kernel.split.cycles import TIE_LAYERS, Plan, run_cycles
-from .kernel.split.lanes import UNSOLVED, Shots
-from .kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
+from .protocol import NO_HARDWARE, Outcome, batch_of
+from .retries import Retries
 from .schedules import Schedule
-from .settings import Settings
 
 CYCLE_ITERATIONS = 4
 """The order repeats after so many iterations. A shorter cycle fails more often; a longer one idles more."""
@@ -30,22 +34,27 @@ _NEARBY_PARTS = 512
 """Tie rows are sorted by weight among so many neighbours: branches are foreseen, and data stay near."""
 
 
-class SplitEngine:
-    """All attempts at a batch.
+_BATCH_EDGES, _LEAST_BLOCKS = 2**23, 4
+"""Edges times blocks of 64 shots in a batch. It ends with few lanes in use, so it is long."""
 
-    `budget` and `retry_budget` count steps, those of the tie layers among them.
-    """
+
+def check_settings(settings: Settings) -> None:
+    """Refuse what the split engine lacks."""
+    if settings.rule != "min-sum" or settings.schedule == "flooded":
+        raise InputError(
+            "the split model is decoded by min-sum, layered or serial; for the others use --model basis"
+        )
+    if settings.randomness == "hardware":
+        raise InputError(NO_HARDWARE)
+
+
+class SplitEngine:
+    """An `Engine`. Its budgets count steps, those of the tie layers among them."""
+
+    prefers_long_batches = True
 
     def __init__(self, model: PartModel, error_rates: Reals, schedule: Schedule, settings: Settings) -> None:
         """`error_rates` are those of the full model's mechanisms."""
-        if settings.rule != "min-sum" or settings.schedule == "flooded":
-            raise InputError(
-                "the split model is decoded by min-sum, layered or serial; for the others use --model basis"
-            )
-        if settings.randomness == "hardware":
-            raise InputError(
-                "there is no hardware for the split model, and so no model of it; use --model basis"
-            )
         arithmetic = Arithmetic(model.split.twins.chances(error_rates), settings, wide=True)
         self.budget, self.retry_budget = (
             _budget(schedule, settings, usual) for usual in (_FIRST_ITERATIONS, _RETRY_ITERATIONS)
@@ -60,12 +69,24 @@ class SplitEngine:
             np.array([_MEMORY_CAP * float(arithmetic.typical)]).astype(arithmetic.dtype)[0],
         )
         self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
+        self._retries = Retries(settings.retries, 1, self.budget, self.retry_budget)
         self.choose_sequence(settings.sequence_seed)
-        self.edges = model.hx.nnz + len(self._rows.tie_mechanisms)
-        self._width = vector_width(self.edges)
+        edges = model.hx.nnz + len(self._rows.tie_mechanisms)
+        self._width = vector_width(edges)
+        self.batch_size = batch_of(max(_LEAST_BLOCKS, 1 << (_BATCH_EDGES // edges).bit_length()))
+
+    def blueprint(self) -> NoReturn:
+        """There is none."""
+        raise InputError("golden vectors and hardware do not cover the split model; use --model basis")
+
+    def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
+        """A copy that draws from this seed. Its order is a short cycle, which the seed alone decides."""
+        other = copy.copy(self)
+        other.choose_sequence(seed)
+        return other
 
     def choose_sequence(self, seed: int) -> None:
-        """Draw the orders, factors and memories from this seed."""
+        """`with_sequence`, in place."""
         cycle = _cycle(self._schedule, seed)
         tested = cycle >= TIE_LAYERS if self._settings.test_every == "layer" else np.roll(cycle == 0, -1)
         strengths = np.zeros((1 + self._settings.retries, MEMORY_CLASSES))
@@ -87,26 +108,11 @@ class SplitEngine:
         steps = np.resize(self._plan.cycle, self.budget)
         return steps[steps >= TIE_LAYERS] - TIE_LAYERS
 
-    def run(self, syndromes: Words, count: int, posteriors: bool) -> Outcome:
-        """Decode `count` bit-sliced shots."""
-        parts = len(self._rows.tie_parts)
-        kept = np.zeros((count if posteriors else 0, parts), self._rule.factors.dtype)
-        shots = Shots(
-            syndromes,
-            bitslices.blank(count, parts),
-            np.full(count, UNSOLVED),
-            np.zeros(count, np.int64),
-            np.zeros(count, np.int64),
-            kept,
-        )
-        run_cycles(self._rows, self._rule, self._plan, shots, self._width)
-        converged = shots.winner != UNSOLVED
-        # Every attempt before the winner took its whole budget.
-        failed = np.where(converged, shots.winner, self._settings.retries + 1)
-        first, failed_retries = self.budget * (failed > 0), np.maximum(failed - 1, 0)
-        steps = first + failed_retries * self.retry_budget + shots.winner_steps
-        side_by_side = first + np.where(failed_retries, self.retry_budget, shots.winner_steps)
-        return Outcome(shots.corrections, steps, converged, kept, side_by_side)
+    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
+        """All attempts at so many bit-sliced shots."""
+        answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
+        run_cycles(self._rows, self._rule, self._plan, syndromes, answers, self._width)
+        return self._retries.outcome(answers)
 
 
 def _most_belief(model: PartModel, arithmetic: Arithmetic) -> int:

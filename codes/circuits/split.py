@@ -1,0 +1,72 @@
+"""The split model: an error model taken apart by basis, and the tie rows that join the two halves again.
+
+A *part* is what a mechanism does in one basis. Each part has a *tie row*, which says that the part is the sum
+of the mechanisms that have it. The idea is GARI's (Maan, Garcia-Herrero, Paler and Savin, arXiv:2510.14060).
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from ...support import Flags, Indices, Reals
+from ..choices import Model
+from ..code import ErrorModel
+from ..matrix import Matrix, row_weights
+from .bases import find_bases
+from .merging import Twins, distinct_rows, odd_chances, symptoms
+
+TIE_LAYERS = 2
+"""A mechanism is in at most one tie row of each basis, so the tie rows of a basis form one layer."""
+
+NO_PART = -1
+
+
+def tie_layers(model: Model | None) -> int:
+    """The layers that an iteration of this model runs beside those of its cover."""
+    return TIE_LAYERS if model == "split" else 0
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """An error model taken apart by basis. The first basis has an observable, if any does."""
+
+    twins: Twins
+    parts: Matrix
+    """Parts × (detectors, then observables); those of the first basis come first."""
+    parts_of: Indices
+    """For each kind of mechanism, its part in the first basis and in the second, or `NO_PART`."""
+    first_parts: int
+    in_second: Flags
+    """For each detector and then each observable, whether it belongs to the second basis."""
+
+    @classmethod
+    def of(cls, source: ErrorModel, in_second: Flags | None = None) -> Self:
+        """Split along the given bases, or along those found in the model."""
+        twins = Twins.of(source)
+        mechanisms = symptoms(source)[twins.first]
+        if in_second is None:
+            in_second = find_bases(mechanisms, source.hx.shape[0])
+        blocks: list[Matrix] = []
+        parts_of = np.full((len(twins.first), 2), NO_PART)
+        for basis, columns in enumerate((~in_second, in_second)):
+            restricted = sparse.csr_array(mechanisms.multiply(columns.astype(np.uint8)))
+            restricted.eliminate_zeros()
+            present = np.flatnonzero(row_weights(restricted))
+            first, kinds = distinct_rows(restricted[present])
+            parts_of[present, basis] = kinds + sum(block.shape[0] for block in blocks)
+            blocks.append(restricted[present[first]])
+        return cls(twins, sparse.vstack(blocks, format="csr"), parts_of, blocks[0].shape[0], in_second)
+
+    @property
+    def mixed(self) -> Flags:
+        """Which kinds of mechanism have a part in each basis."""
+        return (self.parts_of != NO_PART).all(axis=1)
+
+    def part_chances(self, priors: Reals) -> Reals:
+        """The probability of each part, from that of each mechanism."""
+        kinds, bases = np.nonzero(self.parts_of != NO_PART)
+        return odd_chances(
+            self.parts_of[kinds, bases], self.twins.chances(priors)[kinds], self.parts.shape[0]
+        )

@@ -1,0 +1,1 @@
+"""The decoder inside other tools."""

@@ -1,0 +1,1 @@
+"""The engines that decode batches of syndromes, behind one protocol."""

@@ -1,0 +1,99 @@
+"""What every engine offers: a batch of syndromes in, an `Outcome` out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...codes import Matrix
+from ...support import Indices, Numbers, Words
+from ..kernel import bitslices
+from ..kernel.layout import Attempt
+from .arithmetic import Arithmetic
+from .schedules import Schedule
+
+NO_HARDWARE = (
+    "there is no hardware for the split model; use --model basis for a circuit, with a cover of that model"
+)
+
+_MOST_BLOCKS = 128
+"""Of 64 shots, in a batch. That fills the vectors of the slow shots, even on the smallest codes."""
+
+
+@dataclass(eq=False)
+class Outcome:
+    """The answers to a batch. `posteriors` has no rows unless they were asked for."""
+
+    corrections: Words
+    steps: NDArray[np.int64]
+    converged: NDArray[np.bool_]
+    posteriors: Numbers
+    side_by_side_steps: NDArray[np.int64]
+    """The steps if all retries ran at once. Without retries this is `steps` itself."""
+
+    def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
+        """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""
+        bitslices.copy(other.corrections, theirs, self.corrections, shots)
+        self.converged[shots] = other.converged[theirs]
+        if len(self.posteriors) and len(other.posteriors):
+            self.posteriors[shots] = other.posteriors[theirs]
+
+
+class Blueprint(Protocol):
+    """The constants and draws of an engine that hardware can copy step by step."""
+
+    matrix: Matrix
+    schedule: Schedule
+    arithmetic: Arithmetic
+    budget: int
+    saturates: bool
+    """Whether a posterior can reach its cap."""
+    numbering: Indices
+    """The number under which each bit draws its memory."""
+
+    def attempt(self, number: int) -> Attempt:
+        """The order, factors and memory of the first attempt (0) or of a retry."""
+
+    def order_table(self) -> Indices:
+        """The passes of layers that hardware stores."""
+
+    def factors_at(self, attempt: Attempt, step: int, checks: Sequence[int]) -> Numbers:
+        """The factor of each of these checks at this step."""
+
+    def trace(self, syndrome: Words, steps: int) -> Numbers:
+        """The posteriors after each step of the first attempt at one shot, which takes so many `steps`."""
+
+
+class Engine(Protocol):
+    """A matrix, a schedule and an arithmetic, ready to decode. It keeps no state between batches."""
+
+    budget: int
+    """The layer steps that the first attempt may take."""
+    retry_budget: int
+    """Those that each retry may take."""
+    batch_size: int
+    """A number of shots that keeps the vectors full, and takes a few seconds at most."""
+    prefers_long_batches: bool
+    """Whether a batch ends with most lanes idle, so that short ones cost much more a shot."""
+
+    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
+        """All attempts at so many bit-sliced shots. No answer depends on the other shots of the batch."""
+
+    def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
+        """A copy that draws its orders, factors and memories from this seed.
+
+        If its order is free, the first attempt starts with `first_layers`.
+        """
+
+    def first_order(self) -> Indices:
+        """The cover's layers, in the order in which the first attempt takes them."""
+
+    def blueprint(self) -> Blueprint:
+        """What hardware and golden vectors are made from. Raises InputError if there can be none."""
+
+
+def batch_of(blocks: int) -> int:
+    """The shots of a batch of about so many blocks of 64."""
+    return 64 * min(max(blocks, 1), _MOST_BLOCKS)

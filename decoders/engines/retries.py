@@ -1,0 +1,66 @@
+"""The policy for retries, which every engine follows.
+
+A shot whose first attempt does not settle it is tried again, with fresh orders and a random memory, until
+enough attempts have converged or the retries run out. Each attempt that converges gives an *answer*, and the
+lightest answer is taken. No retry depends on another, so they may run in any order, or side by side in
+hardware: the answers that count are always those of the lowest-numbered attempts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..kernel import bitslices
+from ..kernel.answers import NO_ATTEMPT, Answers
+from .protocol import Outcome
+
+
+@dataclass(frozen=True)
+class Retries:
+    """At most `count` retries, until `answers` attempts have converged. The budgets are in layer steps."""
+
+    count: int
+    answers: int
+    first_budget: int
+    retry_budget: int
+
+    def blank(self, shots: int, bits: int, dtype: type[np.number], posteriors: bool) -> Answers:
+        """Room for the answers to so many shots, with `posteriors` of this type if they are wanted."""
+        slots = min(self.answers, 1 + self.count)
+        return Answers(
+            wanted=np.full(shots, slots),
+            attempts=np.full((slots, shots), NO_ATTEMPT),
+            steps=np.zeros((slots, shots), np.int64),
+            weights=np.zeros((slots, shots), np.int64),
+            corrections=np.zeros((slots, -(-shots // 64), bits), np.uint64),
+            posteriors=np.zeros((slots, shots if posteriors else 0, bits), dtype),
+        )
+
+    def outcome(self, answers: Answers) -> Outcome:
+        """The lightest answer to each shot, the earliest among equals, and the steps that they all took."""
+        slots = np.arange(len(answers.attempts))[:, None]
+        counted = (answers.attempts != NO_ATTEMPT) & (slots < answers.wanted)
+        found, of_retry = counted.sum(axis=0), counted & (answers.attempts > 0)
+        last_attempt = np.where(found == answers.wanted, (answers.attempts * counted).max(axis=0), self.count)
+        # An attempt that gave no answer took its whole budget.
+        failed_retries = last_attempt - of_retry.sum(axis=0)
+        first_answered = counted & (answers.attempts == 0)
+        first = np.where(
+            first_answered.any(axis=0), (answers.steps * first_answered).sum(axis=0), self.first_budget
+        )
+        retry_steps = answers.steps * of_retry
+        outcome = Outcome(
+            corrections=answers.corrections[0],
+            steps=first + failed_retries * self.retry_budget + retry_steps.sum(axis=0),
+            converged=found > 0,
+            posteriors=answers.posteriors[0],
+            side_by_side_steps=first + np.where(failed_retries, self.retry_budget, retry_steps.max(axis=0)),
+        )
+        if len(slots) > 1:
+            best = np.lexsort((answers.attempts, answers.weights, ~counted), axis=0)[0]
+            for slot in np.unique(best[best > 0]).tolist():
+                shots = np.flatnonzero(best == slot)
+                bitslices.copy(answers.corrections[slot], shots, outcome.corrections, shots)
+                if len(outcome.posteriors):
+                    outcome.posteriors[shots] = answers.posteriors[slot, shots]
+        return outcome
