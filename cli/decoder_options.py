@@ -9,11 +9,11 @@ from typing import cast
 import click
 
 from .. import decoders
-from .options import Decorator, NumberList, gathered, together
+from .options import Count, Decorator, NumberList, gathered, together
 
 _ALL = tuple(name for name, _, _ in decoders.described_settings())
 
-_KINDS = ("schedule", "order", "rule", "arithmetic", "retries")
+_KINDS = ("schedule", "order", "rule", "arithmetic", "retries", "answers")
 """The settings that `compare` lets users repeat."""
 
 
@@ -25,7 +25,7 @@ def _options(
             default, text = defaults.get(name, usual), setting.meaning
             if default is not None and "Default" not in text:
                 text += f" Default: {default}."
-            numbers = int if setting.span else NumberList(float)
+            numbers = Count() if setting.span else NumberList(float)
             kind = click.Choice(setting.choices) if setting.choices else numbers
             yield click.option(
                 f"--{name.replace('_', '-')}", type=kind, multiple=name in repeatable, help=text

@@ -21,8 +21,9 @@ class SplitHint:
     def __call__(self) -> None:
         code, self._code = self._code, None
         with contextlib.suppress(support.InputError):  # too large to split
-            if code is not None and isinstance(codes.load(code, model="split"), codes.PartModel):
+            split = None if code is None else codes.load(code, model="split")
+            if isinstance(split, codes.PartModel) and not split.caveat:
                 note(
-                    "hint: this circuit has two bases; --model split needs fewer layers, and decodes "
-                    "faster and better"
+                    "hint: this circuit has two bases; --model split needs fewer layers and decodes faster, "
+                    "and mostly as well or better"
                 )

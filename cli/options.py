@@ -60,7 +60,9 @@ class Count(click.ParamType):
 
     name = "N"
 
-    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> int:
+    def convert(self, value: str | int, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        with contextlib.suppress(ValueError):
+            return int(value)  # exact, where a float would round a seed
         with contextlib.suppress(ValueError):
             if float(value).is_integer():
                 return int(float(value))

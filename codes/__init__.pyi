@@ -42,7 +42,9 @@ from .circuits.merging import Twins as Twins
 from .circuits.merging import distinct_rows as distinct_rows
 from .circuits.models import in_model as in_model
 from .circuits.models import joint_model as joint_model
+from .circuits.models import without_heralds as without_heralds
 from .circuits.split import NO_PART as NO_PART
+from .circuits.split import STRONG_TIES as STRONG_TIES
 from .circuits.split import TIE_LAYERS as TIE_LAYERS
 from .circuits.split import tie_layers as tie_layers
 from .code import probabilities as probabilities

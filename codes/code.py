@@ -89,6 +89,11 @@ class Code:
         """The code on whose bits errors happen: this one, unless it is a reduced model of a circuit."""
         return self
 
+    @cached_property
+    def caveat(self) -> str | None:
+        """Why another model of the same circuit may decode better, if it may."""
+        return None
+
     def source_matrix(self, checks: Side = "x") -> Matrix:
         """The matrix that takes an error on the bits of `source` to this code's syndrome."""
         return self.matrix(checks)

@@ -1,6 +1,7 @@
 """The decoder as users call it: syndromes in, corrections out."""
 
 import copy
+import warnings
 from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
@@ -23,9 +24,9 @@ from ..codes import (
     tie_layers,
 )
 from ..layering import Cover, certify, default_cover, for_cover
-from ..support import InputError, Numbers, Reals, Words
+from ..support import InputError, InputWarning, Numbers, Reals, Words
 from .engines.choosing import engine_maker
-from .engines.protocol import Outcome
+from .engines.outcome import Outcome
 from .engines.schedules import Schedule
 from .kernel import bitslices
 from .settings import PAPER, Settings
@@ -39,9 +40,12 @@ class Decoding:
 
     Attributes:
         correction: uint8 of shape (bits,).
-        converged: Whether the correction gives the syndrome.
+        converged: Whether the correction gives the syndrome. On the split model that is asked only of the
+            detectors of the observed bases, `code.observed`: the other basis is evidence, and its parts of
+            the correction may miss its detectors.
         steps: The layer steps taken, over all attempts.
-        posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point.
+        posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point. They are
+            the priors if no step was taken.
     """
 
     correction: NDArray[np.uint8]
@@ -56,7 +60,8 @@ class BatchDecoding:
 
     Attributes:
         corrections: uint8 of shape (shots, bits).
-        converged: Of shape (shots,): whether each correction gives its syndrome.
+        converged: Of shape (shots,): whether each correction gives its syndrome. On the split model that is
+            asked only of the detectors of the observed bases, `code.observed`.
         steps: Of shape (shots,): the layer steps, with the retries one after another.
         side_by_side_steps: Likewise, with all retries at once.
     """
@@ -113,6 +118,8 @@ class Decoder:
         if saved and settings.order == "random":
             self.engine = self.engine.with_sequence(saved.seed, saved.order)
         self.batch_size = self.engine.batch_size
+        if code.caveat:
+            warnings.warn(code.caveat, InputWarning, stacklevel=2)
 
     @property
     def budget(self) -> int:

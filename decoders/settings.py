@@ -60,16 +60,24 @@ class _Usual(NamedTuple):
     factors: tuple[float, ...]
     message_bits: int
     extra_posterior_bits: int
+    answers: int
 
+
+_USUAL_ANSWERS = 3
+"""The first retry to converge is often heavier than the error, and wrong."""
 
 _USUAL = {
-    "basis": _Usual((60 / 64,), 8, 2),
-    "split": _Usual((62 / 64,), 12, 3),
+    "basis": _Usual((60 / 64,), 8, 2, _USUAL_ANSWERS),
+    "split": _Usual((62 / 64,), 12, 3, 1),
 }
 """What these models take where nothing is given. docs/circuits.md has the measurements behind them."""
 
 _WIDEST = 16
-_LATER = ("sequence", "randomness")
+_LATER = ("sequence", "randomness", "answers")
+"""The fields that the first release lacks."""
+
+MOST_ANSWERS = 100
+"""Each answer to each shot of a batch is held in memory until the best is chosen."""
 
 _Value = TypeVar("_Value")
 
@@ -103,6 +111,8 @@ class Settings:
             `seed`.
         randomness: "hardware" draws them as a generated decoder does, from a short table and shift
             registers.
+        answers: Retries go on until this many attempts have converged, and the lightest answer is taken.
+            Default: 3, or 1 on the split model.
 
     Raises:
         InputError: A value is out of range, or two do not go together.
@@ -142,6 +152,11 @@ class Settings:
         "software",
         "hardware draws as the decoder of `rtl` does: from a short table and shift registers.",
         Randomness,
+    )
+    answers: int | None = _setting(
+        None,
+        "Retries go on until this many have converged, and the best is taken. Default: 3, or 1 for split.",
+        span=(1, MOST_ANSWERS),
     )
 
     def __post_init__(self) -> None:
@@ -195,12 +210,26 @@ class Settings:
                 )
         if isinstance(posterior, _UsualWidth) and (usual or message > posterior):
             posterior = min(_WIDEST, message + (usual or _USUAL["basis"]).extra_posterior_bits)
-        return replace(self, factors=tuple(factors), message_bits=int(message), posterior_bits=int(posterior))
+        return replace(
+            self,
+            factors=tuple(factors),
+            message_bits=int(message),
+            posterior_bits=int(posterior),
+            # The usual number is the same decoder whether or not it is given, and is recorded as the same.
+            answers=None if self.answers == usual_answers(model) else self.answers,
+        )
 
     def __str__(self) -> str:
         order = "" if self.schedule == "flooded" else f" {self.order}"
         retries = {0: "", 1: ", 1 retry"}.get(self.retries, f", {self.retries} retries")
-        return f"{self.schedule}{order}, {self.rule}{', fixed point' * (self.arithmetic == 'fixed')}{retries}"
+        answers = {None: "", 1: ", 1 answer"}.get(self.answers, f", {self.answers} answers")
+        fixed = ", fixed point" * (self.arithmetic == "fixed")
+        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}"
+
+
+def usual_answers(model: str | None) -> int:
+    """The answers that retries collect on this model, where no number is given."""
+    return _USUAL[model].answers if model in _USUAL else _USUAL_ANSWERS
 
 
 def described_settings() -> list[tuple[str, Setting, object]]:

@@ -31,8 +31,8 @@ def compare(
 ) -> int:
     """Several covers and decoders on the same shots.
 
-    Repeat --cover, --schedule, --order, --rule, --arithmetic or --retries, and every combination runs.
-    The plot shows the error rate against p and against latency.
+    Repeat --cover, --schedule, --order, --rule, --arithmetic, --retries or --answers, and every combination
+    runs. The plot shows the error rate against p and against latency.
 
     \b
     Example:

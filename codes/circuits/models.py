@@ -1,6 +1,7 @@
 """The `basis` and `split` models of a circuit, as codes whose bits are parts."""
 
 import copy
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +10,7 @@ from ...support import Flags, Indices, Reals, one_of
 from ..choices import MODELS, SIDES, Model, Side
 from ..code import Code, CssCode, ErrorModel
 from ..matrix import Matrix, transposed
-from .split import Split, tie_layers
+from .split import STRONG_TIES, Split, tie_layers
 
 
 class PartModel(ErrorModel):
@@ -21,8 +22,8 @@ class PartModel(ErrorModel):
     Args:
         source: The full model.
         split: Its parts.
-        model: "basis" keeps only the observed detectors. "split" keeps all, and its decoder ties the parts of
-            each mechanism together.
+        model: "basis" keeps only the observed detectors, among which `load` counts heralds. "split" keeps
+            all, and its decoder ties the parts of each mechanism together.
     """
 
     def __init__(self, source: ErrorModel, split: Split, model: Model) -> None:
@@ -30,6 +31,8 @@ class PartModel(ErrorModel):
         both = source.k == 0 or bool(split.in_second[count:].any())
         observed = ~split.in_second[:count] | both
         self._source, self.split = source, split
+        self.bases = split
+        """The split as it was found. `split` differs where the `basis` model has taken in heralds."""
         self.model = self.matrix_model = model
         self.detectors: Indices = np.arange(count) if model == "split" else np.flatnonzero(observed)
         self.observed: Flags = observed[self.detectors]
@@ -52,6 +55,25 @@ class PartModel(ErrorModel):
         """Whether tie rows join the parts, as they do in the split model."""
         return tie_layers(self.model) > 0
 
+    @cached_property
+    def caveat(self) -> str | None:
+        """Why another model may decode this circuit far better, if it may."""
+        strongly_tied = self.split.tie_strength(self.source.priors) > STRONG_TIES
+        tied = "most errors in one basis come with a certain error in the other, as under Y-biased noise"
+        if self.is_tied:
+            advice = f"{tied}; the split model then has no edge, and --model full may fail less often"
+            return advice if strongly_tied else None
+        dropped = self.source.hx.shape[0] - len(self.detectors)
+        if dropped and self.split is self.bases and self.split.with_heralds(self.source) is not self.split:
+            return (
+                f"this basis model drops {dropped} detectors, and erasure heralds among them; search its "
+                "cover again to keep the heralds, or use --model full or split"
+            )
+        if strongly_tied:
+            lost = f"drops {dropped} detectors that tell so" if dropped else "decodes them apart"
+            return f"{tied} or with heralds, and the basis model {lost}; --model full fails less often"
+        return None
+
     def source_matrix(self, checks: Side = "x") -> Matrix:
         """The checks that each mechanism of the full model flips."""
         return self.source.hx[self.detectors]
@@ -67,13 +89,27 @@ def in_model(code: Code, model: Model | None) -> Code:
         return code
     source = code.source
     if isinstance(source, ErrorModel) and model != "full":
-        split = code.split if isinstance(code, PartModel) else Split.of(source)
-        if split.in_second.any() and not split.in_second[: source.hx.shape[0]].all():
-            return PartModel(source, split, model)
+        bases = code.bases if isinstance(code, PartModel) else Split.of(source)
+        if bases.in_second.any() and not bases.in_second[: source.hx.shape[0]].all():
+            reduced = PartModel(source, bases, model)
+            if (
+                len(reduced.detectors) < source.hx.shape[0]
+                and (kept := bases.with_heralds(source)) is not bases
+            ):
+                reduced = PartModel(source, kept, model)
+                reduced.bases = bases
+            return reduced
     chosen = copy.copy(source)
     # A CSS code has no noise to split yet. It remembers the request, for `joint_model`.
     chosen.model = "split" if model == "split" and isinstance(source, CssCode) else "full"
     return chosen
+
+
+def without_heralds(code: Code) -> Code:
+    """The `basis` model as it is without its heralds; any other code unchanged."""
+    if isinstance(code, PartModel) and code.split is not code.bases:
+        return PartModel(code.source, code.bases, code.matrix_model)
+    return code
 
 
 def joint_model(code: Code, rates: Reals) -> PartModel | None:

@@ -15,10 +15,15 @@ from ..choices import Model
 from ..code import ErrorModel
 from ..matrix import Matrix, row_weights
 from .bases import find_bases
+from .heralds import find_heralds
 from .merging import Twins, distinct_rows, odd_chances, symptoms
 
 TIE_LAYERS = 2
 """A mechanism is in at most one tie row of each basis, so the tie rows of a basis form one layer."""
+
+STRONG_TIES = 0.55
+"""Above this `tie_strength`, the other basis decides much of what happened in the observed one. Depolarising
+noise has ½ on a code, and less on a circuit."""
 
 NO_PART = -1
 
@@ -59,6 +64,14 @@ class Split:
             blocks.append(restricted[present[first]])
         return cls(twins, sparse.vstack(blocks, format="csr"), parts_of, blocks[0].shape[0], in_second)
 
+    def with_heralds(self, source: ErrorModel) -> Self:
+        """The split in which the first basis also has the heralds that tell of its parts."""
+        is_detector = np.arange(len(self.in_second)) < source.hx.shape[0]
+        heralds = find_heralds(
+            symptoms(source)[self.twins.first], self.in_second & is_detector, ~self.in_second
+        )
+        return self.of(source, self.in_second & ~heralds) if heralds.any() else self
+
     @property
     def mixed(self) -> Flags:
         """Which kinds of mechanism have a part in each basis."""
@@ -70,3 +83,15 @@ class Split:
         return odd_chances(
             self.parts_of[kinds, bases], self.twins.chances(priors)[kinds], self.parts.shape[0]
         )
+
+    def tie_strength(self, priors: Reals) -> float:
+        """How surely a part of the first basis comes with one certain part of the second, from 0 to 1.
+
+        It is the share of a part's probability that its likeliest mixed mechanism has, averaged over the
+        parts by their probabilities. Under pure Y noise it is 1.
+        """
+        chances, present = self.twins.chances(priors), self.parts_of[:, 0] != NO_PART
+        likeliest = np.zeros(self.first_parts)
+        np.maximum.at(likeliest, self.parts_of[self.mixed, 0], chances[self.mixed])
+        total = chances[present].sum()
+        return float(likeliest.sum() / total) if total else 0.0

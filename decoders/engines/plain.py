@@ -26,14 +26,12 @@ from ..kernel.layout import (
 from ..kernel.rules import factor_numbers
 from ..kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
 from ..kernel.shuffles import memory_strengths
-from ..settings import Settings
+from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
-from .protocol import Outcome, batch_of
+from .outcome import Outcome
+from .protocol import batch_of
 from .retries import Retries
 from .schedules import Schedule
-
-ANSWERS = 3
-"""Retries stop once this many have converged. The first is often heavier than the error, and wrong."""
 
 _BATCH_EDGES = 2**21
 """Edges times blocks of 64 shots, in a batch that takes under a second."""
@@ -63,13 +61,15 @@ class PlainEngine:
     ) -> None:
         twins, given = Twins.of(code), code.matrix(checks)
         matrix, priors = twins.merged(given, error_rates)
-        arithmetic = Arithmetic(priors, settings)
+        arithmetic = Arithmetic(matrix, priors, settings)
         self.matrix, self.schedule, self.arithmetic = matrix, schedule, arithmetic
         # These numbers are the same in every form of a circuit, and so then are the memories.
         self.numbering = twins.kinds
         self.budget = self.retry_budget = schedule.budget
         self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.n))
-        self._retries = Retries(settings.retries, ANSWERS, self.budget, self.retry_budget)
+        answers = settings.answers or usual_answers(code.matrix_model)
+        self.retries = Retries(settings.retries, answers, self.budget, self.retry_budget)
+        self.revision = int(arithmetic.lifts_priors)
         self._hardware = settings.randomness == "hardware"
         columns, weights = transposed(matrix), row_weights(matrix)
         parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
@@ -173,14 +173,14 @@ class PlainEngine:
 
     def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
         """The first attempt at every shot, and then retries at those that did not converge."""
-        keep = KEEP_ALL if posteriors else KEEP_UNCONVERGED if self._retries.count else KEEP_NONE
+        keep = KEEP_ALL if posteriors else KEEP_UNCONVERGED if self.retries.count else KEEP_NONE
         outcome = self._run(self.attempt(0), syndromes, shots, keep)
-        if not self._retries.count or outcome.converged.all():
+        if not self.retries.count or outcome.converged.all():
             return outcome
         stuck = np.flatnonzero(~outcome.converged)
-        answers = self._retries.blank(len(stuck), self.matrix.shape[1], self.arithmetic.dtype, posteriors)
+        answers = self.retries.blank(len(stuck), self.matrix.shape[1], self.arithmetic.dtype, posteriors)
         self._retry(bitslices.take(syndromes, stuck), outcome.posteriors[stuck], answers)
-        retried = self._retries.outcome(answers)
+        retried = self.retries.outcome(answers)
         outcome.replace(stuck[retried.converged], retried, np.flatnonzero(retried.converged))
         outcome.side_by_side_steps = outcome.steps.copy()
         outcome.steps[stuck], outcome.side_by_side_steps[stuck] = retried.steps, retried.side_by_side_steps
@@ -190,7 +190,7 @@ class PlainEngine:
         """Fill in the answers. An answer's weight is the total prior of its flipped bits."""
         keep = KEEP_ALL if answers.posteriors.size else KEEP_NONE
         pending, found = np.arange(len(earlier)), np.zeros(len(earlier), np.int64)
-        for number in range(1, self._retries.count + 1):
+        for number in range(1, self.retries.count + 1):
             theirs = bitslices.take(syndromes, pending)
             retry = self._run(self.attempt(number), theirs, len(pending), keep, earlier[pending])
             weights = bitslices.weights(retry.corrections, self.arithmetic.costs)

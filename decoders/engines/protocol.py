@@ -1,17 +1,14 @@
 """What every engine offers: a batch of syndromes in, an `Outcome` out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Protocol, Self
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ...codes import Matrix
 from ...support import Indices, Numbers, Words
-from ..kernel import bitslices
 from ..kernel.layout import Attempt
 from .arithmetic import Arithmetic
+from .outcome import Outcome
+from .retries import Retries
 from .schedules import Schedule
 
 NO_HARDWARE = (
@@ -22,31 +19,13 @@ _MOST_BLOCKS = 128
 """Of 64 shots, in a batch. That fills the vectors of the slow shots, even on the smallest codes."""
 
 
-@dataclass(eq=False)
-class Outcome:
-    """The answers to a batch. `posteriors` has no rows unless they were asked for."""
-
-    corrections: Words
-    steps: NDArray[np.int64]
-    converged: NDArray[np.bool_]
-    posteriors: Numbers
-    side_by_side_steps: NDArray[np.int64]
-    """The steps if all retries ran at once. Without retries this is `steps` itself."""
-
-    def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
-        """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""
-        bitslices.copy(other.corrections, theirs, self.corrections, shots)
-        self.converged[shots] = other.converged[theirs]
-        if len(self.posteriors) and len(other.posteriors):
-            self.posteriors[shots] = other.posteriors[theirs]
-
-
 class Blueprint(Protocol):
     """The constants and draws of an engine that hardware can copy step by step."""
 
     matrix: Matrix
     schedule: Schedule
     arithmetic: Arithmetic
+    retries: Retries
     budget: int
     saturates: bool
     """Whether a posterior can reach its cap."""
@@ -75,6 +54,8 @@ class Engine(Protocol):
     """Those that each retry may take."""
     batch_size: int
     """A number of shots that keeps the vectors full, and takes a few seconds at most."""
+    revision: int
+    """Above 0 where an earlier release gave other answers, so that their counts are never added up."""
     prefers_long_batches: bool
     """Whether a batch ends with most lanes idle, so that short ones cost much more a shot."""
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..kernel import bitslices
 from ..kernel.answers import NO_ATTEMPT, Answers
-from .protocol import Outcome
+from .outcome import Outcome
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,23 @@
 
 import copy
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import NO_PART, TIE_LAYERS, PartModel, column_weights, row_weights
+from ...codes import NO_PART, STRONG_TIES, TIE_LAYERS, Matrix, PartModel, column_weights, row_weights
 from ...support import MAX_STEPS, Indices, InputError, Reals, Words, check_limit, subseed
+from ..kernel import bitslices, sampling
 from ..kernel.layout import vector_width
 from ..kernel.shuffles import memory_strengths
 from ..kernel.split.cycles import Plan, run_cycles
 from ..kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
-from ..settings import Settings
+from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
-from .protocol import NO_HARDWARE, Outcome, batch_of
+from .outcome import Outcome
+from .protocol import NO_HARDWARE, batch_of
 from .retries import Retries
 from .schedules import Schedule
 
@@ -23,6 +26,14 @@ CYCLE_ITERATIONS = 4
 """The order repeats after so many iterations. A shorter cycle fails more often; a longer one idles more."""
 
 _FIRST_ITERATIONS, _RETRY_ITERATIONS = 60, 100
+
+_STRICT_RETRIES = 20
+"""Under strong ties, the first attempt and so many retries are tested strictly. On a long circuit the other
+basis seldom converges, so the later retries settle for the lenient test."""
+
+_TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.9
+"""Most wrong answers come from the slowest shots. So where several answers are wanted, a first attempt stands
+alone only if it is as quick as this share of so many trial shots."""
 
 _STRENGTHS = (-12, 40)
 """The range of a retry's memory, in 64ths."""
@@ -36,6 +47,9 @@ _NEARBY_PARTS = 512
 
 _BATCH_EDGES, _LEAST_BLOCKS = 2**23, 4
 """Edges times blocks of 64 shots in a batch. It ends with few lanes in use, so it is long."""
+
+_ANSWERS_A_BATCH = 4
+"""With more answers than this to each shot, batches shrink to keep their memory and their time."""
 
 
 def check_settings(settings: Settings) -> None:
@@ -52,15 +66,19 @@ class SplitEngine:
     """An `Engine`. Its budgets count steps, those of the tie layers among them."""
 
     prefers_long_batches = True
+    revision = 1
 
     def __init__(self, model: PartModel, error_rates: Reals, schedule: Schedule, settings: Settings) -> None:
         """`error_rates` are those of the full model's mechanisms."""
-        arithmetic = Arithmetic(model.split.twins.chances(error_rates), settings, wide=True)
+        chances = model.split.twins.chances(error_rates)
+        mechanisms = model.source_matrix()[:, model.split.twins.first]
+        arithmetic = Arithmetic(mechanisms, chances, settings, wide=True)
         self.budget, self.retry_budget = (
             _budget(schedule, settings, usual) for usual in (_FIRST_ITERATIONS, _RETRY_ITERATIONS)
         )
         check_limit(self.budget + settings.retries * self.retry_budget, MAX_STEPS, "layer steps a shot")
         self._rows = _rows(model, schedule, arithmetic)
+        self._observed_rows = model.hx[self._rows.observed_checks]
         self._rule = MinSum(
             arithmetic.shares(settings.factors),
             arithmetic.message_cap,
@@ -69,11 +87,38 @@ class SplitEngine:
             np.array([_MEMORY_CAP * float(arithmetic.typical)]).astype(arithmetic.dtype)[0],
         )
         self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
-        self._retries = Retries(settings.retries, 1, self.budget, self.retry_budget)
-        self.choose_sequence(settings.sequence_seed)
+        answers = settings.answers or usual_answers(model.model)
+        self._retries = Retries(settings.retries, answers, self.budget, self.retry_budget)
+        self._part_priors = arithmetic.priors_of(model.split.part_chances(error_rates))
+        # With no mechanism likelier than not, the likeliest cause of no detection event is no error.
+        self._skips_clean = bool((chances <= 0.5).all())
+        strongly_tied = model.split.tie_strength(error_rates) > STRONG_TIES
+        self._strict_steps = self._strict_share() if strongly_tied else 0
+        self.prompt_steps = self.budget
+        """A first attempt that converges within so many steps needs no further answers."""
         edges = model.hx.nnz + len(self._rows.tie_mechanisms)
         self._width = vector_width(edges)
-        self.batch_size = batch_of(max(_LEAST_BLOCKS, 1 << (_BATCH_EDGES // edges).bit_length()))
+        blocks = 1 << (_BATCH_EDGES // edges // -(-answers // _ANSWERS_A_BATCH)).bit_length()
+        self.batch_size = batch_of(max(_LEAST_BLOCKS, blocks))
+        if answers > 1 and settings.retries:
+            self.prompt_steps = self._usual_steps(mechanisms, chances)
+        self.choose_sequence(settings.sequence_seed)
+
+    def _strict_share(self) -> int:
+        """The steps for which a shot is tested strictly. At least half of its budget is left to end in."""
+        in_all = self.budget + self._retries.count * self.retry_budget
+        return min(in_all // 2, self.budget + _STRICT_RETRIES * self.retry_budget)
+
+    def _usual_steps(self, mechanisms: Matrix, chances: Reals) -> int:
+        """The steps within which most first attempts converge, on errors drawn from the priors."""
+        errors = sampling.independent(sampling.thresholds(chances), 0, range(_TRIAL_SHOTS // 64))
+        syndromes = bitslices.parities(mechanisms, errors)
+        once = replace(self._retries, count=0)
+        answers = once.blank(_TRIAL_SHOTS, len(self._part_priors), self._arithmetic.dtype, posteriors=False)
+        # One sequence serves for all, so that `with_sequence` gives the engine that its seed would.
+        plan = self._plan_for(0, retries=0)
+        run_cycles(self._rows, self._rule, plan, syndromes, answers, self._width)
+        return int(np.quantile(once.outcome(answers).steps, _PROMPT_SHARE, method="lower"))
 
     def blueprint(self) -> NoReturn:
         """There is none."""
@@ -87,20 +132,27 @@ class SplitEngine:
 
     def choose_sequence(self, seed: int) -> None:
         """`with_sequence`, in place."""
+        self._plan = self._plan_for(seed, self._retries.count)
+
+    def _plan_for(self, seed: int, retries: int) -> Plan:
         cycle = _cycle(self._schedule, seed)
         tested = cycle >= TIE_LAYERS if self._settings.test_every == "layer" else np.roll(cycle == 0, -1)
-        strengths = np.zeros((1 + self._settings.retries, MEMORY_CLASSES))
+        strengths = np.zeros((1 + retries, MEMORY_CLASSES))
         for attempt in range(1, len(strengths)):
             strengths[attempt] = (
                 memory_strengths(subseed(seed, 3 * attempt + 2), np.arange(MEMORY_CLASSES), *_STRENGTHS) / 64
             )
-        self._plan = Plan(
+        return Plan(
             cycle,
             tested,
             self.budget,
             self.retry_budget,
             subseed(seed, 1),
             self._arithmetic.shares(strengths),
+            least_steps=int(np.flatnonzero(cycle == 0)[1]) + TIE_LAYERS + 1,
+            strict_steps=self._strict_steps,
+            prompt_steps=self.prompt_steps,
+            skips_clean=self._skips_clean,
         )
 
     def first_order(self) -> Indices:
@@ -112,7 +164,17 @@ class SplitEngine:
         """All attempts at so many bit-sliced shots."""
         answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
         run_cycles(self._rows, self._rule, self._plan, syndromes, answers, self._width)
-        return self._retries.outcome(answers)
+        outcome = self._retries.outcome(answers)
+        if posteriors:
+            outcome.posteriors[outcome.steps == 0] = self._part_priors
+        # A first attempt that missed the strict test may still stand, and still give the observed syndrome.
+        if self._strict_steps and not outcome.converged.all():
+            missed = (
+                bitslices.parities(self._observed_rows, outcome.corrections)
+                ^ syndromes[:, self._rows.observed_checks]
+            )
+            outcome.converged = ~bitslices.any_set(missed, shots)
+        return outcome
 
 
 def _most_belief(model: PartModel, arithmetic: Arithmetic) -> int:

@@ -8,6 +8,10 @@ NO_ATTEMPT = 2**31 - 1
 """Marks an empty slot. It is above every attempt's number."""
 
 
+WEIGHT_UNITS = 2.0**16
+"""An answer's weight is a whole number, so many to a log-likelihood ratio of 1, which keeps ties exact."""
+
+
 class Answers(NamedTuple):
     """For each shot, the lowest-numbered attempts that converged. All but `wanted` are indexed by slot first.
 

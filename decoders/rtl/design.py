@@ -10,7 +10,6 @@ import numpy as np
 from ...codes import row_weights, supports
 from ...layering import Cover, index_width
 from ...support import Indices
-from ..engines.plain import ANSWERS
 from ..engines.protocol import Blueprint
 from ..kernel.shift_register import (
     ATTEMPT_STRIDE,
@@ -87,7 +86,7 @@ def extended(signal: str, zeros: int) -> str:
 class Design:
     """The hardware that gives a fixed-point engine's answers."""
 
-    attempt_stride, shifts, strengths, answers = ATTEMPT_STRIDE, SHIFTS, STRENGTHS, ANSWERS
+    attempt_stride, shifts, strengths = ATTEMPT_STRIDE, SHIFTS, STRENGTHS
 
     def __init__(self, engine: Blueprint, cover: Cover, settings: Settings) -> None:
         matrix, arithmetic, schedule = engine.matrix, engine.arithmetic, engine.schedule
@@ -100,6 +99,7 @@ class Design:
         self.factors: list[int] = arithmetic.shares(settings.factors).tolist()
         self.choice_bits = choice_bits(len(self.factors))
         self.budget, self.retries, self.iteration = engine.budget, settings.retries, schedule.iteration
+        self.answers = engine.retries.answers
         self.tests_every_layer = schedule.test_every == 1
         self.counts_phase = bool(self.retries) or not self.tests_every_layer
         self.order: list[int] = engine.order_table().tolist()
@@ -124,7 +124,10 @@ class Design:
         """From the edge that takes a syndrome to the answer."""
         retry = 2 + self.budget + (self.budget - 1) // self.iteration
         return (
-            1 + self.budget + self.retries * retry + min(self.retries, ANSWERS) * (self.weighing_cycles + 1)
+            1
+            + self.budget
+            + self.retries * retry
+            + min(self.retries, self.answers) * (self.weighing_cycles + 1)
         )
 
     @property

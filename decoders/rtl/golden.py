@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...codes import BinaryRows, binary_rows, fingerprint
 from ...layering import identifier, index_width, memory_file
-from ...support import MAX_ROM_WORDS, InputError, PathLike, Reals, check_limit, subseed, write_files
+from ...support import MAX_ROM_WORDS, InputError, Numbers, PathLike, Reals, check_limit, subseed, write_files
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 
@@ -77,13 +77,13 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
             )
         ],
     }
-    memories = {
+    memories: dict[str, tuple[Numbers, int]] = {
         "priors": (attempt.priors[None], settings.posterior_bits),
         "syndromes": (rows, 1),
         "order": (order[:, None], index_width(cover.k)),
         "factors": (factors, 7),
         "steps": (result.steps[:, None], 32),
-        "posteriors": (np.vstack(traces).astype(np.int64), settings.posterior_bits),
+        "posteriors": (np.vstack(traces), settings.posterior_bits),
     }
     files = {f"{identifier(path)}_{name}.hex": memory_file(*memory) for name, memory in memories.items()}
     return write_files(path.parent, {path.name: json.dumps(document) + "\n", **files})

@@ -77,7 +77,9 @@ class Experiment:
             "inputs": self._digest(self._channel.limits.astype("<u8").tobytes()),
             "design": self._digest(b""),
         }
-        label = f"{cover} {settings}" if cover else str(settings)
+        if revision := max(engine.revision for engine in engines):
+            setup["revision"] = revision
+        label = f"{cover} {decoder.settings}" if cover else str(decoder.settings)
         self.blank = Point(setup, label + f", {model} model" * (decoder.code.source is not decoder.code))
         """The result of no shots."""
 

@@ -142,6 +142,10 @@ class ResultsFile:
         """Whether the first release wrote rows of this setup here."""
         return blank.identity in self._unplaced
 
+    def holds(self, blank: Point) -> bool:
+        """Whether it had rows of this setup."""
+        return blank.identity in self._earlier
+
     def earlier(self, blank: Point) -> Point:
         """What it had, which a run goes on from."""
         found = self._earlier.get(blank.identity, blank)

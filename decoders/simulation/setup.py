@@ -35,6 +35,9 @@ class Setup(TypedDict, total=False):
     observables: int
     design: str
     """Like `inputs`, but without the error rates, so that it is the same along a curve."""
+    answers: int
+    revision: int
+    """Present where an earlier release's decoder gave other answers, so that the counts never add up."""
     seeds: list[int]
     """In place of `seed`, for runs that were pooled."""
 

@@ -41,7 +41,7 @@ from .experiment import Experiment
 from .point import Point
 from .recorder import Recorder
 from .results_file import ResultsFile
-from .setup import NoiseKind, as_version_1
+from .setup import NoiseKind, as_version_1, without
 from .workers import threads
 
 
@@ -117,6 +117,7 @@ def simulate(
         stack.enter_context(clock.stopping_on_interrupt())
         for experiment in experiments:
             _choose_orders(experiment, one_order, file)
+            _warn_of_earlier_revision(experiment.blank, file)
             recorder = Recorder(experiment, file, save_failures)
             chunks = pool.results(experiment, recorder.total.shots, shots, recorder.keep, clock)
             try:
@@ -140,12 +141,25 @@ def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | 
     needs_version_2 = (
         blank.setup["model"] != "full"
         or blank.only_convergence
-        or not {"sequence", "randomness"}.isdisjoint(blank.setup)
+        or not {"sequence", "randomness", "answers", "revision"}.isdisjoint(blank.setup)
     )
     if (file is not None and file.is_from_first_release(as_released)) or (one_order and not needs_version_2):
         experiment.blank = as_released
     elif not one_order:
         experiment.average_over_orders()
+
+
+def _warn_of_earlier_revision(blank: Point, file: ResultsFile | None) -> None:
+    if file is None or "revision" not in blank.setup or file.holds(blank):
+        return
+    before = without(blank.setup, "revision")
+    if any(file.holds(replace(blank, setup=setup)) for setup in (before, as_version_1(before))):
+        warnings.warn(
+            "the results file holds this run by an earlier release, whose decoder gave other answers here; "
+            "those rows are kept, and the count starts again beside them",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def replay(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import alist_bytes, row_weights
-from ...support import MAX_ROM_WORDS, Indices, check_limit, render_template
+from ...support import MAX_ROM_WORDS, Indices, Numbers, check_limit, render_template
 from .request import ExportRequest, Files, identifier
 
 
@@ -109,7 +109,7 @@ def index_width(count: int) -> int:
     return max(1, count - 1).bit_length()
 
 
-def memory_file(words: Indices, width: int) -> str:
+def memory_file(words: Numbers, width: int) -> str:
     """Rows of two's-complement words of `width` bits, for $readmemh."""
     digits, mask = -(-width // 4), (1 << width) - 1
     return "".join(" ".join(f"{word & mask:0{digits}x}" for word in row) + "\n" for row in words.tolist())

@@ -17,6 +17,7 @@ from ...codes import (
     graph_of,
     in_model,
     load,
+    without_heralds,
 )
 from ...support import InputError
 from ..cover import Cover
@@ -103,9 +104,13 @@ def _fits_another_form(code: Code, matrix: Matrix, cover: Cover) -> bool:
 
 def for_cover(code: Code, cover: Cover | None) -> Code:
     """The code in the cover's own model, unless another was asked for."""
-    if code.model is None and isinstance(cover, Cover) and cover.record.model != "full":
-        return in_model(code, cover.record.model)
-    return code
+    if not isinstance(cover, Cover):
+        return code
+    if code.model is None and cover.record.model != "full":
+        code = in_model(code, cover.record.model)
+    # A cover of the basis model may have been saved without the circuit's heralds.
+    bare = without_heralds(code)
+    return bare if bare is not code and cover.entries()[1].max() + 1 == bare.hx.shape[0] else code
 
 
 def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:

@@ -12,9 +12,11 @@ from numba import uint64
 from ....codes import TIE_LAYERS
 from ....support import Flags, Indices, Numbers, Words, inline, jit, subseed
 from ..answers import NO_ATTEMPT, Answers, latest_slot, matters
-from ..vectors import Lanes, load, masked, negative_lanes, no_limit, signs_of_mask, store, zeros
+from ..vectors import Lanes, load, masked, no_limit, signs_of_mask, store, zeros
+from .convergence import decide_parts, failing_leniently, failing_strictly
 from .lanes import Jobs, Shots, choose_shot, copy_shot
 from .rows import MEMORY_CLASSES, Beliefs, MinSum, Rows, update_detector_layer, update_tie_layer
+from .weights import answer_weight
 
 
 class Plan(NamedTuple):
@@ -29,6 +31,14 @@ class Plan(NamedTuple):
     factor_seed: int
     strengths: Numbers
     """For each attempt, the memory of each class of parts."""
+    least_steps: int
+    """No attempt is tested sooner, unless its budget ends."""
+    strict_steps: int
+    """The test is strict for so many of a shot's steps, counted as if its attempts all ran out in turn."""
+    prompt_steps: int
+    """A first attempt that converges within so many steps needs no further answers."""
+    skips_clean: bool
+    """Whether a shot without any detection event is answered at once, with no flips."""
 
 
 def run_cycles(
@@ -36,15 +46,30 @@ def run_cycles(
 ) -> None:
     """Decode the batch. numba compiles anew for each arithmetic and `width`."""
     lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
-    counts = (parts, parts, MEMORY_CLASSES, len(rows.row_parts), rows.mechanisms, rows.most_weight, 2)
+    weighed = rows.observed_parts if len(answers.attempts) > 1 else 0
+    counts = (
+        parts,
+        parts,
+        MEMORY_CLASSES,
+        len(rows.row_parts),
+        rows.mechanisms,
+        rows.most_weight,
+        2,
+        weighed,
+    )
     # One block, for which NumPy asks for huge pages. Without them, address translation slows the tie rows.
     space = np.zeros((sum(counts) * lanes + 64), rule.factors.dtype)
     skip = -space.ctypes.data % 64 // space.itemsize
-    posteriors, tied, strengths, messages, last_sent, inputs, scratch = np.split(
+    posteriors, tied, strengths, messages, last_sent, inputs, scratch, from_ties = np.split(
         space[skip : skip + sum(counts) * lanes].reshape(-1, lanes), np.cumsum(counts[:-1])
     )
     syndrome = np.zeros(len(rows.row_starts) - 1, np.uint64)
-    beliefs = Beliefs(posteriors, tied, strengths, messages, last_sent, inputs, scratch, syndrome)
+    mixed, pure = (
+        np.zeros(count if plan.strict_steps else 0, np.uint64) for count in (rows.mechanisms, parts)
+    )
+    beliefs = Beliefs(
+        posteriors, tied, strengths, messages, last_sent, inputs, scratch, from_ties, syndrome, mixed, pure
+    )
     jobs = Jobs(np.full(lanes, -1), np.zeros(lanes, np.int64), np.zeros(lanes, np.int64))
     shots = Shots(syndromes, answers, np.zeros(len(answers.wanted), np.int64))
     _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
@@ -78,7 +103,7 @@ def _until_done(
     busy, waiting = uint64(0), 0
     while True:
         kept = busy
-        busy, waiting = _refill(rows, plan, shots, beliefs, jobs, busy, waiting)
+        busy, waiting = _refill(plan, shots, beliefs, jobs, busy, waiting)
         if not busy:
             return
         if busy != kept:
@@ -86,22 +111,23 @@ def _until_done(
         for step in range(len(plan.cycle)):
             _update(rows, rule, plan, beliefs, step, zero)
             expired = _grow_older(plan, jobs) & busy
-            if judged := busy if plan.tested[step] else expired:
-                solved = judged & ~_failing(rows, beliefs, decisions, judged, zero)
+            if plan.tested[step] or expired:
+                judged = expired | (busy & _old_enough(plan, jobs) if plan.tested[step] else uint64(0))
+                solved = _solved(rows, plan, beliefs, jobs, decisions, judged, zero)
                 if solved | expired:
-                    busy = _finish(shots, beliefs, jobs, decisions, busy, solved, expired, zero)
+                    busy = _finish(rows, plan, shots, beliefs, jobs, decisions, busy, solved, expired, zero)
                 if not busy:
                     break
 
 
 @inline
 def _refill(
-    rows: Rows, plan: Plan, shots: Shots, beliefs: Beliefs, jobs: Jobs, busy: np.uint64, waiting: int
+    plan: Plan, shots: Shots, beliefs: Beliefs, jobs: Jobs, busy: np.uint64, waiting: int
 ) -> tuple[np.uint64, int]:
     for lane in range(len(jobs.shot)):
         if busy & _only(lane):
             continue
-        shot, waiting = choose_shot(rows, shots, jobs, lane, waiting, len(plan.strengths) - 1)
+        shot, waiting = choose_shot(shots, jobs, lane, waiting, len(plan.strengths) - 1, plan.skips_clean)
         if shot < 0:
             continue
         attempt = shots.started[shot]
@@ -159,23 +185,40 @@ def _grow_older(plan: Plan, jobs: Jobs) -> np.uint64:
 
 
 @inline
-def _failing(rows: Rows, beliefs: Beliefs, decisions: Words, judged: np.uint64, zero: Lanes) -> np.uint64:
-    """The lanes, of those judged, that miss a detector of an observed basis."""
-    for part in range(rows.observed_parts):
-        decisions[part] = negative_lanes(load(beliefs.posteriors, part, zero))
-    failing = ~judged
-    for check in rows.observed_checks:
-        parity = beliefs.syndrome[check]
-        for edge in range(uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])):
-            parity ^= decisions[rows.row_parts[edge]]
-        failing |= parity
-        if not ~failing:
-            break
-    return failing & judged
+def _old_enough(plan: Plan, jobs: Jobs) -> np.uint64:
+    lanes = uint64(0)
+    for lane in range(len(jobs.age)):
+        lanes |= uint64(jobs.age[lane] >= plan.least_steps) << uint64(lane)
+    return lanes
+
+
+@inline
+def _is_strict(plan: Plan, jobs: Jobs, lane: int) -> bool:
+    attempt = jobs.attempt[lane]
+    before = plan.first_budget + (attempt - 1) * plan.retry_budget if attempt else 0
+    return before + jobs.age[lane] <= plan.strict_steps
+
+
+@inline
+def _solved(
+    rows: Rows, plan: Plan, beliefs: Beliefs, jobs: Jobs, decisions: Words, judged: np.uint64, zero: Lanes
+) -> np.uint64:
+    """The lanes, of those judged, that pass their test."""
+    if not judged:
+        return judged
+    solved = judged & ~failing_leniently(rows, beliefs, decisions, judged, zero)
+    strict = uint64(0)
+    for lane in range(len(jobs.age) if plan.strict_steps else 0):
+        strict |= uint64(_is_strict(plan, jobs, lane)) << uint64(lane)
+    if solved & strict:
+        solved ^= failing_strictly(rows, beliefs, decisions, solved & strict, zero)
+    return solved
 
 
 @inline
 def _finish(
+    rows: Rows,
+    plan: Plan,
     shots: Shots,
     beliefs: Beliefs,
     jobs: Jobs,
@@ -186,13 +229,17 @@ def _finish(
     zero: Lanes,
 ) -> np.uint64:
     """Record the attempts that ended, and return the lanes whose attempts still matter."""
-    for part in range(len(decisions)):
-        decisions[part] = negative_lanes(load(beliefs.posteriors, part, zero))
+    decide_parts(beliefs, decisions, len(decisions), zero)
     answers = shots.answers
     for lane in range(len(jobs.shot)):
         shot, attempt = jobs.shot[lane], jobs.attempt[lane]
         if solved & _only(lane) and matters(answers, shot, attempt):
+            if attempt == 0 and jobs.age[lane] <= plan.prompt_steps:
+                answers.wanted[shot] = 1
             slot = latest_slot(answers, shot)
+            if answers.wanted[shot] > 1:
+                strict = _is_strict(plan, jobs, lane)
+                answers.weights[slot, shot] = answer_weight(rows, beliefs, decisions, _only(lane), strict)
             answers.attempts[slot, shot], answers.steps[slot, shot] = attempt, jobs.age[lane]
             _keep(answers, beliefs, decisions, lane, slot, shot)
         elif expired & _only(lane) and attempt == 0 and answers.attempts[0, shot] == NO_ATTEMPT:

@@ -11,7 +11,6 @@ from numba import uint64
 
 from ....support import Indices, Words, inline
 from ..answers import Answers, matters
-from .rows import Rows
 
 
 class Shots(NamedTuple):
@@ -33,14 +32,14 @@ class Jobs(NamedTuple):
 
 @inline
 def choose_shot(
-    rows: Rows, shots: Shots, jobs: Jobs, lane: int, waiting: int, retries: int
+    shots: Shots, jobs: Jobs, lane: int, waiting: int, retries: int, skips_clean: bool
 ) -> tuple[int, int]:
     """The shot for a free lane, or −1; and the first shot that is then still waiting."""
     if _wants_another(shots, jobs.shot[lane], retries):
         return jobs.shot[lane], waiting
     while waiting < len(shots.started):
         waiting += 1
-        if _has_events(rows, shots, waiting - 1):
+        if not skips_clean or _has_events(shots, waiting - 1):
             return waiting - 1, waiting
         shots.answers.attempts[0, waiting - 1], shots.answers.wanted[waiting - 1] = 0, 1
     neediest = -1
@@ -58,9 +57,9 @@ def _wants_another(shots: Shots, shot: int, retries: int) -> bool:
 
 
 @inline
-def _has_events(rows: Rows, shots: Shots, shot: int) -> bool:
+def _has_events(shots: Shots, shot: int) -> bool:
     events = uint64(0)
-    for check in rows.observed_checks:
+    for check in range(shots.syndromes.shape[1]):
         events |= shots.syndromes[shot >> 6, check]
     return bool((events >> uint64(shot & 63)) & uint64(1))
 

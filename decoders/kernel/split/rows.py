@@ -5,13 +5,14 @@ from typing import NamedTuple
 from numba import uint64
 
 from ....support import Indices, Numbers, Words, below, inline
-from ..min_sum import nothing_heard, replies_of, reply_to, take_in
+from ..min_sum import Replies, nothing_heard, replies_of, reply_to, take_in
 from ..vectors import (
     Lanes,
     Scalar,
     clamped,
     larger,
     load,
+    negative_lanes,
     scaled,
     signs_of_mask,
     smaller,
@@ -56,7 +57,7 @@ class MinSum(NamedTuple):
 
 
 class Beliefs(NamedTuple):
-    """One lane a shot, but for `syndrome`, which has one bit."""
+    """One lane a shot, but for the last three, which have one bit."""
 
     posteriors: Numbers
     tied: Numbers
@@ -67,7 +68,13 @@ class Beliefs(NamedTuple):
     """To each mixed mechanism. Its two tie rows take turns, so this is always from the other one."""
     inputs: Numbers
     scratch: Numbers
+    from_ties: Numbers
+    """Each observed part's last message from its tie row. It has no rows unless answers are weighed."""
     syndrome: Words
+    mixed_decisions: Words
+    """Whether each mixed mechanism happened. Like the next, it is empty unless the tie rows are tested."""
+    pure_decisions: Words
+    """For each tie row, whether its part happened alone."""
 
 
 @inline
@@ -123,9 +130,24 @@ def update_tie_layer(
         for edge in range(start, stop):
             received = load(beliefs.inputs, edge - start, zero)
             store(beliefs.last_sent, rows.tie_mechanisms[edge], reply_to(received, replies))
+        if len(beliefs.pure_decisions):
+            _decide_mechanisms(rows, beliefs, row, replies, zero)
         to_part = reply_to(from_part, replies)
+        if part < len(beliefs.from_ties):
+            store(beliefs.from_ties, part, to_part)
         store(beliefs.tied, part, memory + to_part)
         store(beliefs.posteriors, part, clamped(from_part + to_part, cap))
+
+
+@inline
+def _decide_mechanisms(rows: Rows, beliefs: Beliefs, row: int, replies: Replies, zero: Lanes) -> None:
+    """The hard decisions on the mechanisms of a tie row that has just been updated."""
+    pure, start = zero + rows.pure_priors[row], uint64(rows.tie_starts[row])
+    beliefs.pure_decisions[row] = negative_lanes(pure + reply_to(pure, replies))
+    for edge in range(start, uint64(rows.tie_starts[row + uint64(1)])):
+        mechanism = rows.tie_mechanisms[edge]
+        posterior = load(beliefs.inputs, edge - start, zero) + load(beliefs.last_sent, mechanism, zero)
+        beliefs.mixed_decisions[mechanism] = negative_lanes(posterior)
 
 
 @inline
