@@ -24,6 +24,7 @@ from .commands import (
     verify,
 )
 from .output import BAD_INPUT, INTERRUPTED, note
+from .spelling import spell_what_the_terminal_lacks
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -74,9 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     logger.addHandler(notes)
     # When its scheduler goes away, dask's client logs tracebacks before the error that is shown here.
     logging.getLogger("distributed.client").disabled = True
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    spell_what_the_terminal_lacks()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")

@@ -35,12 +35,42 @@ prior_options = options.together(
 )
 
 
-def read_syndromes(
-    path: str, code: codes.Code, checks: codes.Side, form: codes.ShotFormat | None = None
-) -> codes.BinaryRows:
-    """One row a shot. A lone syndrome may also be saved flat or as a column."""
-    widths = decoders.syndrome_widths(code, checks)
-    array = codes.load_array(path, widths[0], form)
-    lone = array.size in widths and array.shape in ((array.size,), (array.size, 1))
-    with support.located(path):
-        return codes.binary_rows(array.reshape(1, -1) if lone else array, *widths)
+@dataclass(frozen=True)
+class SyndromeFile:
+    """The option --syndromes, and those that say how its file is laid out."""
+
+    syndromes: str | None
+    in_format: codes.ShotFormat | None
+    observables_appended: bool | None
+
+    def read(self, code: codes.Code, checks: codes.Side) -> codes.Shots | None:
+        """The shots, if a file was given."""
+        if self.syndromes is None:
+            return None
+        # Only a circuit's shots are likely to have observables that nobody mentioned.
+        expected = self.observables_appended or isinstance(code, codes.ErrorModel)
+        observables = code.observables(checks).shape[0] if expected else 0
+        if self.observables_appended and not observables:
+            raise support.InputError(f"{code.name} has no observable that could be appended")
+        widths = decoders.syndrome_widths(code, checks)
+        return codes.load_shots(
+            self.syndromes, widths, observables, self.observables_appended, self.in_format
+        )
+
+
+def syndrome_options(help: str, required: bool = False) -> options.Decorator:
+    """The command gets these as `syndromes`, a `SyndromeFile`."""
+    return options.together(
+        click.option("--syndromes", metavar="FILE", required=required, help=help),
+        click.option(
+            "--in-format",
+            type=click.Choice(codes.SHOT_FORMATS),
+            help="The stim format of the syndromes. Default: by extension.",
+        ),
+        click.option(
+            "--observables-appended/--no-observables-appended",
+            default=None,
+            help="Whether each shot ends with its true observables. A file that seems to is refused unasked.",
+        ),
+        options.gathered("syndromes", SyndromeFile),
+    )

@@ -94,7 +94,7 @@ def cover_file(name: str, help: str, required: bool = False) -> Decorator:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
-seed = click.option("--seed", type=int, default=0, show_default=True, help="Seed of all random choices.")
+seed = click.option("--seed", type=Count(), default=0, show_default=True, help="Seed of all random choices.")
 time_limit = click.option(
     "--time-limit", type=float, default=60, show_default=True, metavar="S", help="In seconds."
 )
@@ -105,7 +105,7 @@ checks = click.option(
     help="H_X (the default; it decodes Z errors) or H_Z.",
 )
 length = click.option("--length", "-l", type=int, required=True, help="The size of the circulants.")
-workers = click.option("--workers", type=int, help="Default: all cores.")
+workers = click.option("--workers", type=int, help="Default: as many as the cores and the memory allow.")
 cover = cover_file("--cover", "Without it, a layered run searches for one.")
 
 

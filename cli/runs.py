@@ -115,7 +115,9 @@ run_options = options.together(
         type=options.Count(),
         help="The most shots a point. Default: 1e4, or 1e9 with --max-failures.",
     ),
-    click.option("--max-failures", type=int, help="End a point with the chunk that reaches this many."),
+    click.option(
+        "--max-failures", type=options.Count(), help="End a point with the chunk that reaches this many."
+    ),
     click.option(
         "--noise",
         type=click.Choice(decoders.NOISES, case_sensitive=False),

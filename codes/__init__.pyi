@@ -30,7 +30,10 @@ from .storage import save_matrix as save_matrix
 
 # isort: split
 # For the packages above this one. These may change in any release.
+from .array_files import Shots as Shots
+from .array_files import check_array_name as check_array_name
 from .array_files import load_array as load_array
+from .array_files import load_shots as load_shots
 from .array_files import save_array as save_array
 from .choices import FILE_FORMATS as FILE_FORMATS
 from .choices import MODELS as MODELS

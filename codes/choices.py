@@ -14,7 +14,7 @@ Model: TypeAlias = Literal["full", "basis", "split"]
 MODELS: tuple[Model, ...] = get_args(Model)
 
 
-ShotFormat: TypeAlias = Literal["01", "b8", "dets"]
+ShotFormat: TypeAlias = Literal["01", "b8", "r8", "ptb64", "hits", "dets"]
 SHOT_FORMATS: tuple[ShotFormat, ...] = get_args(ShotFormat)
 
 

@@ -27,6 +27,7 @@ from .simulation.simulator import simulate as simulate
 from .choices import NOISES as NOISES
 from .choices import Noise as Noise
 from .decoder import syndrome_widths as syndrome_widths
+from .decoder import working_bytes as working_bytes
 from .rtl.golden import sample_syndromes as sample_syndromes
 from .rtl.synthesis import yosys_command as yosys_command
 from .settings import described_settings as described_settings

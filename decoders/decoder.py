@@ -23,7 +23,7 @@ from ..codes import (
     require_matrix,
     tie_layers,
 )
-from ..layering import Cover, certify, default_cover, for_cover
+from ..layering import Cover, default_cover, for_cover, stamped
 from ..support import InputError, InputWarning, Numbers, Reals, Words
 from .engines.choosing import engine_maker
 from .engines.outcome import Outcome
@@ -32,6 +32,10 @@ from .kernel import bitslices
 from .settings import PAPER, Settings
 
 _Columns = TypeVar("_Columns", BinaryRows, Words)
+
+
+_BATCH_BYTES = 2**25
+"""About what a batch of shots and its answers take."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +113,7 @@ class Decoder:
         make_engine = engine_maker(code, checks, settings)
         self.syndrome_widths = syndrome_widths(code, checks)
         self.error_rates = _error_rates(code, error_rate)
-        cover = None if cover is None else certify(code, cover, checks=checks)
+        cover = None if cover is None else stamped(code, cover, checks)
         self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
         saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
         self.settings = settings = replace(settings, sequence=saved.seed) if saved else settings
@@ -217,6 +221,11 @@ def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
     """The lengths that a syndrome may have. The `basis` model also takes all of the circuit's detectors."""
     whole_circuit = (code.source.hx.shape[0],) if isinstance(code, PartModel) else ()
     return (*whole_circuit, code.matrix(checks).shape[0])
+
+
+def working_bytes(code: Code) -> int:
+    """About the memory of one decoding thread, which has a vector for each one and two for each bit."""
+    return _BATCH_BYTES + 64 * (code.hx.nnz + 2 * code.n)
 
 
 def _error_rates(code: Code, given: ArrayLike | None) -> Reals:

@@ -14,9 +14,9 @@ from .paper.products import product_cover as product_cover
 from .paper.theorems import Finding as Finding
 from .paper.theorems import verify_theorems as verify_theorems
 from .proofs.claims import Verification as Verification
+from .proofs.claims import certify as certify
 from .proofs.claims import verify as verify
 from .proofs.layers import InvalidCoverError as InvalidCoverError
-from .proofs.layers import certify as certify
 from .proofs.simple_bounds import simple_bounds as simple_bounds
 from .searching.result import NoCoverError as NoCoverError
 from .searching.result import Progress as Progress
@@ -41,6 +41,7 @@ from .ordering import overlaps as overlaps
 from .ordering import untangle as untangle
 from .proofs.layers import faults as faults
 from .proofs.layers import for_cover as for_cover
+from .proofs.layers import stamped as stamped
 from .record import LayerSequence as LayerSequence
 from .record import Record as Record
 from .searching.search import default_cover as default_cover

@@ -1,7 +1,6 @@
 from .arguments import one_of as one_of
 from .arguments import positive as positive
 from .arguments import whole as whole
-from .arguments import worker_count as worker_count
 from .arrays import Flags as Flags
 from .arrays import Indices as Indices
 from .arrays import Numbers as Numbers
@@ -40,6 +39,7 @@ from .limits import MAX_ROM_WORDS as MAX_ROM_WORDS
 from .limits import MAX_STEPS as MAX_STEPS
 from .limits import check_limit as check_limit
 from .limits import check_size as check_size
+from .machine import worker_count as worker_count
 from .release import SOURCES_DIGEST as SOURCES_DIGEST
 from .sheets import SheetRow as SheetRow
 from .sheets import cell_value as cell_value
@@ -50,3 +50,4 @@ from .streams import draw as draw
 from .streams import shuffle as shuffle
 from .streams import subseed as subseed
 from .templates import render_template as render_template
+from .threads import ThreadPool as ThreadPool

@@ -1,7 +1,6 @@
 """Checks of scalar arguments, shared by every entry point."""
 
 import numbers
-import os
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -33,10 +32,3 @@ def one_of(value: object, name: str, choices: Sequence[_Choice]) -> _Choice:
     if isinstance(value, str) and value in choices:
         return choices[choices.index(value)]
     raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
-
-
-def worker_count(asked: object) -> int:
-    """The number of workers asked for, or else one for each core that this process may use."""
-    if asked is not None:
-        return whole(asked, "the number of workers", 1, 4096)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -17,6 +17,8 @@ class Clock:
         self.interrupted = False
         self.overtaken = False
         """Set while another worker has an answer that makes waiting for a solver pointless."""
+        self.lapses: list[str] = []
+        """What befell this run by chance or by the wall clock, so that another may take a new course."""
         self._start = time.monotonic() - compilations.seconds
 
     @property

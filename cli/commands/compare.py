@@ -42,7 +42,7 @@ def compare(
     covers = {path: layering.load_cover(path) for path in cover}
     hint = SplitHint(code, *covers.values())
     for layers in covers.values():
-        layering.certify(code, layers, checks=side)
+        layering.stamped(code, layers, side)
     points: list[decoders.Point] = []
     for name, contender, settings in _contenders(covers, variants):
         try:

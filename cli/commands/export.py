@@ -7,9 +7,9 @@ from typing import Literal
 
 import click
 
-from ... import codes, decoders, layering
+from ... import codes, decoders, layering, support
 from .. import decoder_options, options
-from ..inputs import Priors, prior_options, read_syndromes
+from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options
 from ..output import say, say_json
 
 _PRINTABLE = ("text", "latex", "csv", "json", "c")
@@ -28,10 +28,10 @@ _PRINTABLE = ("text", "latex", "csv", "json", "c")
     help=f"Without it, {', '.join(_PRINTABLE)} are printed. Some formats add files beside it."
 )
 @prior_options
-@click.option("--syndromes", metavar="FILE", help="The syndromes. Default: sampled at the priors.")
+@syndrome_options("The syndromes. Default: sampled at the priors.")
 @click.option(
     "--shots",
-    type=click.IntRange(1, 10**4),
+    type=options.Count(),
     default=4,
     show_default=True,
     help="How many syndromes to sample.",
@@ -47,7 +47,7 @@ def export(
     format: layering.ExportFormat | Literal["golden"] | None,
     output: str | None,
     rates: Priors,
-    syndromes: str | None,
+    syndromes: SyndromeFile,
     shots: int,
     settings: decoders.Settings,
     as_json: bool,
@@ -70,11 +70,8 @@ def export(
         return say_json({"text": text}) if as_json else click.echo(text, nl=False)
     if format == "golden":
         decoder = decoders.Decoder(code, cover, rates.of(code), checks=checks, settings=settings)
-        rows = (
-            decoders.sample_syndromes(decoder, shots)
-            if syndromes is None
-            else read_syndromes(syndromes, decoder.code, checks)
-        )
+        given, count = syndromes.read(decoder.code, checks), support.whole(shots, "--shots", 1, 10**4)
+        rows = decoders.sample_syndromes(decoder, count) if given is None else given.syndromes
         files = decoders.export_golden_vectors(decoder, rows, output)
     else:
         files = layering.export(code, cover, output, format=format, checks=checks)

@@ -25,7 +25,7 @@ from ..output import Facts, say_json, say_table
 @click.option("--serial-clock", metavar="T", help="The serial decoder's period. Default: 70% of --clock.")
 @click.option(
     "--iterations",
-    type=int,
+    type=options.Count(),
     default=30,
     show_default=True,
     help="Of the parallel decoder; the others need half.",
@@ -49,7 +49,7 @@ def latency(
       layercover latency b1 b1.json --clock 8ns --budget 1us
     """
 
-    cover = layering.certify(code, layering.load_cover(path), checks=checks)
+    cover = layering.stamped(code, layering.load_cover(path), checks)
     rows = [
         row
         for period in clock.split(",")

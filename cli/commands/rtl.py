@@ -6,7 +6,7 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
-from ..inputs import Priors, prior_options, read_syndromes
+from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options
 from ..output import Facts, say, say_json, status
 
 
@@ -16,9 +16,9 @@ from ..output import Facts, say, say_json, status
 @prior_options
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder. The design goes to its rtl/.")
 @click.option("--name", default="layercover_decoder", show_default=True, help="Of the top module.")
-@click.option("--cost", is_flag=True, help="Run yosys, and report LUTs and flip-flops.")
+@click.option("--cost", is_flag=True, help="Run yosys, and report LUTs, flip-flops and block RAMs.")
 @click.option("--shots", type=options.Count(), default=32, show_default=True, help="The testbench's vectors.")
-@click.option("--syndromes", metavar="FILE", help="Its syndromes. Default: sampled.")
+@syndrome_options("Its syndromes. Default: sampled.")
 @decoder_options.for_hardware
 @options.as_json
 def rtl(
@@ -30,7 +30,7 @@ def rtl(
     name: str,
     cost: bool,
     shots: int,
-    syndromes: str | None,
+    syndromes: SyndromeFile,
     settings: decoders.Settings,
     as_json: bool,
 ) -> None:
@@ -46,7 +46,7 @@ def rtl(
     if cost:
         decoders.yosys_command()  # a missing tool should not show only after the work
     code = layering.for_cover(code, cover)
-    rows = None if syndromes is None else read_syndromes(syndromes, code, checks)
+    given = syndromes.read(code, checks)
     hardware = decoders.generate_rtl(
         code,
         cover,
@@ -56,7 +56,7 @@ def rtl(
         name=name,
         settings=settings,
         shots=shots,
-        syndromes=rows,
+        syndromes=None if given is None else given.syndromes,
     )
     if not as_json:
         _say_design(hardware, output)
@@ -69,8 +69,8 @@ def rtl(
         say_json(_facts(hardware, area))
     elif area:
         say(
-            f"{area.luts:,} LUTs, {area.flip_flops:,} flip-flops and {hardware.cycles_per_step} cycle "
-            f"a step, by {area.tool}."
+            f"{area.luts:,} LUTs, {area.flip_flops:,} flip-flops, {area.block_rams:,} block RAMs, "
+            f"{area.dsps:,} DSP slices and {hardware.cycles_per_step} cycle a step, by {area.tool}."
         )
 
 
@@ -102,6 +102,8 @@ def _facts(hardware: decoders.Hardware, area: decoders.Area | None) -> Facts:
         facts |= {
             "luts": area.luts,
             "flip_flops": area.flip_flops,
+            "block_rams": area.block_rams,
+            "dsps": area.dsps,
             "latches": area.latches,
             "cells": area.cells,
             "yosys": area.tool,

@@ -35,7 +35,7 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
     type=float,
     default=math.inf,
     metavar="S",
-    help="A limit on the work, in nominal seconds. With it, every run gives one result.",
+    help="A limit on the work, in nominal seconds. With it, every run gives one result, or says why not.",
 )
 @options.seed
 @options.workers
@@ -44,7 +44,7 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
 @click.option("--save-all", metavar="FOLDER", help="Save each cover of the trade-off, as t1.json and so on.")
 @click.option(
     "--recommend",
-    type=int,
+    type=options.Count(),
     metavar="STEPS",
     help=(
         "Simulate the trade-off and pick a cover, and a sequence of its layers, for this budget of layer "
@@ -53,7 +53,11 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
 )
 @click.option("--p", type=float, help="The error rate for --recommend.")
 @click.option(
-    "--shots", type=int, default=200_000, show_default=True, help="The most shots a cover for --recommend."
+    "--shots",
+    type=options.Count(),
+    default=200_000,
+    show_default=True,
+    help="The most shots a cover for --recommend.",
 )
 @options.as_json
 def search(
@@ -260,5 +264,7 @@ def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None,
         },
         "seconds": found.seconds,
         "interrupted": found.interrupted,
+        "workers": found.workers,
+        "repeatable": found.repeatable,
         "files": files,
     }

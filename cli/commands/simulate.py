@@ -43,7 +43,8 @@ def simulate(
     elif run.results or save_failures or run.scheduler:
         raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
     else:
-        errors, noise = codes.load_array(replay), run.noise_for(checks)
+        noise = run.noise_for(checks)
+        errors = codes.load_array(replay, code.source.n * (1 if noise in codes.SIDES else 2))
         points = [
             decoders.replay(
                 code,

@@ -86,6 +86,8 @@ def _say_verdict(verdict: layering.Verification, cover: layering.Cover, independ
         say_tie_layers(cover)
     elif verdict.undecided:
         say(f"The layers are {what}.")
+    if verdict.model:
+        say(f"This is about the circuit's {verdict.model} model. Its other models have other conflicts.")
     if verdict.explanation:
         say(f"Rechecked{' independently' * independent}. {verdict.explanation}")
     for problem in verdict.problems:

@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 
 StimSource: TypeAlias = "stim.Circuit | stim.DetectorErrorModel"
 
+_ON_GAUGES = (
+    " If they are meant to be random, as a gauge's are, give the .dem that "
+    "`stim analyze_errors --allow_gauge_detectors --approximate_disjoint_errors` makes, or in Python "
+    "circuit.detector_error_model(allow_gauge_detectors=True)"
+)
+
 
 def read_circuit(data: bytes) -> ErrorModel:
     """The error model of a .stim file."""
@@ -45,7 +51,8 @@ def from_stim(source: StimSource) -> ErrorModel:
         try:
             model = source.detector_error_model(approximate_disjoint_errors=True)
         except (ValueError, IndexError) as error:
-            raise InputError(f"stim cannot derive an error model: {first_line(error)}") from None
+            advice = _ON_GAUGES if "non-deterministic detectors" in str(error) else ""
+            raise InputError(f"stim cannot derive an error model: {first_line(error)}{advice}") from None
     check_limit(model.num_errors, MAX_BITS, "error mechanisms")
     detectors = model.num_detectors
     if not detectors or not model.num_errors:

@@ -85,13 +85,15 @@ class Split:
         )
 
     def tie_strength(self, priors: Reals) -> float:
-        """How surely a part of the first basis comes with one certain part of the second, from 0 to 1.
+        """How surely a part of one basis comes with one certain part of the other, from 0 to 1.
 
-        It is the share of a part's probability that its likeliest mixed mechanism has, averaged over the
-        parts by their probabilities. Under pure Y noise it is 1.
+        Each part has a likeliest mixed mechanism. This is their share of the probability of a basis's parts,
+        in the basis where it is larger. Under pure Y noise it is 1.
         """
-        chances, present = self.twins.chances(priors), self.parts_of[:, 0] != NO_PART
-        likeliest = np.zeros(self.first_parts)
-        np.maximum.at(likeliest, self.parts_of[self.mixed, 0], chances[self.mixed])
-        total = chances[present].sum()
-        return float(likeliest.sum() / total) if total else 0.0
+        chances, shares = self.twins.chances(priors), [0.0]
+        for parts in self.parts_of.T:
+            likeliest = np.zeros(self.parts.shape[0])
+            np.maximum.at(likeliest, parts[self.mixed], chances[self.mixed])
+            if total := chances[parts != NO_PART].sum():
+                shares.append(float(likeliest.sum() / total))
+        return max(shares)

@@ -2,20 +2,38 @@
 
 import io
 import re
+import warnings
 from array import array
 
 import numpy as np
 
-from ...support import InputError, check_size, decode_text, located
+from ...support import InputError, InputWarning, check_size, decode_text, located
 from ..graphs import ConflictGraph, graph_of
 from ..matrix import Matrix
 
 _HEADER = "'p edge VERTICES EDGES'"
 
+_DESCRIPTORS = {"n": "vertex weights", "v": "coordinates", "d": "coordinates", "x": "parameters"}
+"""Lines that the format allows, and that say nothing about conflicts."""
+
+_BINARY_START = re.compile(rb"(\d{1,5})\r?\n(?=[cp]\s)")
+
+
+def refuse_binary(data: bytes) -> None:
+    """The binary form is the length of a preamble, that preamble, and then a bitmap."""
+    if start := _BINARY_START.match(data):
+        preamble = data[start.end() : start.end() + int(start[1])]
+        if re.search(rb"^p\s+(edges?|col)\s", preamble, re.MULTILINE):
+            raise InputError(
+                "this is a graph in DIMACS's binary form (.col.b), which is not read; convert it to the "
+                "text form with DIMACS's bin2asc"
+            )
+
 
 def read(data: bytes) -> ConflictGraph:
     """Vertex v is check v − 1."""
     vertices, declared, ends = None, 0, array("i")
+    passed_over: dict[str, None] = {}
     for number, line in enumerate(decode_text(data).split("\n"), 1):
         with located(f"line {number}"):
             match line.lower().split():
@@ -28,6 +46,8 @@ def read(data: bytes) -> ConflictGraph:
                     check_size(max(1, vertices), max(1, declared))
                 case ["e", first, second] if vertices is not None:
                     ends.extend(_edge(_whole(first), _whole(second), vertices))
+                case [kind, _, _, *_] if kind in _DESCRIPTORS:
+                    passed_over[f"{_DESCRIPTORS[kind]} ('{kind}' lines)"] = None
                 case _:
                     raise InputError(
                         f"expected {_HEADER if vertices is None else 'an edge, e U V'}, not {line!r:.40}"
@@ -37,7 +57,16 @@ def read(data: bytes) -> ConflictGraph:
     graph = ConflictGraph(vertices, ends)
     # Some files list each edge in both directions, and either count may be the one declared.
     if declared not in (len(ends) // 2, len(graph.edges)):
-        raise InputError(f"it declares {declared} edges and lists {len(ends) // 2}; is it cut short?")
+        counts = f"declares {declared} edges and lists {len(ends) // 2}"
+        if declared != len(ends) or len(ends) != 2 * len(graph.edges):
+            raise InputError(f"it {counts}; is it cut short?")
+        warnings.warn(
+            f"the graph {counts}, so each is taken to count twice; make sure that it is not cut in half",
+            InputWarning,
+            stacklevel=2,
+        )
+    if passed_over:
+        warnings.warn(f"the graph's {' and '.join(passed_over)} are passed over", InputWarning, stacklevel=2)
     return graph
 
 

@@ -68,6 +68,7 @@ def read_code(data: bytes, name: str, reading: Reading) -> Code:
     """The code in a file of this name."""
     if data.startswith(GZIP_MARK):
         data, name = gunzip(data), re.sub(r"\.gz$", "", name, flags=re.IGNORECASE)
+    dimacs.refuse_binary(data)
     hint = _BY_EXTENSION.get(Path(name).suffix.lower())
     form = reading.read_as or _binary_format(data, hint)
     if form == "mat":

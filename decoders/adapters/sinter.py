@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import Code, Matrix, Model, fingerprint, load
-from ...layering import Cover, certify, default_cover, for_cover, load_cover
-from ...support import InputError, user_folder
+from ...layering import Cover, default_cover, for_cover, load_cover, stamped
+from ...support import InputError, InputWarning, user_folder
 from ..decoder import Decoder
 from ..kernel import bitslices
 from ..settings import PAPER, Settings
@@ -89,15 +90,17 @@ def _shared_cover(model: Code) -> Cover:
 
     folder = Path(os.environ.get("LAYERCOVER_CACHE") or user_folder())
     path = folder / f"{fingerprint(model.hx).removeprefix('sha256:')}.json"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with filelock.FileLock(f"{path}.lock"):
-            with contextlib.suppress(InputError):  # missing or damaged
-                return certify(model, load_cover(path))
-            cover = default_cover(model)
+    with contextlib.ExitStack() as locked:
+        # Without a cache every worker searches for itself, and finds the same cover.
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            locked.enter_context(filelock.FileLock(f"{path}.lock"))
+        with contextlib.suppress(InputError):  # missing or damaged
+            return stamped(model, load_cover(path))
+        cover = default_cover(model)
+        try:
             cover.save(path)
-            return cover
-    except (OSError, InputError) as error:
-        raise InputError(
-            f"cannot keep the cover in {folder} ({error}); set LAYERCOVER_CACHE to a writable folder"
-        ) from None
+        except (OSError, InputError) as error:
+            advice = "so each worker searches its own; set LAYERCOVER_CACHE to a writable folder"
+            warnings.warn(f"the cover is not kept ({error}), {advice}", InputWarning, stacklevel=2)
+        return cover

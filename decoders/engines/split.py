@@ -28,8 +28,9 @@ CYCLE_ITERATIONS = 4
 _FIRST_ITERATIONS, _RETRY_ITERATIONS = 60, 100
 
 _STRICT_RETRIES = 20
-"""Under strong ties, the first attempt and so many retries are tested strictly. On a long circuit the other
-basis seldom converges, so the later retries settle for the lenient test."""
+"""Under strong ties, or with a prior above ½, min-sum passes through many states that give the observed
+detectors and are wrong. The first attempt and so many retries are then tested strictly. On a long circuit the
+other basis seldom converges, so the later retries settle for the lenient test."""
 
 _TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.9
 """Most wrong answers come from the slowest shots. So where several answers are wanted, a first attempt stands
@@ -93,7 +94,7 @@ class SplitEngine:
         # With no mechanism likelier than not, the likeliest cause of no detection event is no error.
         self._skips_clean = bool((chances <= 0.5).all())
         strongly_tied = model.split.tie_strength(error_rates) > STRONG_TIES
-        self._strict_steps = self._strict_share() if strongly_tied else 0
+        self._strict_steps = self._strict_share() if strongly_tied or not self._skips_clean else 0
         self.prompt_steps = self.budget
         """A first attempt that converges within so many steps needs no further answers."""
         edges = model.hx.nnz + len(self._rows.tie_mechanisms)

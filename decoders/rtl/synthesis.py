@@ -47,6 +47,16 @@ class Area:
         return self._count(r"FD[CPRS]E.*")
 
     @property
+    def block_rams(self) -> int:
+        """Of 18 or 36 kilobits; `cells` tells which. yosys puts a long table of layers in one."""
+        return self._count(r"RAMB(18|36).*")
+
+    @property
+    def dsps(self) -> int:
+        """The multiplier slices."""
+        return self._count(r"DSP48.*")
+
+    @property
     def latches(self) -> int:
         """A generated decoder has none."""
         return self._count(r"LD[CP]+E|.*(?i:dlatch).*")

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ...codes import SIDES, Code, Matrix, Side, Twins, joint_model
-from ...layering import Cover, Record, certify
+from ...layering import Cover, Record, stamped
 from ...support import Reals, Words
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
@@ -82,7 +82,7 @@ def _side_by_side(code: Code, of_x: Cover | None, of_z: Cover | None, record: Re
     """
     if of_x is None or of_z is None:
         return None
-    of_x, of_z = certify(code, of_x), certify(code, of_z, checks="z")
+    of_x, of_z = stamped(code, of_x), stamped(code, of_z, "z")
     t, offset = math.lcm(of_x.t, of_z.t), code.hx.shape[0]
     pairs = itertools.zip_longest(of_x.layers * (t // of_x.t), of_z.layers * (t // of_z.t), fillvalue=())
     return Cover([[*first, *(offset + check for check in second)] for first, second in pairs], t, record)

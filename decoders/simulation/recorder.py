@@ -30,7 +30,7 @@ class Recorder:
         self._failing = np.empty((0, experiment.columns), np.uint8)
         if failures is not None and self.total.failures and os.path.exists(failures):
             # A run killed between its two writes saved errors that it did not count.
-            self._failing = load_array(failures)[: self.total.failures].astype(np.uint8)
+            self._failing = load_array(failures, experiment.columns)[: self.total.failures].astype(np.uint8)
             if self._failing.shape[1:] != (experiment.columns,):
                 raise InputError(f"{failures} holds the errors of another run; choose another file")
         self._saved_rows, self._saved_at = -1, time.monotonic()

@@ -17,6 +17,7 @@ from ...codes import (
     Model,
     Side,
     binary_rows,
+    check_array_name,
     load,
     probabilities,
     require_matrix,
@@ -34,6 +35,7 @@ from ...support import (
     whole,
 )
 from ..choices import NOISES, Noise
+from ..decoder import working_bytes
 from ..settings import PAPER, Settings
 from . import results_file
 from .cluster import cluster
@@ -79,7 +81,7 @@ def simulate(
         settings: How to decode.
         one_order: Keep one sequence of layers for all shots, as one piece of hardware would. By default the
             rate is the mean over many. `save_failures` and `settings.sequence` imply one.
-        workers: Threads. Default: all cores.
+        workers: Threads. Default: as many as the cores and the memory allow.
         scheduler: The address of a dask scheduler to run on instead.
         results: A CSV to resume from and add to.
         save_failures: A file for the failing errors, of shape (failures, bits).
@@ -99,6 +101,7 @@ def simulate(
     enough = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
     if save_failures is not None:
         check_writable(save_failures)
+        check_array_name(save_failures, None, None)
         if np.size(0 if p is None else p) > 1:
             raise InputError(
                 "failing errors are saved for one p at a time, since they are replayed at that p"
@@ -112,8 +115,10 @@ def simulate(
     points, clock = [], Clock(math.inf)
     with contextlib.ExitStack() as stack:
         file = None if results is None else stack.enter_context(results_file.opened(results))
-        pool = stack.enter_context(threads(workers) if scheduler is None else cluster(scheduler))
-        experiments = _experiments(load(code, model=model), cover, cover_z, p, priors, noise, settings)
+        code = load(code, model=model)
+        memory = working_bytes(code.source)
+        pool = stack.enter_context(threads(workers, memory) if scheduler is None else cluster(scheduler))
+        experiments = _experiments(code, cover, cover_z, p, priors, noise, settings)
         stack.enter_context(clock.stopping_on_interrupt())
         for experiment in experiments:
             _choose_orders(experiment, one_order, file)

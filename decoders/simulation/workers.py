@@ -4,11 +4,12 @@ import contextlib
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias, cast
 
-from ...support import Clock, worker_count
+from ...support import Clock, ThreadPool, worker_count
 from .experiment import Chunk, Experiment
 
 Task: TypeAlias = Future[list[Chunk]]
@@ -62,16 +63,12 @@ def _result(task: Task, clock: Clock) -> list[Chunk] | None:
 
 
 @contextlib.contextmanager
-def threads(count: int | None) -> Iterator[Workers]:
+def threads(asked: int | None, bytes_each: int) -> Iterator[Workers]:
     """The kernels release the GIL, so threads use all cores with one copy of the compiled code."""
-    size = worker_count(count)
-    pool = ThreadPoolExecutor(size)
-    try:
+    with ThreadPool(worker_count(asked, bytes_each)) as pool:
         yield Workers(
-            lambda shared, *shots: pool.submit(cast(Experiment, shared).run, *shots),
+            lambda shared, *shots: pool.submit(partial(cast(Experiment, shared).run, *shots)),
             lambda experiment: experiment,
-            lambda: size,
+            lambda: pool.size,
             0.05,
         )
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)

@@ -7,7 +7,8 @@ from ...codes import CodeLike, Side, load, require_matrix
 from ...support import InputError, PathLike, one_of, write_files
 from ..choices import EXPORT_FORMATS, ExportFormat
 from ..cover import Cover
-from ..proofs.layers import certify, for_cover
+from ..proofs.claims import certify
+from ..proofs.layers import for_cover
 from . import hardware, picture, tables
 from .request import ExportRequest, Files
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...codes import CodeLike, ConflictGraph, Side, load
 from ...support import InputError
 from ..cover import Cover
-from ..proofs.layers import certify, for_cover
+from ..proofs.layers import for_cover, stamped
 from .request import ExportRequest, Files
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x") -> "Figure"
     """
     code = for_cover(load(code), cover)
     return _draw(
-        ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), Path(), code.kind)
+        ExportRequest(code.name, code.matrix(checks), stamped(code, cover, checks), Path(), code.kind)
     )
 
 

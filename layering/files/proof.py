@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ...codes import CodeLike, Matrix, Side, fingerprint, load, row_weights
+from ...codes import CodeLike, ErrorModel, Matrix, Side, fingerprint, load, row_weights
 from ...support import InputError, PathLike, check_limit, render_template, write_marked_files
 from ..constraints import Constraints
 from ..cover import Cover
+from ..proofs.cases import heavier_layer_by_cases
+from ..proofs.form import malformed
 from ..proofs.layers import check_belongs, for_cover
 from ..proofs.programmes import (
     Programme,
     are_automorphisms,
     heavier_layer,
-    heavier_layer_by_cases,
     smaller_cover,
 )
-from ..proofs.recheck import misfit
 from ..solvers.independent.capacity import MAX_EXACT
 from ..solvers.sat.clauses import cover_clauses
 from ..solvers.sat.cover_model import MAX_LITERALS, model_size
@@ -48,22 +48,20 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
         The files written. README.md says what a solver must answer to each, and why that proves the bound.
 
     Raises:
-        InputError: The cover has no witness, or one that does not fit the matrix; or a file is in the way.
+        InputError: The cover has no witness, or a malformed one; or a file is in the way.
     """
     code, witness, folder = for_cover(load(code), cover), cover.record.witness, Path(folder)
     check_belongs(code, checks, cover)
     if witness is None:
         raise InputError("this cover has no witness, so there is no proof to export")
     matrix = code.matrix(checks)
-    if doubt := misfit(matrix, witness):
+    if doubt := malformed(matrix, witness):
         raise InputError(doubt.reason)
     claim = witness.weighting
     if claim.kind == "density":
         claim = replace(
             claim, checks=tuple(range(matrix.shape[0])), weights=tuple(row_weights(matrix).tolist())
         )
-    if not claim.checks or len(claim.weights) != len(claim.checks) or sum(claim.weights) != claim.total:
-        raise InputError("the witness's weights do not add up to its total")
     rows = matrix[list(claim.checks)]
     files, case_files = {"capacity.lp": _lp(heavier_layer(rows, claim))}, _case_files(rows, claim)
     refutations = {
@@ -77,6 +75,7 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
         mark=_MARK,
         fingerprint=fingerprint(matrix),
         cover=cover,
+        model=code.matrix_model if isinstance(code, ErrorModel) else None,
         witness=witness,
         claim=claim,
         cases=len(case_files),

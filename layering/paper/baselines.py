@@ -2,7 +2,7 @@
 
 from ...codes import Side
 from ..cover import Cover
-from ..proofs.layers import certify
+from ..proofs.claims import certify
 from ..record import Record
 from .products import product_cover
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...codes import CodeLike, Side, load
 from ...support import InputError
 from ..cover import Cover
-from ..proofs.layers import certify
+from ..proofs.claims import certify
 from ..record import Record
 from ..solvers.cartesian import grid, product_slots
 from ..solvers.slots import from_layers

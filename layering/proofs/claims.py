@@ -1,17 +1,20 @@
 """Verification of a cover together with what it claims: its lower bound, and that it is optimal."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from ...codes import CodeLike, ConflictGraph, Matrix, Side, load
-from ...support import Clock, positive
+from ...codes import Code, CodeLike, ConflictGraph, ErrorModel, Matrix, Model, Side, load
+from ...support import Clock, InputWarning, positive
 from ..constraints import Constraints
 from ..cover import Cover
-from .layers import check_belongs, faults, for_cover
+from .layers import check_belongs, faults, for_cover, stamped, with_claims
 from .recheck import doubt_about
 from .simple_bounds import column_bound
+
+_RECHECK_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Verification:
         constraints: The covers that the bound speaks of. None if it speaks of all.
         optimal: Whether the cover meets that bound.
         explanation: One sentence on the bound, if there is one.
+        model: For a circuit, the model that all this is about. Its other models have other conflicts.
     """
 
     problems: tuple[str, ...]
@@ -34,6 +38,7 @@ class Verification:
     constraints: Constraints | None = None
     optimal: bool = False
     explanation: str = ""
+    model: Model | None = None
 
     @property
     def valid(self) -> bool:
@@ -73,6 +78,11 @@ def verify(
     """
     code, clock = for_cover(load(code), cover), Clock(positive(time_limit, "the time limit"))
     check_belongs(code, checks, cover)
+    verdict = _verdict(code, checks, cover, clock, independent)
+    return replace(verdict, model=code.matrix_model) if isinstance(code, ErrorModel) else verdict
+
+
+def _verdict(code: Code, checks: Side, cover: Cover, clock: Clock, independent: bool) -> Verification:
     matrix, witness = code.matrix(checks), cover.record.witness
     wrong_layers = faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph))
     if problems := tuple(wrong_layers or _inconsistencies(matrix, cover)):
@@ -90,6 +100,44 @@ def verify(
         return Verification(("undecided: " * doubt.undecided + doubt.reason,), doubt.undecided)
     bound = witness.lower_bound
     return Verification((), False, bound, witness.constraints, bound == reached, witness.verdict(reached))
+
+
+def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
+    """Check that a cover's layers are valid, so that it may be saved.
+
+    A bound that was not made for this very matrix is rechecked. If it does not hold, or that takes over ten
+    seconds, it is left out with a warning.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: The cover.
+        checks: "x" for H_X, or "z" for H_Z.
+
+    Returns:
+        The cover, stamped with the matrix's shape and fingerprint.
+
+    Raises:
+        InvalidCoverError: A layer holds two checks that share a bit, or a check is not held t times.
+        InputError: The cover was made for another matrix.
+
+    >>> certify([[1, 1, 0], [0, 1, 1]], Cover([[0, 1]]))
+    Traceback (most recent call last):
+    layercover.layering.proofs.layers.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
+    """
+    code = load(code)
+    valid, claims = stamped(code, cover, checks), cover.record
+    claims_something = claims.optimal or claims.lower_bound is not None or claims.witness is not None
+    if not claims_something or claims.fingerprint == valid.record.fingerprint:
+        return valid
+    moved = with_claims(valid, claims)
+    verdict = verify(code, moved, checks=checks, time_limit=_RECHECK_SECONDS)
+    if not verdict:
+        warnings.warn(
+            f"the cover's bound was not made for this matrix, and is left out: {verdict.problems[0]}",
+            InputWarning,
+            stacklevel=2,
+        )
+    return moved if verdict else valid
 
 
 def _inconsistencies(matrix: Matrix, cover: Cover) -> Iterator[str]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...codes import (
     Code,
-    CodeLike,
     ConflictGraph,
     CssCode,
     ErrorModel,
@@ -16,7 +15,6 @@ from ...codes import (
     fingerprint,
     graph_of,
     in_model,
-    load,
     without_heralds,
 )
 from ...support import InputError
@@ -113,36 +111,27 @@ def for_cover(code: Code, cover: Cover | None) -> Code:
     return bare if bare is not code and cover.entries()[1].max() + 1 == bare.hx.shape[0] else code
 
 
-def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
-    """Check that a cover's layers are valid, so that it may be saved.
-
-    Args:
-        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
-        cover: The cover.
-        checks: "x" for H_X, or "z" for H_Z.
-
-    Returns:
-        The cover, stamped with the matrix's shape and fingerprint.
-
-    Raises:
-        InvalidCoverError: A layer holds two checks that share a bit, or a check is not held t times.
-        InputError: The cover was made for another matrix.
-
-    >>> certify([[1, 1, 0], [0, 1, 1]], Cover([[0, 1]]))
-    Traceback (most recent call last):
-    layercover.layering.proofs.layers.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
-    """
+def stamped(code: Code, cover: Cover, checks: Side = "x") -> Cover:
+    """A cover with valid layers, marked as this matrix's. Its claims stay only if it was marked so before."""
     if not isinstance(cover, Cover):
         raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
-    code = for_cover(load(code), cover)
+    code = for_cover(code, cover)
     check_belongs(code, checks, cover)
     matrix = code.matrix(checks)
     if found := faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph)):
         raise InvalidCoverError(f"invalid cover: {found[0]}")
-    shape = (int(matrix.shape[0]), int(matrix.shape[1]))
-    record, model = cover.record, code.model or "full"
+    record, model, own = cover.record, code.model or "full", fingerprint(matrix)
     if isinstance(code, ErrorModel) and record.model != model:
-        record = Record(method=record.method)  # its bound was for another model's conflicts
-    return Cover(
-        cover.layers, cover.t, replace(record, shape=shape, fingerprint=fingerprint(matrix), model=model)
+        record = Record(method=record.method)  # its bound and its sequence were for another model
+    elif record.fingerprint != own:
+        record = Record(method=record.method, sequence=record.sequence)
+    shape = (int(matrix.shape[0]), int(matrix.shape[1]))
+    return Cover(cover.layers, cover.t, replace(record, shape=shape, fingerprint=own, model=model))
+
+
+def with_claims(cover: Cover, claims: Record) -> Cover:
+    """The cover, with the bound and witness of another record."""
+    record = replace(
+        cover.record, lower_bound=claims.lower_bound, optimal=claims.optimal, witness=claims.witness
     )
+    return Cover(cover.layers, cover.t, record)

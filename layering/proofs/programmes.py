@@ -4,7 +4,7 @@ They are built from the matrix's columns by the definitions alone, and share no 
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -16,7 +16,6 @@ from ...codes import Matrix, column_weights, distinct_rows, same_matrix, transpo
 from ...support import Indices
 from ..constraints import Constraints
 from ..graph import conflicts, induced
-from ..solvers.independent.orbital import Case, cases
 from ..witness import Refutation, Weighting
 
 
@@ -48,7 +47,7 @@ class Programme:
         )
 
 
-def _rivals(rows: Matrix) -> Matrix:
+def sharing_a_bit(rows: Matrix) -> Matrix:
     """The distinct sets of two or more checks that share a bit."""
     columns = transposed(rows)[column_weights(rows) > 1]
     return columns[distinct_rows(columns)[0]].astype(np.int64) if columns.shape[0] else columns
@@ -69,30 +68,8 @@ def heavier_layer(rows: Matrix, claim: Weighting) -> Programme:
     """A layer of these `rows`, the claim's checks, that is above its capacity."""
     weights = sparse.csr_array([claim.weights])
     return Programme.of(
-        [f"x{check}" for check in claim.checks], [(-weights, -claim.capacity - 1), (_rivals(rows), 1)]
+        [f"x{check}" for check in claim.checks], [(-weights, -claim.capacity - 1), (sharing_a_bit(rows), 1)]
     )
-
-
-def heavier_layer_by_cases(rows: Matrix, claim: Weighting) -> Iterator[tuple[Case, Programme]]:
-    """The same, for each case that the automorphisms leave. Its pair is taken, and has no variables."""
-    weights = np.array(claim.weights)
-    generators = [np.array(images, np.int32) for images in claim.automorphisms]
-    for case in cases(conflicts(rows), weights, generators):
-        room = claim.capacity - int(weights[case.pair].sum())
-        if weights[case.rest].sum() <= room:
-            continue
-        shared = rows[case.rest].astype(bool)
-        added = np.argwhere(np.triu(case.conflicts & ~(shared @ shared.T).toarray()))
-        pairs = sparse.csr_array(
-            (np.ones(added.size, np.int64), added.ravel(), np.arange(0, added.size + 1, 2)),
-            shape=(len(added), len(case.rest)),
-        )
-        blocks = [
-            (-sparse.csr_array(weights[None, case.rest]), -room - 1),
-            (_rivals(rows[case.rest]), 1),
-            (pairs, 1),
-        ]
-        yield case, Programme.of([f"x{claim.checks[position]}" for position in case.rest], blocks)
 
 
 def smaller_cover(rows: Matrix, claim: Refutation, limits: Constraints) -> Programme:
@@ -104,7 +81,7 @@ def smaller_cover(rows: Matrix, claim: Refutation, limits: Constraints) -> Progr
     blocks = [
         (times, claim.t),
         (-times, -claim.t),
-        (sparse.kron(_rivals(rows), sparse.eye_array(k, dtype=int)), 1),
+        (sparse.kron(sharing_a_bit(rows), sparse.eye_array(k, dtype=int)), 1),
     ]
     if limits.max_width:
         blocks.append((sizes, limits.max_width))

@@ -16,6 +16,7 @@ from ..solvers.sat.clauses import ClauseSearch
 from ..solvers.sat.cover_model import MAX_LITERALS, CoverModel, model_size
 from ..witness import Refutation, Weighting, Witness
 from .doubt import OUT_OF_TIME, TOO_LARGE, Doubt, cover_found, heavy_layer_found
+from .form import malformed
 from .programmes import are_automorphisms
 from .second_opinion import CoverQuestion, in_turns, second_opinion_on_capacity, second_solvers
 from .simple_bounds import density_bound
@@ -32,7 +33,7 @@ def doubt_about(matrix: Matrix, witness: Witness, clock: Clock, independent: boo
 
     If `independent`, whatever needs a solver goes to one that the search never uses for it.
     """
-    if doubt := misfit(matrix, witness):
+    if doubt := malformed(matrix, witness):
         return doubt
     doubt = _about_weighting(matrix, witness.weighting, clock, independent)
     for refutation in witness.refutations:
@@ -41,24 +42,9 @@ def doubt_about(matrix: Matrix, witness: Witness, clock: Clock, independent: boo
     return doubt
 
 
-def misfit(matrix: Matrix, witness: Witness) -> Doubt | None:
-    """Why the witness cannot even be read against this matrix, if it cannot."""
-    count = matrix.shape[0]
-    if witness.checks != count:
-        return Doubt(f"the witness counts {witness.checks} checks, and the matrix has {count}")
-    for named in (witness.weighting.checks, *(refutation.checks for refutation in witness.refutations)):
-        if len(set(named)) != len(named) or max(named, default=0) >= count:
-            return Doubt("the witness names a check twice, or one outside the matrix")
-    if not all(refutation.checks for refutation in witness.refutations):
-        return Doubt("the witness has a refutation without checks")
-    return None
-
-
 def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock, independent: bool) -> Doubt | None:
     if claim.kind == "density":
         return None if claim == density_bound(matrix) else Doubt("the witness's density is not the matrix's")
-    if not claim.checks or len(claim.weights) != len(claim.checks) or sum(claim.weights) != claim.total:
-        return Doubt("the witness's weights do not add up to its total")
     rows, weights = matrix[list(claim.checks)], np.array(claim.weights, np.int64)
     if weights.max() > claim.capacity:
         return Doubt(
@@ -103,8 +89,6 @@ def _about_capacity(graph: Graph, claim: Weighting, clock: Clock) -> Doubt | Non
 def _about_refutation(
     matrix: Matrix, claim: Refutation, limits: Constraints, clock: Clock, independent: bool
 ) -> Doubt | None:
-    if claim.sized and len(claim.checks) != matrix.shape[0]:
-        return Doubt("the witness applies the balance or width to only some of the checks")
     if claim.k >= claim.t * len(claim.checks):
         return cover_found(claim)
     if claim.k < claim.t:

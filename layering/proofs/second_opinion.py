@@ -16,8 +16,9 @@ from ..constraints import Constraints
 from ..solvers.sat.clauses import ClauseSearch
 from ..solvers.slots import Slots
 from ..witness import Refutation, Weighting
+from .cases import heavier_layer_by_cases
 from .doubt import OUT_OF_TIME, Doubt, heavy_layer_found
-from .programmes import Programme, heavier_layer, heavier_layer_by_cases, smaller_cover
+from .programmes import Programme, heavier_layer, smaller_cover
 
 CoverQuestion: TypeAlias = Callable[[float], bool | None]
 """Works for so many seconds, and says whether the cover exists, or None if it does not know yet."""
@@ -79,7 +80,10 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
             done.set_exception(error)
 
     # HiGHS does not hear Ctrl-C, so it runs in a thread that need not be waited for.
-    threading.Thread(target=solve, daemon=True).start()
+    try:
+        threading.Thread(target=solve, daemon=True).start()
+    except RuntimeError:  # no more threads are to be had
+        solve()
     result = done.result()
     if result.x is not None:
         solution = np.rint(result.x).astype(np.int64)

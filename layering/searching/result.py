@@ -7,7 +7,7 @@ from ...codes import Code, Model, Side
 from ..constraints import Constraints
 from ..cover import Cover
 from ..ordering import least_overlap
-from ..proofs.layers import certify
+from ..proofs.layers import stamped, with_claims
 from ..record import Record
 from ..solvers.slots import to_layers
 from ..witness import Witness
@@ -53,6 +53,8 @@ class SearchResult:
         explanation: One sentence on why, or on the gap that remains.
         seconds: The time that the search took, without compiling.
         interrupted: Whether Ctrl-C ended it.
+        workers: The processes that it was allowed.
+        repeatable: Whether the same seed, limits and number of workers give this result on every run.
     """
 
     trade_off: tuple[Cover, ...]
@@ -60,6 +62,8 @@ class SearchResult:
     explanation: str
     seconds: float
     interrupted: bool
+    workers: int = 1
+    repeatable: bool = False
 
     @property
     def cover(self) -> Cover:
@@ -88,13 +92,8 @@ def result_of(board: Board, code: Code, checks: Side) -> SearchResult:
     covers = []
     for entry in board.found.frontier:
         scope = limits if entry is board.found.best else replace(limits, max_t=entry.t)
-        covers.append(
-            certify(
-                code,
-                _cover(entry, _narrowed(board.found.witness, scope), code.model or "full"),
-                checks=checks,
-            )
-        )
+        cover = _cover(entry, _narrowed(board.found.witness, scope), code.model or "full")
+        covers.append(with_claims(stamped(code, cover, checks), cover.record))
     explanation = _narrowed(board.found.witness, limits).verdict(board.found.best.ratio)
     return SearchResult(tuple(covers), bound, explanation, clock.elapsed, clock.interrupted)
 

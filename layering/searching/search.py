@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -11,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from ...codes import Code, CodeLike, Side, load
-from ...support import Clock, InputError, check_limit, one_of, positive, whole, worker_count
+from ...support import Clock, InputError, InputWarning, check_limit, one_of, positive, whole, worker_count
 from ..choices import METHODS, Method
 from ..constraints import BALANCE, Constraints, fraction
 from ..cover import Cover
-from ..proofs.layers import certify, for_cover
+from ..proofs.layers import for_cover, stamped, with_claims
 from ..proofs.recheck import doubt_about
 from ..solvers import costs
 from ..solvers.slots import from_layers
@@ -26,10 +27,12 @@ from .problem import MAX_PLACES, Problem
 from .result import Progress, SearchResult, result_of
 from .stages import DEFAULT_MAX_T, small_t_first
 from .turns import interleave
-from .workers.team import Team
+from .workers.team import Team, helper_bytes
 
 _DEFAULT_EFFORT, _DEFAULT_SECONDS = 3, 60
 """Of the search behind a decoder that is given no cover. The work ends it long before the clock does."""
+
+_TIME_RAN_OUT = "the time limit ended the search before its work did"
 
 
 def search(
@@ -63,9 +66,11 @@ def search(
             "colouring" is the best of networkx's colourings, evened out.
         time_limit: In seconds. The search ends sooner once the cover meets the bound.
         effort: A limit on each worker's work, in nominal seconds. With it, a seed and a number of workers
-            give one result on every run.
+            give one result on every run. If the time limit or a lost worker breaks that promise, a warning
+            says so, and the result is not `repeatable`.
         seed: Decides all random choices.
-        workers: Processes that search at once, sharing covers and bounds. Default: one for each core.
+        workers: Processes that search at once, sharing covers and bounds. Default: one for each core, as
+            far as the memory allows.
         start: A cover to go on from. Its bound is kept too, once rechecked.
         progress: Called whenever the cover or the bound improves.
 
@@ -83,7 +88,8 @@ def search(
     if t is not None and max_t is not None:
         raise InputError("give t or max_t, not both")
     code, method = for_cover(load(code), start), one_of(method, "the method", METHODS)
-    start = None if start is None else certify(code, start, checks=checks)
+    # A starting cover's witness is rechecked later, whichever matrix it was made for.
+    start = None if start is None else with_claims(stamped(code, start, checks), start.record)
     if max_t is None:
         max_t = max(DEFAULT_MAX_T, start.t if start else 1) if t is None else t
     limits = Constraints(
@@ -95,10 +101,11 @@ def search(
     )
     matrix, effort = code.matrix(checks), positive(effort, "the effort")
     check_limit(limits.min_t * matrix.shape[0], MAX_PLACES, "places in the cover (t × checks)")
-    team = Team(worker_count(workers), whole(seed, "the seed"), in_step=math.isfinite(effort))
-    budget = Budget(Clock(positive(time_limit, "the time limit")), np.random.default_rng(team.seed))
+    seed, workers = whole(seed, "the seed"), None if workers is None else worker_count(workers)
+    budget = Budget(Clock(positive(time_limit, "the time limit")), np.random.default_rng(seed))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(matrix, limits), budget)
+        team = Team(worker_count(workers, helper_bytes(board.given)), seed, in_step=math.isfinite(effort))
         if start is not None:
             _continue_from(board, start)
         plan = partial(methods.begin, method=method, code=code, checks=checks)
@@ -106,7 +113,18 @@ def search(
             _work(board, steps, effort, progress)
         if method == "cp-sat":
             methods.fall_back(board)
-        return result_of(board, code, checks)
+        found = result_of(board, code, checks)
+    lapses = budget.clock.lapses
+    # Without an effort, it is only to be expected that the time limit ends the search.
+    if not found.interrupted and (team.in_step or (team.workers == 1 and set(lapses) - {_TIME_RAN_OUT})):
+        _warn_of(lapses, "this result may differ from run to run")
+    repeatable = (team.in_step or team.workers == 1) and not lapses
+    return replace(found, workers=team.workers, repeatable=repeatable)
+
+
+def _warn_of(lapses: list[str], consequence: str) -> None:
+    if lapses:
+        warnings.warn(f"{', and '.join(dict.fromkeys(lapses))}, so {consequence}", InputWarning, stacklevel=3)
 
 
 def default_cover(code: Code, *, checks: Side = "x") -> Cover:
@@ -118,6 +136,7 @@ def default_cover(code: Code, *, checks: Side = "x") -> Cover:
         _work(board, itertools.chain([0.0], interleave(board, strategies)), _DEFAULT_EFFORT, None)
     if budget.clock.interrupted:
         raise KeyboardInterrupt
+    _warn_of(budget.clock.lapses, "the decoder's cover may differ from run to run; search one, and give it")
     return result_of(board, code, checks).cover
 
 
@@ -147,5 +166,8 @@ def _work(
             progress(Progress(clock.elapsed, *shown))
         effort -= seconds
         copies = sum(entry.t for entry in found.frontier)
-        if effort <= 0 or clock.remaining < costs.finishing(given.checks, given.matrix.nnz, copies):
+        if clock.remaining <= costs.finishing(given.checks, given.matrix.nnz, copies):
+            clock.lapses.append(_TIME_RAN_OUT)
+            return
+        if effort <= 0:
             return

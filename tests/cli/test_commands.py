@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -197,3 +198,18 @@ def test_every_setting_is_an_option(run):
     assert {field.name for field in fields(decoders.Settings)} <= {
         option.name for option in app.layercover.commands["decode"].params
     }
+
+
+def test_a_code_page_without_a_sign_spells_it_out():
+    words = [sys.executable, "-m", "layercover.cli", "search", "ring7"]
+    done = subprocess.run(
+        words, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True
+    )
+    assert b"t <= 8" in done.stdout and b"?" not in done.stdout
+
+
+def test_counts_may_be_written_as_powers_of_ten(run):
+    [point] = run(
+        "simulate rep3 --p 0.3 --max-failures 1e2 --retries 1e1 --seed 9007199254740993 --json"
+    ).json
+    assert point["failures"] >= 100 and (point["setup"]["retries"], point["setup"]["seed"]) == (10, 2**53 + 1)

@@ -1,10 +1,7 @@
 """The commands on a circuit's three models."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-import stim
 
 
 @pytest.fixture
@@ -41,36 +38,6 @@ def test_the_hint_comes_once_and_only_unasked(circuit, run):
     assert run("compare c.stim --retries 0 --retries 1", options).err.count("--model split") == 1
     assert "hint" not in run("simulate c.stim --model full", options).err
     assert "hint" not in run("simulate rep3 --p 0.1", options).err
-
-
-@pytest.mark.parametrize("form", ["01", "b8", "dets"])
-@pytest.mark.parametrize("model", ["basis", "split"])
-def test_stims_formats_go_in_and_out(circuit, run, form, model):
-    events, flips = circuit.compile_detector_sampler(seed=0).sample(500, separate_observables=True)
-    stim.write_shot_data_file(data=events, path=f"s.{form}", format=form, num_detectors=circuit.num_detectors)
-    np.save("s.npy", events)
-    options = f"decode c.stim --model {model} --schedule serial --retries 5"
-    assert run(options, f"--syndromes s.{form} --predictions p.{form} -o e --out-format {form}").status == 0
-    assert run(options, "--syndromes s.npy -o e.npy").status == 0
-    corrections = np.load("e.npy")
-    assert np.array_equal(
-        stim.read_shot_data_file(path="e", format=form, num_measurements=corrections.shape[1]), corrections
-    )
-    predicted = stim.read_shot_data_file(path=f"p.{form}", format=form, num_observables=1)
-    assert (predicted != flips).sum() < flips.sum() / 3
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "cause"),
-    [
-        ("s.b8", b"1234", "no whole number of shots"),
-        ("s.dets", b"shot D99", "line 1: 'D99'"),
-        ("s.01", b"0101\n", "(shots, 24)"),
-    ],
-)
-def test_shots_of_another_circuit(circuit, run, name, content, cause):
-    Path(name).write_bytes(content)
-    assert cause in run("decode c.stim --predictions p.01 --syndromes", name).refusal
 
 
 def test_simulate_takes_a_prior_for_each_bit(run):

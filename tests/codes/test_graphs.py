@@ -97,3 +97,23 @@ def test_what_needs_bits_says_so(run, command):
     Path("g.col").write_text("c both directions\np edge 3 2\ne 1 2\ne 2 1\n")
     run("search g.col -o c.json")
     assert "needs the parity-check matrix" in run(command).refusal
+
+
+@pytest.mark.parametrize(
+    ("text", "passed_over"),
+    [
+        ("p edge 3 2\nn 1 7\ne 1 2\ne 2 3\nv 1 0.5 2\n", "vertex weights.*coordinates"),
+        ("p edge 3 4\ne 1 2\ne 2 3\n", "count twice"),
+    ],
+)
+def test_dimacs_dialects_are_read_with_a_note(tmp_path, text, passed_over):
+    (tmp_path / "g.col").write_text(text)
+    with pytest.warns(codes.InputWarning, match=passed_over):
+        assert codes.load("g.col").edges.tolist() == [[0, 1], [1, 2]]
+
+
+@pytest.mark.parametrize("name", ["g.col.b", "g.col"])
+def test_dimacs_binary_form_is_refused_by_name(tmp_path, name):
+    (tmp_path / name).write_bytes(b"11\np edge 3 2\n\x00\x80\x40")
+    with pytest.raises(codes.InputError, match="DIMACS's binary form"):
+        codes.load(name)

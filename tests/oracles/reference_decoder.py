@@ -40,10 +40,11 @@ class Run:
     posteriors: list
     trace: list
     side_by_side_steps: int = 0
+    weight: tuple = ()
 
 
 class ReferenceDecoder:
-    def __init__(self, decoder, rates=None):
+    def __init__(self, decoder, rates=None, rows=None):
         rates = decoder.error_rates if rates is None else rates
         self.settings = settings = decoder.settings
         self.rows = [np.flatnonzero(row).tolist() for row in decoder.matrix.toarray()]
@@ -58,10 +59,19 @@ class ReferenceDecoder:
         median = statistics.median([abs(ratio) for ratio in ratios if 1e-9 < abs(ratio) < 2**20] or [1])
         if self.fixed:
             self.typical, self.cap = 2 ** (settings.message_bits - 3), 2 ** (settings.message_bits - 1) - 1
-            self.priors = [self.saturate(round(ratio / median * self.typical)) for ratio in ratios]
+            sizes = [max(abs(ratio) > 1e-9, round(abs(ratio) / median * self.typical)) for ratio in ratios]
+            self.priors = [
+                self.saturate(int(math.copysign(*pair))) for pair in zip(sizes, ratios, strict=True)
+            ]
         else:
             self.typical, self.cap = self.real(median), self.real(2**12)
             self.priors = [self.real(ratio) for ratio in ratios]
+        rows = self.rows if rows is None else rows
+        unreached = {bit for row in rows for bit in row if abs(ratios[bit]) <= 1e-9}
+        while reached := [own for row in rows if len(own := unreached.intersection(row)) == 1]:
+            unreached -= reached[0]
+        for bit in unreached:
+            self.priors[bit] = 1 if self.fixed else self.real(median / 1024)
 
     def saturate(self, value, bits=None):
         most = 2 ** ((bits or self.settings.posterior_bits) - 1) - 1
@@ -149,7 +159,7 @@ class ReferenceDecoder:
         while (
             not first.converged
             and len(retries) < self.settings.retries
-            and sum(r.converged for r in retries) < 3
+            and sum(r.converged for r in retries) < (self.settings.answers or 3)
         ):
             retries.append(self.attempt(syndrome, len(retries) + 1, first.posteriors))
 
@@ -177,13 +187,19 @@ def phi(x):
 
 
 class ReferenceSplitDecoder(ReferenceDecoder):
-    """From docs/circuits.md. It takes from the product which parts there are, and the cycle's order."""
+    """From docs/circuits.md.
+
+    It takes from the product which parts there are, the cycle's order, and the steps that count as prompt.
+    """
 
     def __init__(self, decoder):
         model = decoder.code
         self.mechanisms = [[part for part in parts if part >= 0] for parts in model.split.parts_of.tolist()]
         rates = model.split.twins.chances(decoder.error_rates)
-        super().__init__(decoder, rates)
+        of_kinds = model.source.hx[:, model.split.twins.first].toarray()
+        super().__init__(decoder, rates, [np.flatnonzero(row).tolist() for row in of_kinds])
+        self.skips_clean, self.prompt_steps = max(rates) <= 0.5, decoder.engine.prompt_steps
+        self.observed_parts = model.n if model.observed.all() else model.split.first_parts
         self.parts, self.observed = range(model.n), np.flatnonzero(model.observed).tolist()
         self.tie_layers = [self.parts[model.split.first_parts :], self.parts[: model.split.first_parts]]
         self.holders = [
@@ -199,47 +215,61 @@ class ReferenceSplitDecoder(ReferenceDecoder):
                 "tie 1",
                 *order[iteration * self.k // self.t : (iteration + 1) * self.k // self.t].tolist(),
             ]
+        strength = max(
+            sum(max([0, *(rates[m] for m in own if len(self.mechanisms[m]) == 2)]) for own in basis)
+            / sum(rates[m] for own in basis for m in own)
+            for basis in ([self.holders[part] for part in layer] for layer in self.tie_layers)
+        )
+        strict = strength > 0.55 or max(rates) > 0.5
+        in_all = self.budget(0) + self.settings.retries * self.budget(1)
+        self.strict_steps = min(in_all // 2, self.budget(0) + 20 * self.budget(1)) if strict else 0
 
     def budget(self, number):
         iterations = self.settings.iterations or (100 if number else 60)
         return min(iterations * self.k // self.t + 2 * iterations, self.settings.max_steps or math.inf)
 
-    def update(self, inputs, syndrome_bit, seed, row, constants=()):
+    def update(self, inputs, syndrome_bit, seed, row):
         factor = self.settings.factors[below(seed, row, len(self.settings.factors))]
-        others = {
-            name: [*constants, *(value for other, value in inputs.items() if other != name)]
-            for name in inputs
-        }
+        others = {name: [value for other, value in inputs.items() if other != name] for name in inputs}
         return {name: self.message(values, syndrome_bit, factor) for name, values in others.items()}
 
     def attempt(self, syndrome, number):
         seed, zero = self.settings.sequence_seed, 0 if self.fixed else self.real(0)
         limit = int(1.25 * self.typical) if self.fixed else self.real(1.25 * float(self.typical))
         posteriors, tied, messages, last_sent = [zero] * len(self.parts), [zero] * len(self.parts), {}, {}
+        from_ties, happened = {}, {}
+        before = self.budget(0) + (number - 1) * self.budget(1) if number else 0
+        second_iteration = self.cycle.index("tie 0", 1) + 3
         for step in range(self.budget(number) + 1):
             place = step % len(self.cycle)
-            after_a_layer = self.settings.test_every == "layer" and not isinstance(self.cycle[place - 1], str)
-            if place == 0 or self.cycle[place] == "tie 0" or after_a_layer or step == self.budget(number):
-                guess = [int(value < 0) for value in posteriors]
-                solved = all(
-                    sum(guess[part] for part in self.rows[row]) % 2 == syndrome[row] for row in self.observed
-                )
+            if self.settings.test_every == "layer":
+                due = not isinstance(self.cycle[place - 1], str)
+            else:
+                due = self.cycle[place] == "tie 0"
+            if (due and step >= second_iteration) or step == self.budget(number):
+                guess, strict = [int(value < 0) for value in posteriors], before + step <= self.strict_steps
+                solved = self.gives(guess, syndrome, range(len(self.rows)) if strict else self.observed)
+                if strict:
+                    sums = [sum(happened.get(m, 0) for m in holders) % 2 for holders in self.holders]
+                    solved = solved and sums == guess
+                    costs = [self.priors[m] for m in happened if happened[m]]
+                else:
+                    costs = [from_ties[part] for part in range(self.observed_parts) if guess[part]]
                 if solved or step == self.budget(number):
-                    return Run(guess, solved, step, posteriors, [])
+                    weight = (not strict, sum(round(float(cost) * 2**16) for cost in costs))
+                    return Run(guess, solved, step, posteriors, [], weight=weight)
             layer, factor_seed = self.cycle[place], subseed(subseed(seed, 1), place)
             for part in self.tie_layers[int(layer[-1])] if isinstance(layer, str) else ():
                 share = (below(subseed(seed, 3 * number + 2), part % 251, 53) - 12) / 64 if number else 0
                 memory = self.times(max(-limit, min(limit, posteriors[part])), share)
                 inputs = {"part": self.saturate(self.saturate(posteriors[part] - tied[part]) + memory)}
-                pure = [self.priors[m] for m in self.holders[part] if len(self.mechanisms[m]) == 1]
                 inputs |= {
-                    m: self.saturate(self.priors[m] + last_sent.get(m, zero))
-                    for m in self.holders[part]
-                    if len(self.mechanisms[m]) == 2
+                    m: self.saturate(self.priors[m] + last_sent.get(m, zero)) for m in self.holders[part]
                 }
-                sent = self.update(inputs, 0, factor_seed, part, pure)
-                to_part = sent.pop("part")
-                last_sent |= sent
+                sent = self.update(inputs, 0, factor_seed, part)
+                from_ties[part] = to_part = sent.pop("part")
+                happened |= {m: int(inputs[m] + message < 0) for m, message in sent.items()}
+                last_sent |= {m: message for m, message in sent.items() if len(self.mechanisms[m]) == 2}
                 tied[part], posteriors[part] = memory + to_part, self.saturate(inputs["part"] + to_part)
             for row in () if isinstance(layer, str) else self.layers[layer]:
                 inputs = {
@@ -249,16 +279,20 @@ class ReferenceSplitDecoder(ReferenceDecoder):
                 for part, message in self.update(inputs, syndrome[row], factor_seed, row).items():
                     messages[row, part], posteriors[part] = message, self.saturate(inputs[part] + message)
 
+    def gives(self, guess, syndrome, rows):
+        return all(sum(guess[part] for part in self.rows[row]) % 2 == syndrome[row] for row in rows)
+
     def decode(self, syndrome):
+        if self.skips_clean and not any(syndrome):
+            return Run([0] * len(self.parts), True, 0, None, [], 0)
         runs = [self.attempt(syndrome, 0)]
-        while not runs[-1].converged and len(runs) <= self.settings.retries:
+        prompt = runs[0].converged and runs[0].steps <= self.prompt_steps
+        wanted = 1 if prompt else self.settings.answers or 1
+        while sum(run.converged for run in runs) < wanted and len(runs) <= self.settings.retries:
             runs.append(self.attempt(syndrome, len(runs)))
-        best, steps = runs[-1] if runs[-1].converged else runs[0], [run.steps for run in runs]
+        best = min((run for run in runs if run.converged), key=lambda run: run.weight, default=runs[0])
+        steps = [run.steps for run in runs]
+        converged = self.gives(best.correction, syndrome, self.observed)
         return Run(
-            best.correction,
-            best.converged,
-            sum(steps),
-            best.posteriors,
-            [],
-            steps[0] + max(steps[1:], default=0),
+            best.correction, converged, sum(steps), best.posteriors, [], steps[0] + max(steps[1:], default=0)
         )

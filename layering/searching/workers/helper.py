@@ -39,6 +39,8 @@ def serve() -> None:
     outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     link = Link(sys.stdin.buffer, outgoing, _exit_if_alone)
+    if link.broken:
+        return
     briefing = cast(Briefing, link.receive())
     board = Board(
         briefing.problem,

@@ -9,6 +9,9 @@ from typing import IO
 
 _POLL_SECONDS = 0.02
 
+_GREETING = b"layercover link\n"
+"""Each end sends this first. What comes before it was printed while the other process started."""
+
 
 class Link:
     """`on_message` is called with each message as it arrives, and with None once the other end is gone."""
@@ -23,11 +26,17 @@ class Link:
             threading.Thread(target=self._read, args=(incoming, on_message), daemon=True),
             threading.Thread(target=self._write, args=(outgoing,), daemon=True),
         ]
-        for thread in self._threads:
-            thread.start()
+        try:
+            for thread in self._threads:
+                thread.start()
+        except RuntimeError:  # no more threads are to be had
+            self.broken = True
+            outgoing.close()
 
     def _read(self, incoming: IO[bytes], on_message: Callable[[object], None]) -> None:
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), incoming:
+            while (line := incoming.readline()) and not line.endswith(_GREETING):
+                continue
             while True:
                 self._received.put(message := pickle.load(incoming))
                 on_message(message)
@@ -36,6 +45,7 @@ class Link:
 
     def _write(self, outgoing: IO[bytes]) -> None:
         with contextlib.suppress(OSError), outgoing:
+            outgoing.write(_GREETING)
             while (message := self._unsent.get()) is not None:
                 pickle.dump(message, outgoing)
                 outgoing.flush()
@@ -62,4 +72,5 @@ class Link:
         """End the threads. The other end must be gone already."""
         self._unsent.put(None)
         for thread in self._threads:
-            thread.join()
+            if thread.is_alive():
+                thread.join()

@@ -14,6 +14,7 @@ from typing import IO, cast
 from ....support import Clock
 from ..board import Board
 from ..findings import Entry, Findings, News
+from ..problem import Problem
 from ..turns import Strategy
 from .helper import ROUND, Briefing, serve
 from .link import Link
@@ -30,7 +31,17 @@ _PROVERS_AMONG = 2
 _SPARE = 0.05
 """The part of their usual shares that a prover gives to finding covers."""
 
-_START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
+_HELPER_BYTES, _BYTES_AN_ENTRY = 265 * 2**20, 40
+"""The memory of a helper with its solvers loaded, and what each entry of the matrix or the graph adds."""
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; import {0}; {0}.serve()"
+
+_LOST_HELPER = "a worker died or could not start"
+
+
+def helper_bytes(given: Problem) -> int:
+    """About the memory that each further worker takes."""
+    return _HELPER_BYTES + _BYTES_AN_ENTRY * (given.graph.nnz + given.matrix.nnz)
 
 
 class _Helper:
@@ -40,14 +51,14 @@ class _Helper:
                 clock.overtaken = True
 
         # Its own process group keeps a terminal's Ctrl-C from it, also while it is still starting.
-        command, pipe = [sys.executable, "-P", "-c", _START.format(serve.__module__)], subprocess.PIPE
+        command = [sys.executable, "-P", "-c", _START.format(serve.__module__), *map(str, sys.path)]
+        pipe = subprocess.PIPE
         self._process = subprocess.Popen(
             command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
         )
         self.link = Link(
             cast(IO[bytes], self._process.stdout), cast(IO[bytes], self._process.stdin), on_message
         )
-        self.link.send(list(sys.path))
         self.link.send(briefing)
         self.told: set[Entry] = set()
         self.relieves = relieves
@@ -77,8 +88,11 @@ class Team:
                 ending.callback(setattr, board.spent.clock, "overtaken", False)
                 helpers = []
                 for briefing, relieves in self._briefings(board, strategies):
-                    with contextlib.suppress(OSError):  # no more processes are to be had
+                    try:
                         helpers.append(_Helper(briefing, relieves, board.spent.clock))
+                    except OSError:  # no more processes are to be had
+                        board.spent.clock.lapses.append(_LOST_HELPER)
+                    else:
                         ending.callback(helpers[-1].end)
                 if helpers:
                     yield from (_in_step if self.in_step else _freely)(board, helpers, steps, resting)
@@ -138,6 +152,8 @@ def _in_step(
         for helper in helpers if ahead is not None else ():
             if isinstance(news := helper.link.receive(lambda: board.spent.clock.remaining), News):
                 found.hear(news)
+            elif helper.link.broken:
+                board.spent.clock.lapses.append(_LOST_HELPER)
 
 
 def _freely(

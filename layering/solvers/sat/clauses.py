@@ -1,14 +1,13 @@
 """A cover as plain clauses, for SAT solvers that keep what they learn from one slice of work to the next."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from ....codes import Matrix
-from ....support import Indices
+from ....support import Indices, ThreadPool
 from ...graph import Graph, conflicts
 from .. import costs
 from ..independent.heavy import large_clique
@@ -72,7 +71,7 @@ class ClauseSearch:
         conflicts_allowed = math.ceil(seconds / costs.clause_slice(1, 0))
         self._solver.conf_budget(conflicts_allowed)
         # In the main thread, pysat takes Ctrl-C for itself and leaves the solver broken.
-        with ThreadPoolExecutor(1) as pool:
+        with ThreadPool(1) as pool:
             satisfiable = pool.submit(self._solver.solve_limited).result()
         self.finished = satisfiable is not None
         if satisfiable:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ....support import Clock, Flags
+from ....support import Clock, Flags, ThreadPool
 from .. import costs
 from ..slots import Slots
 
@@ -58,8 +58,8 @@ def solve(model: CpModel, clock: Clock, seconds: float, *, linearisation: int) -
     solver.parameters.max_time_in_seconds = clock.remaining
     solver.parameters.linearization_level = linearisation
     # Python handles Ctrl-C only in the main thread and between its own instructions, so that thread waits.
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model)
+    with ThreadPool(1) as pool:
+        solving = pool.submit(lambda: solver.solve(model))
         try:
             while clock.remaining and not clock.overtaken and not wait([solving], _POLL_SECONDS).done:
                 pass

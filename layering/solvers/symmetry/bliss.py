@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 from typing import TypeAlias, cast
 
@@ -26,17 +27,17 @@ Permutations: TypeAlias = list[list[int]]
 
 def generators(
     edges: list[list[int]], colours: list[int], seconds: float, carry_on: Callable[[], bool]
-) -> Permutations:
-    """Colour-preserving automorphisms; none if the seconds pass, or `carry_on` turns false, first."""
+) -> Permutations | None:
+    """Colour-preserving automorphisms; None if the process fails, or its time or `carry_on` ends first."""
     if len(colours) <= _IN_PROCESS:
         return _bliss(edges, colours)
-    with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as answer:
-        pickle.dump((sys.path, edges, colours, seconds), question)
-        question.seek(0)
-        deadline = time.monotonic() + seconds
-        child = subprocess.Popen(
-            [sys.executable, "-P", __file__], stdin=question, stdout=answer, stderr=subprocess.DEVNULL
-        )
+    # The answer comes in a file, since anything that Python loads at start-up may print.
+    with contextlib.suppress(OSError), tempfile.TemporaryDirectory() as folder:
+        question, answer = Path(folder, "question"), Path(folder, "answer")
+        question.write_bytes(pickle.dumps((sys.path, edges, colours, seconds)))
+        deadline, nowhere = time.monotonic() + seconds, subprocess.DEVNULL
+        command = [sys.executable, "-P", __file__, str(question), str(answer)]
+        child = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
         try:
             while child.returncode is None and carry_on() and time.monotonic() < deadline:
                 with contextlib.suppress(subprocess.TimeoutExpired):
@@ -44,8 +45,9 @@ def generators(
         finally:
             child.kill()
             child.wait()
-        answer.seek(0)
-        return [] if child.returncode else pickle.load(answer)
+        if not child.returncode:
+            return pickle.loads(answer.read_bytes())
+    return None
 
 
 def _bliss(edges: list[list[int]], colours: list[int]) -> Permutations:
@@ -55,12 +57,13 @@ def _bliss(edges: list[list[int]], colours: list[int]) -> Permutations:
 
 
 def _answer_the_parent() -> None:
-    sys.path, edges, colours, seconds = pickle.load(sys.stdin.buffer)
+    question, answer = map(Path, sys.argv[1:])
+    sys.path, edges, colours, seconds = pickle.loads(question.read_bytes())
     # This ends the process even if the parent is killed.
     faulthandler.dump_traceback_later(seconds + 1, exit=True)
     # igraph imports these for drawing if it can, which takes longer than all else here.
     sys.modules.update(dict.fromkeys(("matplotlib", "plotly"), cast(ModuleType, None)))
-    pickle.dump(_bliss(edges, colours), sys.stdout.buffer)
+    answer.write_bytes(pickle.dumps(_bliss(edges, colours)))
 
 
 if __name__ == "__main__":

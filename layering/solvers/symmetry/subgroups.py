@@ -153,7 +153,9 @@ def automorphisms(graph: Graph, colours: Indices, clock: Clock) -> list[Indices]
     """Generators of those that keep the colours; none if that takes too long."""
     edges, seconds = np.column_stack(sparse.triu(graph).coords), min(_BLISS_SECONDS, clock.remaining / 2)
     found = bliss.generators(edges.tolist(), colours.tolist(), seconds, lambda: clock.remaining > 0)
-    return [np.array(permutation, np.int32) for permutation in found]
+    if found is None:
+        clock.lapses.append("the search for symmetries failed or ran out of time")
+    return [np.array(permutation, np.int32) for permutation in found or ()]
 
 
 def _rank_among_equals(values: Indices) -> Indices:

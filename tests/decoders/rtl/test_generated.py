@@ -76,6 +76,8 @@ def assert_passes(hardware, testbench, tool):
             {"message_bits": 5, "posterior_bits": 6, "max_steps": 7, "test_every": "iteration", "seed": 9},
         ),
         (0.45, 1, {"retries": 4, "iterations": 2}),
+        (0.17, 1, {"retries": 3, "iterations": 1, "answers": 1}),
+        (0.17, 1, {"retries": 12, "iterations": 1, "answers": 6}),
         (0.45, 2, {"message_bits": 9, "posterior_bits": 10, "retries": 1, "factors": [0.7]}),
         (0.17, 1, {"message_bits": 16, "posterior_bits": 16, "retries": 1, "order": "fixed"}),
     ],
@@ -216,6 +218,20 @@ def test_the_cost_comes_from_the_yosys_on_the_path_or_else_from_the_extra(run, m
 )
 def test_what_hardware_cannot_be_is_refused(run, options, cause):
     assert cause in run("rtl --p 0.1 -o out", options).refusal and not Path("out").exists()
+
+
+def test_block_rams_are_counted():
+    area = decoders.Area({"LUT6": 5, "RAMB18E1": 1, "RAMB36E1": 2, "DSP48E1": 4}, "yosys")
+    assert (area.luts, area.block_rams, area.dsps) == (5, 3, 4)
+
+
+def test_the_testbench_is_verilog_2005(tool):
+    hardware = generate_rtl("rep3", None, "out", error_rate=0.1)
+    bench = Path("out/layercover_decoder_tb.v")
+    lint = tool(
+        "verilator", "--lint-only", "--timing", "--default-language", "1364-2005", bench, *hardware.sources
+    )
+    assert lint.returncode == 0 and "$fatal" not in bench.read_text(), lint.stderr
 
 
 def test_priors_that_do_not_fit_are_refused():

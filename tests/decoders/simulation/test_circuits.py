@@ -88,6 +88,14 @@ def test_sinter_decoders_are_picklable_bit_packed_and_search_once(circuit, monke
     assert len(searches) == 1
 
 
+def test_sinter_does_without_a_cache_that_cannot_be_written(circuit, monkeypatch, tmp_path):
+    (tmp_path / "file").write_text("")
+    monkeypatch.setenv("LAYERCOVER_CACHE", str(tmp_path / "file" / "cache"))
+    with pytest.warns(codes.InputWarning, match="LAYERCOVER_CACHE"):
+        compiled = decoders.SinterDecoder().compile_decoder_for_dem(dem=circuit.detector_error_model())
+    assert layering.verify(circuit, compiled.decoder.cover)
+
+
 def test_a_noiseless_circuit_predicts_no_flips(circuit):
     compiled = decoders.SinterDecoder().compile_decoder_for_dem(
         dem=circuit.without_noise().detector_error_model()

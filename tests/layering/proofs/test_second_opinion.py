@@ -16,6 +16,7 @@ from layercover.codes.matrix import as_matrix
 from layercover.layering.constraints import Constraints
 from layercover.layering.proofs import recheck, second_opinion
 from layercover.layering.record import Record
+from layercover.layering.solvers.independent import orbital
 from layercover.layering.witness import Refutation, Weighting, Witness
 from layercover.support.clock import Clock
 from layercover.support.errors import InputError
@@ -127,3 +128,29 @@ def test_the_command_on_b1(run):
 def test_a_cover_without_a_witness_has_no_proof():
     with pytest.raises(InputError, match="no witness"):
         layering.export_proof(RING, layering.Cover([[check] for check in range(9)]), "proof")
+
+
+@pytest.mark.parametrize("suggested", [[], [(0, 4)], [(0, 1), (2, 2)]])
+def test_the_searchs_split_into_cases_is_not_trusted(monkeypatch, suggested):
+    """Cases that are missing, cut down or no layers at all change no verdict."""
+    wrong = [orbital.Case(np.array(pair), np.empty(0, int), np.empty((0, 0), bool)) for pair in suggested]
+    monkeypatch.setattr(second_opinion, "_PLAIN_SECONDS", 0)
+    monkeypatch.setattr(orbital, "cases", lambda *_: iter(wrong))
+    assert layering.verify(RING, ring_cover(), independent=True)
+    assert "false" in layering.verify(RING, ring_cover(capacity=3), independent=True).problems[0]
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [
+        ({"refutations": (Refutation(1, 2, (0, 1, 2), sized=True),)}, "must name every check"),
+        ({"refutations": (Refutation(1, 2, (0, 0, 1)),)}, "names a check twice"),
+        ({"refutations": (Refutation(1, 2, ()),)}, "without checks"),
+        ({"weights": (1,) * 8, "automorphisms": ()}, "do not add up"),
+    ],
+)
+def test_a_malformed_witness_is_neither_verified_nor_exported(claim, cause):
+    assert cause in layering.verify(RING, ring_cover(**claim)).problems[0]
+    with pytest.raises(InputError, match=cause):
+        layering.export_proof(RING, ring_cover(**claim), "proof")
+    assert not Path("proof").exists()

@@ -13,10 +13,11 @@ import psutil
 import pytest
 from probes import idle, prove_only_in_a_helper
 
-from layercover import codes, layering
+from layercover import codes, decoders, layering
 from layercover.layering.searching import methods
 from layercover.layering.searching.strategies import repair
 from layercover.layering.searching.turns import Strategy
+from layercover.layering.solvers.symmetry import bliss
 from layercover.support.errors import InputError
 
 HARD = networkx.incidence_matrix(networkx.gnp_random_graph(150, 0.3, seed=0))
@@ -32,7 +33,7 @@ def helpers(pid=None):
 def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
     first, second = (layering.search(HARD, effort=2.5, seed=3, workers=workers) for _ in range(2))
     assert first.trade_off == second.trade_off and first.cover.record.witness == second.cover.record.witness
-    assert not helpers()
+    assert first.repeatable and first.workers == workers and not helpers()
 
 
 @pytest.mark.parametrize("effort", [1e9, math.inf])
@@ -53,7 +54,7 @@ def test_a_helpers_proof_reaches_the_result(monkeypatch, effort, graph, layers):
     assert layering.verify(graph, found.cover)
 
 
-def test_a_helper_that_dies_costs_only_time():
+def test_a_helper_that_dies_leaves_a_valid_cover_and_a_warning():
     def kill_the_helper():
         while not (started := helpers()) and not over.wait(0.05):
             continue
@@ -64,10 +65,11 @@ def test_a_helper_that_dies_costs_only_time():
     killed, over = [], threading.Event()
     threading.Thread(target=kill_the_helper).start()
     try:
-        found = layering.search(HARD, effort=3, workers=2)
+        with pytest.warns(codes.InputWarning, match="a worker died"):
+            found = layering.search(HARD, effort=3, workers=2)
     finally:
         over.set()
-    assert killed and layering.verify(HARD, found.cover)
+    assert killed and not found.repeatable and layering.verify(HARD, found.cover)
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
@@ -92,3 +94,28 @@ def test_no_process_is_left_behind(run, ending):
 def test_the_number_of_workers_is_checked():
     with pytest.raises(InputError, match="workers"):
         layering.search("ring7", workers=0)
+
+
+def test_a_time_limit_that_cuts_the_effort_short_is_reported():
+    with pytest.warns(codes.InputWarning, match="time limit"):
+        assert not layering.search(HARD, effort=1000, time_limit=0.3, workers=1).repeatable
+
+
+def test_without_threads_the_search_goes_on_alone(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    with pytest.warns(codes.InputWarning, match="could not start"):
+        found = layering.search(HARD, effort=2.5, workers=2)
+    assert layering.verify(HARD, found.cover, independent=True, time_limit=2).status != "invalid"
+    assert not helpers()
+    assert decoders.simulate("rep5", p=0.1, shots=20_000, workers=2)[0].shots == 20_000
+
+
+def test_what_a_child_prints_at_start_up_changes_nothing(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('hello', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert layering.search(HARD, effort=1.6, workers=2).repeatable
+    ring = [[vertex, (vertex + 1) % 99] for vertex in range(99)]
+    assert bliss.generators(ring, [0] * 99, 60, lambda: True)

@@ -11,6 +11,7 @@ import pytest
 
 from layercover import layering
 from layercover.layering.solvers.symmetry import bliss
+from layercover.support import InputWarning
 
 
 @pytest.fixture
@@ -32,8 +33,9 @@ def test_the_generators_are_automorphisms():
 
 
 def test_the_time_limit_holds(endless):
-    found = layering.search("a1", time_limit=2)
-    assert layering.verify("a1", found.cover)
+    with pytest.warns(InputWarning, match="symmetries"):
+        found = layering.search("a1", time_limit=2, workers=1)
+    assert not found.repeatable and layering.verify("a1", found.cover)
     assert_it_is_gone()
 
 
