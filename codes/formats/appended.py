@@ -1,15 +1,14 @@
 """Does a file of shots have the observables appended to each, though nobody said so?
 
 In b8 and ptb64 the same bytes may be a whole number of shots of either length. Read at the wrong one, every
-shot is shifted, and the decoder is fed nonsense. So the places where the observables and the padding would
-lie are compared with what plain shots would put there.
+shot is shifted, and the decoder is fed nonsense. So the content decides which length fits better.
 """
 
 from typing import Literal
 
 import numpy as np
 
-from ...support import InputError
+from ...support import Indices, InputError, Reals
 from ..choices import ShotFormat
 from . import shots
 
@@ -18,8 +17,11 @@ _SAMPLE_BYTES = 2**20
 _ONES_TO_BE_SURE = 12
 """If plain shots would put so many ones in the padding and there is none, chance is below 1 in 10⁵."""
 
-_DEVIATIONS_TO_BE_SURE = 10
-"""Far more than for independent bits, since detection events come in clusters."""
+_DEVIATIONS_TO_BE_SURE = 8
+"""Of the χ² by which the fits differ.
+
+Independent bits would need fewer, but detection events come in clusters.
+"""
 
 
 def has_observables(
@@ -38,13 +40,18 @@ def has_observables(
     # A cell is one place in a shot: a bit of b8, or a word of ptb64.
     bits = np.unpackbits(np.frombuffer(data[:_SAMPLE_BYTES], np.uint8), bitorder="little")
     cells = bits if form == "b8" else bits.reshape(-1, shots.PTB64_SHOTS).sum(axis=1)
-    as_plain, as_longer = np.arange(len(cells)) % plain, np.arange(len(cells)) % longer
-    expected = (np.bincount(as_plain, cells) / np.bincount(as_plain))[as_plain]
-    in_padding = as_longer >= width + observables
-    in_observables = (as_longer >= width) & ~in_padding
-    seen, usual = float(cells[in_observables].sum()), expected[in_observables].sum()
-    unusual = abs(seen - usual) > _DEVIATIONS_TO_BE_SURE * np.sqrt(usual + 1)
-    if unusual or expected[in_padding].sum() >= _ONES_TO_BE_SURE:
+    as_plain, as_longer = _column_means(cells, plain), _column_means(cells, longer)
+    in_padding = np.arange(len(cells)) % longer >= width + observables
+    if as_plain[in_padding].sum() >= _ONES_TO_BE_SURE:
         return "yes"
-    # Plenty of ones, in just the numbers that plain shots give, are as good a sign of plain shots.
-    return "no" if usual > _DEVIATIONS_TO_BE_SURE**2 else "maybe"
+    # Detectors differ in how often they fire, and only the right length lines each up with itself.
+    misfit_plain, misfit_longer = (((cells - means) ** 2).sum() + 1 for means in (as_plain, as_longer))
+    evidence = len(cells) * np.log(misfit_plain / misfit_longer) - (longer - plain)
+    doubt = _DEVIATIONS_TO_BE_SURE * np.sqrt(2 * (plain + longer))
+    return "yes" if evidence > doubt else "no" if evidence < -doubt else "maybe"
+
+
+def _column_means(cells: Indices, length: int) -> Reals:
+    """For each cell, the mean of those at its place in shots of this length."""
+    places = np.arange(len(cells)) % length
+    return (np.bincount(places, cells) / np.bincount(places))[places]

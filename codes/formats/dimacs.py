@@ -58,7 +58,8 @@ def read(data: bytes) -> ConflictGraph:
     # Some files list each edge in both directions, and either count may be the one declared.
     if declared not in (len(ends) // 2, len(graph.edges)):
         counts = f"declares {declared} edges and lists {len(ends) // 2}"
-        if declared != len(ends) or len(ends) != 2 * len(graph.edges):
+        # Some count each edge twice and list it once. One that was cut in half mostly lacks its last vertex.
+        if declared != len(ends) or declared != 2 * len(graph.edges) or max(ends) != vertices - 1:
             raise InputError(f"it {counts}; is it cut short?")
         warnings.warn(
             f"the graph {counts}, so each is taken to count twice; make sure that it is not cut in half",

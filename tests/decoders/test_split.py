@@ -85,8 +85,8 @@ def test_a_shot_does_not_depend_on_its_lane_batch_or_workers(surface, run):
         assert np.array_equal(decoder.decode(syndromes[shot]).correction, together.corrections[shot])
     for workers in (1, 3):
         run(
-            "decode c.stim --cover c.json --syndromes s.npy -o e.npy --arithmetic fixed --retries 9 --answers 3 "
-            f"--workers {workers}"
+            "decode c.stim --cover c.json --syndromes s.npy -o e.npy --arithmetic fixed --retries 9 "
+            f"--answers 3 --workers {workers}"
         )
         assert np.array_equal(np.load("e.npy"), together.corrections)
     missed = (together.corrections @ decoder.matrix.T % 2 != syndromes)[:, decoder.code.observed].any(axis=1)
