@@ -4,7 +4,6 @@ The defaults were tuned on these circuits at other noise strengths, on other cod
 """
 
 import itertools
-import tempfile
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -15,14 +14,11 @@ import pymatching
 import stim
 from common import (
     CORPUS,
-    RELEASE,
     Rows,
-    command,
     have_corpus,
     lengthened,
     main,
     one_core,
-    release,
     row,
     timed,
 )
@@ -76,6 +72,18 @@ def bb144() -> None:
     rates(("bb144_memory_z_p0.004", 120_000), ("bb144_memory_z_p0.003", 400_000))
 
 
+def answers() -> None:
+    """bb144 at 0.005 in the split model, fixed point, 200 retries, on the same 100,000 shots"""
+    if not have_corpus():
+        return
+    code, cover = layered(path_of("bb144_memory_z_p0.005"), "split")
+    row("answers", "failures", "not converged", "rate", "mean layer steps", "shots a second on a core")
+    for count in (1, 9):
+        [point] = simulate(code, cover, shots=100_000, settings=replace(BEST, answers=count))
+        speed = f"{point.shots / point.seconds:,.0f}"
+        row(count, point.failures, point.not_converged, f"{point.rate:.2e}", f"{point.mean_steps:.0f}", speed)
+
+
 def others() -> None:
     """fixed point, 200 retries"""
     names = (
@@ -95,21 +103,16 @@ def speed() -> None:
     full, (split, cover) = codes.load(path), layered(path, "split")
     events = shots_of(stim.Circuit.from_file(path), 24)[0]
     peer = relay(full, full.priors)
-    with release() as then, tempfile.TemporaryDirectory() as folder, one_core():
-        command("search", path, "--t", 1, "--time-limit", 10, "-o", old := f"{folder}/c.json", **then)
-        line = ("simulate", path, "--cover", old, "--retries", 40, "--shots", 256, "--workers", 1, "--json")
-        seconds = np.zeros(3)
+    with one_core():
+        seconds = np.zeros(2)
         for turn in range(3):
-            [ours] = simulate(split, cover, shots=16_384, settings=replace(BEST, seed=turn), workers=1)
-            [released] = command(*line, "--seed", turn, **then).json
-            theirs = timed(partial(peer, events[8 * turn : 8 * turn + 8]))[0]
-            seconds += (ours.seconds / ours.shots, released["seconds"] / released["shots"], theirs / 8)
+            [ours] = simulate(split, cover, shots=8192, settings=replace(BEST, seed=turn), workers=1)
+            seconds += (
+                ours.seconds / ours.shots,
+                timed(partial(peer, events[8 * turn : 8 * turn + 8]))[0] / 8,
+            )
     row("decoder", "shots a second", "ours over theirs")
-    for label, each in zip(
-        ("split, fixed point, 200 retries", f"{RELEASE}, full, float, 40 retries", "relay-bp"),
-        seconds / 3,
-        strict=True,
-    ):
+    for label, each in zip(("split, fixed point, 200 retries", "relay-bp"), seconds / 3, strict=True):
         row(label, f"{1 / each:,.1f}", f"{3 * each / seconds[0]:,.0f}")
 
 
@@ -231,4 +234,4 @@ def splitting() -> None:
 
 
 if __name__ == "__main__":
-    main(bb144, others, speed, matching, depolarising, widths, full_model, splitting)
+    main(bb144, answers, others, speed, matching, depolarising, widths, full_model, splitting)

@@ -95,12 +95,12 @@ def command(*words: object, **environment: str) -> Process:
     return Process(seconds, int(done.stderr.split()[-1]), done.stdout, done.stderr)
 
 
-RELEASE = "c41ed1f"
+RELEASE = "6fae2a6"
 
 
 @contextlib.contextmanager
 def release() -> Iterator[dict[str, str]]:
-    """The environment in which `layercover` is the first release, taken from this clone's history."""
+    """The environment in which `layercover` is the last release, taken from this clone's history."""
     with tempfile.TemporaryDirectory() as folder:
         archive = ["git", "-C", Path(__file__).parents[1], "archive", "--prefix=layercover/", RELEASE]
         subprocess.run(["tar", "-x", "-C", folder], input=subprocess.check_output(archive), check=True)

@@ -187,6 +187,23 @@ def store(typing: object, array: types.Array, row: types.Integer, value: Vector)
 
 
 @intrinsic
+def prefetch(typing: object, array: types.Array, row: types.Integer, like: Vector) -> Typed:
+    """Ask for a row that will soon be needed, so that it is in the cache by then."""
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> None:
+        place, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        prototype = ir.FunctionType(ir.VoidType(), [place, number, number, number])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [place], prototype)
+        address = builder.bitcast(_address(context, builder, signature, values), place)
+        for_reading, into_every_cache, as_data = number(0), number(3), number(1)
+        builder.call(function, [address, for_reading, into_every_cache, as_data])
+
+    return types.none(array, row, like), generate
+
+
+@intrinsic
 def smaller(typing: object, a: Vector, b: Operand) -> Typed:
     """The minimum in each lane."""
     return a(a, b), _lowered(

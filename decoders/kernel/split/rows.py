@@ -13,6 +13,7 @@ from ..vectors import (
     larger,
     load,
     negative_lanes,
+    prefetch,
     scaled,
     signs_of_mask,
     smaller,
@@ -21,6 +22,9 @@ from ..vectors import (
 
 MEMORY_CLASSES = 251
 """Parts whose numbers agree modulo this prime share a strength of memory, which keeps the table in cache."""
+
+_AHEAD, _ROWS_AHEAD = uint64(24), uint64(4)
+"""The state of a large circuit outgrows the fast caches, so it is asked for so many edges or rows early."""
 
 
 class Rows(NamedTuple):
@@ -82,7 +86,10 @@ def update_detector_layer(
     rows: Rows, rule: MinSum, beliefs: Beliefs, layer: int, seed: int, cap: int, zero: Lanes
 ) -> None:
     """Update each check of one of the cover's layers."""
-    for check in rows.layer_checks[rows.layer_starts[layer] : rows.layer_starts[layer + 1]]:
+    checks = rows.layer_checks[rows.layer_starts[layer] : rows.layer_starts[layer + 1]]
+    last_edge = uint64(len(rows.row_parts) - 1)
+    for place, check in enumerate(checks):
+        next_start = uint64(rows.row_starts[checks[min(place + 1, len(checks) - 1)]])
         start, stop = uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])
         heard = nothing_heard(signs_of_mask(beliefs.syndrome[check], zero), rule.message_cap, zero)
         for edge in range(start, stop):
@@ -93,6 +100,9 @@ def update_detector_layer(
             heard = take_in(heard, received)
         replies = replies_of(heard, _factor(rule, seed, check), beliefs.scratch)
         for edge in range(start, stop):
+            soon = min(next_start + (edge - start), last_edge)
+            prefetch(beliefs.messages, soon, zero)
+            prefetch(beliefs.posteriors, rows.row_parts[soon], zero)
             received = load(beliefs.inputs, edge - start, zero)
             message = reply_to(received, replies)
             store(beliefs.messages, edge, message)
@@ -110,8 +120,11 @@ def update_tie_layer(
     zero: Lanes,
 ) -> None:
     """Update the tie rows of one basis."""
+    last_edge, last_row = uint64(len(rows.tie_mechanisms) - 1), uint64(len(rows.tie_parts) - 1)
     for row in range(uint64(rows.tie_layer_starts[layer]), uint64(rows.tie_layer_starts[layer + 1])):
-        part = rows.tie_parts[row]
+        part, soon = rows.tie_parts[row], rows.tie_parts[min(row + _ROWS_AHEAD, last_row)]
+        prefetch(beliefs.posteriors, soon, zero)
+        prefetch(beliefs.tied, soon, zero)
         start, stop = uint64(rows.tie_starts[row]), uint64(rows.tie_starts[row + uint64(1)])
         posterior = load(beliefs.posteriors, part, zero)
         remembered = larger(smaller(posterior, rule.memory_cap), -rule.memory_cap)
@@ -120,6 +133,7 @@ def update_tie_layer(
         heard = take_in(nothing_heard(zero, rule.message_cap, zero), zero + rows.pure_priors[row])
         heard = take_in(heard, from_part)
         for edge in range(start, stop):
+            prefetch(beliefs.last_sent, rows.tie_mechanisms[min(edge + _AHEAD, last_edge)], zero)
             received = clamped(
                 load(beliefs.last_sent, rows.tie_mechanisms[edge], zero) + rows.tie_priors[edge],
                 cap,
