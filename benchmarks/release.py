@@ -1,26 +1,50 @@
-"""This tree beside the last release, to catch a loss of speed. Each command reports its own time."""
+"""This tree beside the last release, to catch a loss of speed.
 
+Both run at once on one core and count their own CPU time, so a machine whose speed drifts slows them alike.
+"""
+
+import json
+import os
+import subprocess
+import sys
 import tempfile
 
 from common import CORPUS, RELEASE, command, have_corpus, main, one_core, release, row
 
-TURNS = 3
+_SIMULATE = """
+import json, sys, time
+from layercover import codes, decoders, layering
+name, cover, p, shots, options = json.loads(sys.argv[1])
+cover = layering.load_cover(cover)
+code, settings = codes.load(name, model=cover.record.model), decoders.Settings(**options)
+for count in (shots // 50, shots):
+    start = time.process_time()
+    [point] = decoders.simulate(code, cover, p=p, shots=count, settings=settings, workers=1)
+    print(json.dumps([count / (time.process_time() - start), point.failures, point.mean_steps]), flush=True)
+    sys.stdin.readline()
+"""
 
 
-def beside(label: str, line: str, then: dict[str, str]) -> None:
-    """The two take turns, after one to compile, and each keeps its best."""
-    turns = [
-        [command(*line.split(), "--json", **where).json[0] for where in (then, {})] for _ in range(1 + TURNS)
-    ]
-    before, now = (
-        max(point["shots"] / point["seconds"] for point in side[1:]) for side in zip(*turns, strict=True)
+def beside(label: str, then: dict[str, str], *case: object) -> None:
+    """A short run of each compiles it, and then both start together."""
+    line, pipe = [sys.executable, "-c", _SIMULATE, json.dumps(case)], subprocess.PIPE
+    both = [subprocess.Popen(line, stdin=pipe, stdout=pipe, env=os.environ | where) for where in (then, {})]
+    for process in both:
+        process.stdout.readline()
+    for process in both:
+        process.stdin.close()
+    (before, *old), (now, *new) = (json.loads(process.stdout.read()) for process in both)
+    row(
+        label,
+        f"{before:,.0f}",
+        f"{now:,.0f}",
+        f"{now / before:.2f}",
+        *(f"{n} ({mean:.3f})" for n, mean in (old, new)),
     )
-    answers = ("{failures} in {mean_steps:.4f} steps".format(**point) for point in turns[0])
-    row(label, f"{before:,.0f}", f"{now:,.0f}", f"{now / before:.2f}", *answers)
 
 
 def heading() -> None:
-    row("simulation", RELEASE, "now", "ratio", "failures then", "failures now")
+    row("simulation", RELEASE, "now", "ratio", "failures (mean steps) then", "now")
 
 
 def code() -> None:
@@ -28,9 +52,12 @@ def code() -> None:
     heading()
     with release() as then, tempfile.TemporaryDirectory() as folder, one_core():
         command("baseline", "b1", "-o", cover := f"{folder}/b1.json")
-        simulate = f"simulate b1 --cover {cover} --p 0.04 --workers 1 --shots"
-        beside("b1, fixed point", f"{simulate} 1e6 --arithmetic fixed", then)
-        beside("b1, float", f"{simulate} 3e5", then)
+        for arithmetic, p, shots in (
+            ("fixed", 0.04, 10**6),
+            ("fixed", 0.02, 2 * 10**6),
+            ("float", 0.04, 300_000),
+        ):
+            beside(f"b1 at {p}, {arithmetic}", then, "b1", cover, p, shots, {"arithmetic": arithmetic})
 
 
 def circuit() -> None:
@@ -38,13 +65,14 @@ def circuit() -> None:
     if not have_corpus():
         return
     heading()
-    path = CORPUS / "circuits/bb144_memory_z_p0.004.stim"
+    path = str(CORPUS / "circuits/bb144_memory_z_p0.004.stim")
     with release() as then, tempfile.TemporaryDirectory() as folder, one_core():
         command(
-            "search", path, "--model", "split", "--t", 1, "--effort", 20, "-o", cover := f"{folder}/c.json"
+            "search", path, "--model", "split", "--t", 1, "--effort", 5, "-o", cover := f"{folder}/c.json"
         )
-        options = "--arithmetic fixed --retries 200 --shots 6000 --workers 1"
-        beside("bb144 at 0.004, split", f"simulate {path} --cover {cover} {options}", then)
+        beside(
+            "bb144 at 0.004, split", then, path, cover, None, 10_000, {"arithmetic": "fixed", "retries": 200}
+        )
 
 
 if __name__ == "__main__":

@@ -34,8 +34,8 @@ from .settings import PAPER, Settings
 _Columns = TypeVar("_Columns", BinaryRows, Words)
 
 
-_BATCH_BYTES = 2**25
-"""About what a batch of shots and its answers take."""
+_BATCH_BYTES = 2**26
+"""About what a batch of shots, its waiting vectors and its answers take."""
 
 
 @dataclass(frozen=True, eq=False)

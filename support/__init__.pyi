@@ -6,6 +6,7 @@ from .arrays import Indices as Indices
 from .arrays import Numbers as Numbers
 from .arrays import Reals as Reals
 from .arrays import Words as Words
+from .bits import bit_count as bit_count
 from .bits import lowest_bit as lowest_bit
 from .cache import user_folder as user_folder
 from .clock import Clock as Clock

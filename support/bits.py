@@ -17,3 +17,15 @@ def lowest_bit(typing: object, word: types.Integer) -> tuple[object, Callable[..
         return builder.cttz(values[0], ir.IntType(1)(1))
 
     return types.int64(types.uint64), generate
+
+
+@intrinsic
+def bit_count(typing: object, word: types.Integer) -> tuple[object, Callable[..., ir.Value]]:
+    """The number of ones of a 64-bit word."""
+
+    def generate(
+        context: object, builder: ir.IRBuilder, signature: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.ctpop(values[0])
+
+    return types.int64(types.uint64), generate

@@ -13,6 +13,7 @@ from ...codes import Code, Side, Twins, row_weights, transposed
 from ...support import Indices, Numbers, Reals, Words, subseed
 from ..kernel import bitslices, loop
 from ..kernel.answers import Answers
+from ..kernel.factors import blank_factors, factors_at
 from ..kernel.layout import (
     KEEP_ALL,
     KEEP_NONE,
@@ -23,7 +24,7 @@ from ..kernel.layout import (
     Tanner,
     vector_width,
 )
-from ..kernel.rules import factor_numbers
+from ..kernel.merging import blank_bays
 from ..kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
 from ..kernel.shuffles import memory_strengths
 from ..settings import Settings, usual_answers
@@ -163,7 +164,7 @@ class PlainEngine:
         """The factor that the kernel draws for each of these checks at this step."""
         factors = self.arithmetic.factors
         assert factors is not None, "sum-product has no factors"
-        return factors[factor_numbers(attempt, step, np.array(checks, np.int64), len(factors))]
+        return factors_at(factors, attempt, step, np.array(checks, np.int64))
 
     def trace(self, syndrome: Words, steps: int) -> Numbers:
         """The posteriors after each step of the first attempt at one shot, which takes so many `steps`."""
@@ -230,9 +231,11 @@ class PlainEngine:
             outcome.posteriors,
             self._nothing if trace is None else trace,
         )
-        crowded = shots > 2 * self._lanes
-        loop.run(self._tanner, attempt, self.arithmetic.factors, batch, self._width, crowded)
-        if crowded and (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
+        choices = self.arithmetic.factors
+        factors = None if choices is None else blank_factors(choices, self.budget, self.schedule.width)
+        bays = blank_bays(self._tanner, self.arithmetic.dtype, self._lanes, shots)
+        loop.run(self._tanner, attempt, factors, batch, bays, self._width)
+        if (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
             theirs = None if earlier is None else earlier[slow]
             again = self._run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
             outcome.replace(slow, again, np.arange(len(slow)))

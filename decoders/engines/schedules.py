@@ -19,7 +19,7 @@ class Schedule:
         else:
             sizes, checks, t = np.array([count]) if self.flooded else np.ones(count, int), np.arange(count), 1
         self.starts, self.checks = np.append(0, np.cumsum(sizes)).astype(np.uint32), checks.astype(np.uint32)
-        self.k, self.t = len(sizes), t
+        self.k, self.t, self.width = len(sizes), t, int(sizes.max())
         self.iteration = -(-self.k // t)
         budget = (settings.iterations or (128 if self.flooded else 64)) * self.k // t
         self.budget = min(budget, settings.max_steps or budget)

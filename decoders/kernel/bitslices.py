@@ -41,6 +41,12 @@ def parities(matrix: Matrix, words: Words) -> Words:
     return _parities(starts, columns, words)
 
 
+def sparse_parities(by_column: Matrix, words: Words) -> Words:
+    """The same from the matrix's transpose, which is quicker if most words are 0."""
+    starts, rows = (part.astype(np.int32, copy=False) for part in (by_column.indptr, by_column.indices))
+    return _sparse_parities(starts, rows, words, by_column.shape[1])
+
+
 def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
     """For each shot, whether it has a 1."""
     union = np.bitwise_or.reduce(words, axis=1).astype("<u8")
@@ -83,6 +89,17 @@ def _parities(starts: Indices, columns: Indices, words: Words) -> Words:
             for place in range(starts[row], starts[row + 1]):
                 parity ^= words[block, np.uint32(columns[np.uint64(place)])]
             result[block, row] = parity
+    return result
+
+
+@jit
+def _sparse_parities(starts: Indices, rows: Indices, words: Words, count: int) -> Words:
+    result = np.zeros((len(words), count), np.uint64)
+    for block in range(len(words)):
+        for column in range(words.shape[1]):
+            if words[block, column]:
+                for place in range(starts[column], starts[column + 1]):
+                    result[block, np.uint32(rows[np.uint64(place)])] ^= words[block, column]
     return result
 
 

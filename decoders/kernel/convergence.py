@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...support import inline
+from ...support import Words, inline
 from .layout import UNROLLED, Attempt, State, Tanner
 
 GROUP = 16
@@ -10,11 +10,13 @@ GROUP = 16
 
 
 @inline
-def failing_lanes(tanner: Tanner, attempt: Attempt, state: State, active: np.uint64) -> np.uint64:
+def failing_lanes(
+    tanner: Tanner, attempt: Attempt, state: State, flipped: Words, active: np.uint64
+) -> np.uint64:
     """The active lanes with an unsatisfied check. Rereading the matrix wins only if it is done seldom."""
     if tanner.weight == UNROLLED and attempt.iteration <= 8 * attempt.test_every:
         return _by_rereading(tanner, state, active)
-    return _by_following_flips(tanner, state, active)
+    return _by_following_flips(tanner, state, flipped, active)
 
 
 @inline
@@ -31,7 +33,7 @@ def _by_rereading(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
 
 
 @inline
-def _by_following_flips(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
+def _by_following_flips(tanner: Tanner, state: State, flipped: Words, active: np.uint64) -> np.uint64:
     flips = np.uint64(0)
     for group in range(0, len(state.decisions), GROUP):
         changed = np.uint64(0)
@@ -39,9 +41,9 @@ def _by_following_flips(tanner: Tanner, state: State, active: np.uint64) -> np.u
             changed |= state.decisions[np.uint64(group + offset)] ^ state.tested[np.uint64(group + offset)]
         if changed & active:
             for offset in range(GROUP):
-                state.flipped[flips] = bit = np.uint64(group + offset)
+                flipped[flips] = bit = np.uint64(group + offset)
                 flips += np.uint64((state.decisions[bit] ^ state.tested[bit]) & active != 0)
-    for bit in state.flipped[:flips]:
+    for bit in flipped[:flips]:
         lanes, state.tested[bit] = state.decisions[bit] ^ state.tested[bit], state.decisions[bit]
         for edge in range(tanner.column_starts[bit], tanner.column_starts[bit + np.uint64(1)]):
             state.unsatisfied[tanner.column_checks[np.uint64(edge)]] ^= lanes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...support import Flags, Indices, Numbers, Words, inline, jit, one_of
+from ...support import Flags, Indices, Numbers, Words, inline, one_of
 from .vectors import Lanes, Scalar, clamped, load, negative_lanes, store
 
 SET_ASIDE = -1
@@ -76,54 +76,56 @@ class Batch(NamedTuple):
 
 
 class State(NamedTuple):
-    """One vector of shots. The first five hold one lane a shot, and the rest one bit."""
+    """One vector of shots. The first five hold one lane a shot, and the next four one bit."""
 
     posteriors: Numbers
+    messages: Numbers
     biases: Numbers
     """The priors in force. Flooding sums the next posteriors here instead."""
-    messages: Numbers
     inputs: Numbers
     scratch: Numbers
     syndrome: Words
     unsatisfied: Words
     decisions: Words
     tested: Words
-    """The decisions at the last syndrome test, to which `unsatisfied` belongs."""
-    flipped: Words
+    """The decisions when their flips were last followed, to which `unsatisfied` belongs."""
+    shots: Indices
+    """The shot in each lane."""
+
+
+class Row(NamedTuple):
+    """One check, as a rule updates it. Where a field is a constant, LLVM drops the code that it rules out."""
+
+    bits: Indices | tuple[int, ...]
+    first_edge: int
+    syndrome: np.uint64
+    cap: int
+    flooded: bool
 
 
 def vector_width(edges: int) -> tuple[int, ...]:
     """One item for each 16 bytes of a vector. numba knows a tuple's length when it compiles."""
-    size = os.environ.get("LAYERCOVER_VECTOR_BYTES", "64" if edges <= _MAX_WIDE_EDGES else "16")
+    usual = 16 if edges > _MAX_WIDE_EDGES else 64
+    size = os.environ.get("LAYERCOVER_VECTOR_BYTES", str(usual))
     return (0,) * (int(one_of(size, "LAYERCOVER_VECTOR_BYTES", ("16", "32", "64"))) // 16)
 
 
-@jit
-def aligned_rows(rows: int, lanes: int, like: Numbers) -> Numbers:
-    """Room for vectors of this array's type. One that straddled two cache lines would cost two loads."""
-    space = np.empty(rows * lanes + 64, like.dtype)
-    skip = (64 - np.int64(space.ctypes.data) % 64) // like.itemsize
-    return space[skip : skip + rows * lanes].reshape(rows, lanes)
-
-
 @inline
-def receive(tanner: Tanner, state: State, edge: int, cap: int, zero: Lanes) -> Lanes:
+def receive(state: State, row: Row, port: int, zero: Lanes) -> Lanes:
     """The bit's message to the check: its posterior without the check's own last message."""
-    posterior = load(state.posteriors, tanner.row_bits[np.uint64(edge)], zero)
-    return clamped(posterior - load(state.messages, edge, zero), cap)
+    posterior = load(state.posteriors, row.bits[port], zero)
+    return clamped(posterior - load(state.messages, row.first_edge + port, zero), row.cap)
 
 
 @inline
-def send(
-    tanner: Tanner, attempt: Attempt, state: State, edge: int, cap: int, received: Lanes, message: Lanes
-) -> None:
+def send(state: State, row: Row, port: int, received: Lanes, message: Lanes) -> None:
     """Give the bit the check's new message."""
-    bit = tanner.row_bits[np.uint64(edge)]
-    store(state.messages, edge, message)
-    if attempt.flooded:
-        store(state.biases, bit, clamped(load(state.biases, bit, message) + message, cap))
+    bit = row.bits[port]
+    store(state.messages, row.first_edge + port, message)
+    if row.flooded:
+        store(state.biases, bit, clamped(load(state.biases, bit, message) + message, row.cap))
     else:
-        set_posterior(state, bit, clamped(received + message, cap))
+        set_posterior(state, bit, clamped(received + message, row.cap))
 
 
 @inline

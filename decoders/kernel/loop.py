@@ -1,108 +1,140 @@
 """One attempt at a batch of syndromes: the message-passing loop, with one shot in each vector lane."""
 
 import numpy as np
-from numba import int64
+from numba import int64, uint64
 
-from ...support import Numbers, inline, jit, lowest_bit
-from .convergence import GROUP, failing_lanes
+from ...support import Indices, Words, bit_count, inline, jit, lowest_bit
+from .convergence import failing_lanes
+from .factors import Factors, draw_factors
 from .layout import (
     KEEP_ALL,
     KEEP_UNCONVERGED,
     UNROLLED,
     Attempt,
     Batch,
+    Row,
     State,
     Tanner,
-    aligned_rows,
     set_posterior,
 )
-from .rules import step_seed, update_check
-from .vectors import Lanes, clamped, in_registers, larger, load, mixed, no_limit, smaller, store, zeros
+from .merging import Bays, free_bay, merge, shifted, state_in
+from .rules import update_check
+from .vectors import Lanes, clamped, larger, load, mixed, no_limit, smaller, store, zeros
+
+_EIGHTHS_TO_WAIT = 3
+"""A vector waits for another once this share of its lanes is left. At a half, the two would often not fit."""
+
+_FEW = 6
+"""A vector that can merge no more is given up when one lane in so many is left."""
 
 
 @jit
 def run(
     tanner: Tanner,
     attempt: Attempt,
-    factors: Numbers | None,
+    factors: Factors | None,
     batch: Batch,
+    bays: Bays,
     width: tuple[int, ...],
-    may_set_aside: bool,
 ) -> None:
-    """Decode the batch. `factors` is None for sum-product; numba compiles anew for that and for `width`."""
-    priors = attempt.priors
-    bits, checks, edges = len(priors), len(tanner.row_starts) - 1, len(tanner.row_bits)
-    lanes, ports = 16 * len(width) // priors.itemsize, tanner.most_weight
-    rows = 2 * bits + edges + 3 * ports
-    vectors = aligned_rows(rows, lanes, priors)
-    state = State(
-        vectors[:bits],
-        vectors[bits : 2 * bits],
-        vectors[2 * bits : 2 * bits + edges],
-        vectors[rows - 3 * ports : rows - 2 * ports],
-        vectors[rows - 2 * ports :],
-        np.empty(checks, np.uint64),
-        np.empty(checks, np.uint64),
-        np.zeros(bits + -bits % GROUP, np.uint64),
-        np.zeros(bits + -bits % GROUP, np.uint64),
-        np.empty(bits + GROUP, np.uint64),
-    )
-    for first in range(0, len(batch.steps), lanes):
-        _run_vector(tanner, attempt, factors, batch, state, zeros(priors, width), first, may_set_aside)
+    """Decode the batch, but for a few shots whose steps stay `SET_ASIDE`. One vector's shots are all decoded.
+
+    `factors` is None for sum-product; numba compiles anew for that and for `width`.
+    """
+    _run(tanner, attempt, factors, batch, bays, zeros(attempt.priors, width))
 
 
 @inline
-def _run_vector(
+def _run(
+    tanner: Tanner, attempt: Attempt, factors: Factors | None, batch: Batch, bays: Bays, zero: Lanes
+) -> None:
+    lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
+    rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
+    for first in range(0, shots, lanes):
+        bay, step, is_last = free_bay(bays), 0, first + lanes >= shots
+        state = state_in(bays, bay, tanner)
+        active = _start(attempt, batch, state, zero, first, min(lanes, shots - first))
+        for merges in range(most_merges + 1):
+            other = bays.waiting[merges, 0] if merges < most_merges else -1
+            meeting = bays.waiting[merges, 1] if other >= 0 else -1
+            if meeting >= step:
+                until, few = meeting, 0
+            elif merges < most_merges:
+                until, few = len(attempt.order), lanes * _EIGHTHS_TO_WAIT // 8
+            else:
+                # The slowest shots would keep a whole vector busy. Starting them again together costs less.
+                until, few = len(attempt.order), lanes // _FEW if shots > lanes << merges else 0
+            active, step = _advance(
+                tanner, attempt, factors, batch, state, bays.flipped, zero, active, step, until, few
+            )
+            if until == meeting:
+                active, step = (
+                    merge(bays, bay, active, other, bays.waiting_lanes[merges], rows, zero),
+                    meeting,
+                )
+                bays.waiting[merges, 0] = -1
+            elif not is_last and merges < most_merges:
+                if active:
+                    bays.waiting[merges, 0], bays.waiting[merges, 1] = bay, step
+                    bays.waiting_lanes[merges] = active
+                break
+
+
+@inline
+def _advance(
     tanner: Tanner,
     attempt: Attempt,
-    factors: Numbers | None,
+    factors: Factors | None,
     batch: Batch,
     state: State,
+    flipped: Words,
     zero: Lanes,
-    first: int,
-    may_set_aside: bool,
-) -> None:
-    lanes, budget = state.posteriors.shape[1], len(attempt.order)
-    running = min(lanes, len(batch.steps) - first)
-    active = ~np.uint64(0) >> np.uint64(64 - running)
-    _start(attempt, batch, state, zero, first, running)
-    for step in range(budget + 1):
-        if step % attempt.test_every == 0 or step == budget:
-            failing = failing_lanes(tanner, attempt, state, active)
-            running -= _finish(batch, state, first, active ^ failing, step, np.bool_(True))
-            active = failing
-        if step == budget:
-            _finish(batch, state, first, active, step, np.bool_(False))
-        if step == budget or not active:
-            return
-        # The slowest shots would keep a whole vector busy. Starting them again together costs less.
-        if may_set_aside and 6 * running <= lanes and 2 * step < budget:
-            return
+    active: np.uint64,
+    step: int,
+    until: int,
+    few: int,
+) -> tuple[np.uint64, int]:
+    """Go on to the step `until`, or until `few` lanes are left early on.
+
+    Returns the lanes left and the step.
+    """
+    budget, untested = len(attempt.order), step == 0
+    while active:
+        if untested and (step % attempt.test_every == 0 or step == budget):
+            failing = failing_lanes(tanner, attempt, state, flipped, active)
+            _finish(batch, state, active if step == budget else active ^ failing, failing, step)
+            active = uint64(0) if step == budget else failing
+        if not active or step == until or (bit_count(active) <= few and 0 < 2 * step < budget):
+            break
         if len(attempt.memory) and step and step % attempt.iteration == 0:
             _remember(attempt, state, zero)
         _update_layer(tanner, attempt, factors, state, zero, step)
         if len(batch.trace):
             for bit in range(len(attempt.priors)):
                 batch.trace[step, bit] = state.posteriors[bit, 0]
+        step, untested = step + 1, True
+    return active, step
 
 
 @inline
 def _update_layer(
-    tanner: Tanner, attempt: Attempt, factors: Numbers | None, state: State, zero: Lanes, step: int
+    tanner: Tanner, attempt: Attempt, factors: Factors | None, state: State, zero: Lanes, step: int
 ) -> None:
-    layer, seed = attempt.order[step], step_seed(attempt, step)
+    layer = attempt.order[step]
     checks = tanner.layer_checks[tanner.layer_starts[layer] : tanner.layer_starts[layer + 1]]
+    drawn = 0 if factors is None else draw_factors(factors, attempt, step, checks)
     if tanner.weight == UNROLLED and not attempt.flooded and not attempt.saturates:
-        # The same update, with constants that let LLVM drop the loops, the clamps and the stores of inputs.
-        inputs = in_registers(state.inputs, zero, UNROLLED)
-        for check in checks:
-            update_check(factors, seed, tanner, attempt, state, check, UNROLLED, inputs, no_limit(zero), zero)
+        # The same update, with constants that let LLVM drop the loops and the clamps.
+        for place, check in enumerate(checks):
+            edge, syndrome = UNROLLED * int64(check), state.syndrome[check]
+            short = Row(_six_from(tanner.row_bits, edge), edge, syndrome, no_limit(zero), np.bool_(False))
+            update_check(factors, (drawn, place), attempt, state, short, zero)
     else:
-        for check in checks:
-            ports = int64(tanner.row_starts[check + 1] - tanner.row_starts[check])
-            update_check(
-                factors, seed, tanner, attempt, state, check, ports, state.inputs, attempt.posterior_cap, zero
-            )
+        for place, check in enumerate(checks):
+            start, stop = int64(tanner.row_starts[check]), int64(tanner.row_starts[check + 1])
+            own, syndrome = tanner.row_bits[start:stop], state.syndrome[check]
+            row = Row(own, start, syndrome, attempt.posterior_cap, attempt.flooded)
+            update_check(factors, (drawn, place), attempt, state, row, zero)
     if attempt.flooded:
         for bit in range(len(attempt.priors)):
             set_posterior(state, bit, load(state.biases, bit, zero))
@@ -110,7 +142,18 @@ def _update_layer(
 
 
 @inline
-def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int, shots: int) -> None:
+def _six_from(values: Indices, start: int) -> tuple[int, ...]:
+    """As a tuple, which no store can change, so that LLVM reads them once."""
+    at = uint64(start)
+    first_three = (values[at], values[at + uint64(1)], values[at + uint64(2)])
+    return (*first_three, values[at + uint64(3)], values[at + uint64(4)], values[at + uint64(5)])
+
+
+@inline
+def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int, shots: int) -> np.uint64:
+    """Put so many shots, from `first` on, in the lanes, and return those lanes."""
+    for lane in range(shots):
+        state.shots[lane] = first + lane
     syndromes = batch.syndromes[first >> 6]
     for check in range(len(syndromes)):
         state.syndrome[check] = state.unsatisfied[check] = syndromes[check] >> np.uint64(first & 63)
@@ -127,6 +170,7 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int
         state.tested[bit] = 0
         if attempt.flooded or len(attempt.memory):
             store(state.biases, bit, bias)
+    return ~uint64(0) >> uint64(64 - shots)
 
 
 @inline
@@ -148,18 +192,24 @@ def _remember(attempt: Attempt, state: State, zero: Lanes) -> None:
 
 
 @inline
-def _finish(batch: Batch, state: State, first: int, lanes: np.uint64, step: int, converged: np.bool_) -> int:
-    """Record the shots in these lanes, and return how many they are."""
-    if not lanes:
-        return 0
-    corrections, count = batch.corrections[first >> 6], 0
-    for bit in range(len(corrections)):
-        corrections[bit] |= (state.decisions[bit] & lanes) << np.uint64(first & 63)
-    while lanes:
-        lane = lowest_bit(lanes)
-        batch.steps[first + lane], batch.converged[first + lane] = step, converged
-        if batch.keep == KEEP_ALL or (batch.keep == KEEP_UNCONVERGED and not converged):
-            for bit in range(len(corrections)):
-                batch.posteriors[first + lane, bit] = state.posteriors[bit, lane]
-        lanes, count = lanes & (lanes - np.uint64(1)), count + 1
-    return count
+def _finish(batch: Batch, state: State, ending: np.uint64, failing: np.uint64, step: int) -> None:
+    """Record the shots in the lanes that are `ending`."""
+    while ending:
+        # Lanes that lie as their shots do in the batch are copied together.
+        leader = lowest_bit(ending)
+        block, offset, together = state.shots[leader] >> 6, state.shots[leader] - leader, uint64(0)
+        lanes = ending
+        while lanes:
+            lane = lowest_bit(lanes)
+            shot, only = state.shots[lane], uint64(1) << uint64(lane)
+            lanes ^= only
+            if shot - lane == offset and shot >> 6 == block:
+                together |= only
+                batch.steps[shot], batch.converged[shot] = step, not failing & only
+                if batch.keep == KEEP_ALL or (batch.keep == KEEP_UNCONVERGED and failing & only):
+                    for bit in range(batch.posteriors.shape[1]):
+                        batch.posteriors[shot, bit] = state.posteriors[bit, lane]
+        corrections = batch.corrections[block]
+        for bit in range(len(corrections)):
+            corrections[bit] |= shifted(state.decisions[bit] & together, offset - 64 * block)
+        ending ^= together

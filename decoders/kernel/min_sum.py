@@ -19,8 +19,9 @@ class Heard(NamedTuple):
 
 
 class Replies(NamedTuple):
-    """The message to an input that is not negative: `to_least` if its size is `least`, and else `usual`."""
+    """A row's messages have the size `to_least` for an input of the size `least`, and otherwise `usual`."""
 
+    signs: Lanes
     least: Lanes
     to_least: Lanes
     usual: Lanes
@@ -43,16 +44,15 @@ def take_in(heard: Heard, received: Lanes) -> Heard:
 @inline
 def replies_of(heard: Heard, factor: Scalar, scratch: Numbers) -> Replies:
     """The row's two messages, once it has taken in every input. `scratch` has room for two vectors."""
-    usual = signed_like(scaled(heard.least, factor), heard.signs)
-    to_least = signed_like(scaled(heard.second, factor), heard.signs)
+    usual, to_least = scaled(heard.least, factor), scaled(heard.second, factor)
     # Without a second use of the product, LLVM chooses first and then multiplies, once for every edge.
     store(scratch, 0, usual)
     store(scratch, 1, to_least)
-    return Replies(heard.least, to_least, usual)
+    return Replies(heard.signs, heard.least, to_least, usual)
 
 
 @inline
 def reply_to(received: Lanes, replies: Replies) -> Lanes:
     """The message back along the edge that brought this input."""
     size = where_equal(magnitude(received), replies.least, replies.to_least, replies.usual)
-    return signed_like(size, received)
+    return signed_like(size, replies.signs ^ received)

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-from numba import int64, types
+from numba import types, uint64
 from numba.extending import overload
 
-from ...support import INLINE, Indices, Numbers, below, inline, jit, subseed
-from .layout import Attempt, State, Tanner, receive, send
+from ...support import INLINE, inline
+from .factors import Factors
+from .layout import Attempt, Row, State, receive, send
 from .min_sum import nothing_heard, replies_of, reply_to, take_in
-from .shift_register import choice
 from .vectors import (
     Lanes,
     binary_exponent,
@@ -32,28 +31,6 @@ _ROUNDER = 1.5 * 2**23
 """Adding and subtracting it rounds a float32 to a whole number."""
 
 
-@inline
-def step_seed(attempt: Attempt, step: int) -> int:
-    """What the factors of one step are drawn from."""
-    return attempt.factor_words[step] if len(attempt.factor_words) else subseed(attempt.factor_seed, step)
-
-
-@inline
-def factor_number(attempt: Attempt, seed: int, check: int, factors: int) -> int:
-    """Which factor a check takes at the step that has this seed."""
-    return (
-        choice(seed, check, factors, attempt.choice_bits)
-        if len(attempt.factor_words)
-        else below(seed, check, factors)
-    )
-
-
-@jit
-def factor_numbers(attempt: Attempt, step: int, checks: Indices, factors: int) -> Indices:
-    """The same for many checks, for use outside the kernel."""
-    return np.array([factor_number(attempt, step_seed(attempt, step), check, factors) for check in checks])
-
-
 def update_check(*arguments: object) -> None:
     """`_min_sum`, or `_sum_product` if the factors are None. The choice is made when compiling."""
 
@@ -64,60 +41,39 @@ def _rule_for(*arguments: types.Type) -> Callable[..., None]:
 
 
 def _min_sum(
-    factors: Numbers,
-    seed: int,
-    tanner: Tanner,
-    attempt: Attempt,
-    state: State,
-    check: int,
-    ports: int,
-    inputs: Numbers,
-    cap: int,
-    zero: Lanes,
+    factors: Factors, entry: tuple[int, int], attempt: Attempt, state: State, row: Row, zero: Lanes
 ) -> None:
-    start = int64(tanner.row_starts[check])
-    heard = nothing_heard(signs_of_mask(state.syndrome[check], zero), attempt.message_cap, zero)
-    for port in range(ports):
-        received = receive(tanner, state, start + port, cap, zero)
-        store(inputs, port, received)
-        heard = take_in(heard, received)
-    factor = factors[np.uint64(factor_number(attempt, seed, check, len(factors)))]
-    replies = replies_of(heard, factor, state.scratch)
-    for port in range(ports):
-        received = load(inputs, port, zero)
-        send(tanner, attempt, state, start + port, cap, received, reply_to(received, replies))
+    heard = nothing_heard(signs_of_mask(row.syndrome, zero), attempt.message_cap, zero)
+    for port in range(len(row.bits)):
+        heard = take_in(heard, receive(state, row, port, zero))
+    replies = replies_of(heard, factors.table[uint64(entry[0]), uint64(entry[1])], state.scratch)
+    for port in range(len(row.bits)):
+        # Working an input out again costs less than storing it, as the CPU can do few stores at once.
+        received = receive(state, row, port, zero)
+        send(state, row, port, received, reply_to(received, replies))
 
 
 def _sum_product(
-    factors: None,
-    seed: int,
-    tanner: Tanner,
-    attempt: Attempt,
-    state: State,
-    check: int,
-    ports: int,
-    inputs: Numbers,
-    cap: int,
-    zero: Lanes,
+    factors: None, entry: tuple[int, int], attempt: Attempt, state: State, row: Row, zero: Lanes
 ) -> None:
     """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
-    start, signs = int64(tanner.row_starts[check]), signs_of_mask(state.syndrome[check], zero)
+    ports, signs = len(row.bits), signs_of_mask(row.syndrome, zero)
     before = after = zero
     for port in range(ports):
-        received = receive(tanner, state, start + port, cap, zero)
+        received = receive(state, row, port, zero)
         odds = _exp_minus(smaller(magnitude(received), _CAP))
         doubt = odds / (odds + 1)
-        store(inputs, port, received)
+        store(state.inputs, port, received)
         store(state.scratch, 2 * port, doubt)
         store(state.scratch, 2 * port + 1, before)
         signs, before = signs ^ received, _either(before, doubt)
     # Joining the edges before with those after needs no division, which would fail at an input of 0.
     for port in range(ports - 1, -1, -1):
-        received = load(inputs, port, zero)
+        received = load(state.inputs, port, zero)
         others = larger(_either(load(state.scratch, 2 * port + 1, zero), after), math.exp(-_CAP))
         after = _either(after, load(state.scratch, 2 * port, zero))
         message = signed_like(_log((1 - others) / others), signs ^ received)
-        send(tanner, attempt, state, start + port, cap, received, message)
+        send(state, row, port, received, message)
 
 
 @inline

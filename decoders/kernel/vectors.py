@@ -140,20 +140,6 @@ def zeros(typing: object, array: types.Array, width: types.UniTuple) -> Typed:
     return kind(array, width), lambda context, builder, signature, values: ir.Constant(kind.llvm, None)
 
 
-@intrinsic(prefer_literal=True)
-def in_registers(typing: object, array: types.Array, like: Vector, rows: types.IntegerLiteral) -> Typed:
-    """A stand-in for a constant number of an array's first rows, which LLVM can keep out of memory."""
-
-    def generate(
-        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
-    ) -> ir.Value:
-        data = context.data_model_manager[array].get_field_position("data")
-        room = cgutils.alloca_once(builder, ir.ArrayType(like.llvm, rows.literal_value))
-        return builder.insert_value(values[0], builder.bitcast(room, values[0].type.elements[data]), data)
-
-    return array(array, like, rows), generate
-
-
 def _address(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
 ) -> ir.Value:
@@ -346,11 +332,14 @@ def scaled(typing: object, size: Vector, factor: Operand) -> Typed:
         # Even and odd bytes are multiplied where they lie: widening them would move data across the vector.
         pairs = ir.VectorType(ir.IntType(16), kind.lanes // 2)
         x, part = builder.bitcast(x, pairs), builder.lshr(builder.bitcast(part, pairs), _all(pairs, 8))
+        # Counted in 256ths, each rounded product lands in the high byte of its pair.
+        part = builder.shl(part, _all(pairs, 2))
         even, odd = (
-            builder.lshr(builder.add(builder.mul(half, part), _all(pairs, 32)), _all(pairs, 6))
+            builder.add(builder.mul(half, part), _all(pairs, 128))
             for half in (builder.and_(x, _all(pairs, 255)), builder.lshr(x, _all(pairs, 8)))
         )
-        return builder.bitcast(builder.or_(even, builder.shl(odd, _all(pairs, 8))), kind.llvm)
+        both = builder.or_(builder.lshr(even, _all(pairs, 8)), builder.and_(odd, _all(pairs, -256)))
+        return builder.bitcast(both, kind.llvm)
 
     return size(size, factor), _lowered(emit)
 

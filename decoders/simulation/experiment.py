@@ -27,6 +27,9 @@ Chunk: TypeAlias = tuple[Point, BinaryRows]
 _PLAIN_CHUNK, _VARIED_CHUNK = 1500, 1024
 """A chunk with more kinds of step counts than the first is cut to the second, to fit in a row of results."""
 
+_COUNTED_DIRECTLY = 2**16
+"""Smaller numbers are counted in a table, which is far quicker than sorting them."""
+
 
 class _Verdicts(NamedTuple):
     """One entry a shot."""
@@ -103,7 +106,7 @@ class Experiment:
             clock = Clock(math.inf)
             errors = self._channel.sample(self._seed, start, stop)
             verdicts = self._decode(errors, start, stop)
-            kinds = max(len(np.unique(steps)) for steps in (verdicts.steps, verdicts.side_by_side))
+            kinds = max(len(_histogram(steps)) for steps in (verdicts.steps, verdicts.side_by_side))
             size, seconds = _VARIED_CHUNK if kinds > _PLAIN_CHUNK else stop - start, max(0, clock.elapsed)
             for first in range(0, stop - start, size):
                 part = _Verdicts._make(column[first : first + size] for column in verdicts)
@@ -144,9 +147,8 @@ class Experiment:
             if block is not None:
                 decoder = decoder.with_sequence(sequence_of(decoder.settings.seed, block))
             outcome = decoder.decode_words(bitslices.parities(station.syndrome, errors), shots)
-            predicted = bitslices.parities(station.observables, outcome.corrections)
             stuck |= ~outcome.converged
-            wrong |= bitslices.any_set(bitslices.parities(station.flips, errors) ^ predicted, shots)
+            wrong |= station.wrong(errors, outcome.corrections, shots)
             # Two matrices have a decoder each, and they work at the same time.
             steps = np.maximum(steps, outcome.steps)
             side_by_side = np.maximum(side_by_side, outcome.side_by_side_steps)
@@ -168,5 +170,9 @@ class Experiment:
 
 
 def _histogram(values: Indices) -> Counter[int]:
-    distinct, counts = np.unique(values, return_counts=True)
+    if values.size and values.max() < _COUNTED_DIRECTLY:
+        counts = np.bincount(values)
+        distinct, counts = np.flatnonzero(counts), counts[counts > 0]
+    else:
+        distinct, counts = np.unique(values, return_counts=True)
     return Counter(dict(zip(distinct.tolist(), counts.tolist(), strict=True)))

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ...codes import SIDES, Code, Matrix, Side, Twins, joint_model
+from ...codes import SIDES, Code, Matrix, Side, Twins, joint_model, same_matrix, transposed
 from ...layering import Cover, Record, stamped
-from ...support import Reals, Words
+from ...support import Flags, Reals, Words
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 from ..settings import Settings
@@ -29,6 +29,21 @@ class Station:
     def observables(self) -> Matrix:
         """Those that the decoder's correction flips."""
         return self.decoder.code.observables(self.decoder.checks)
+
+    @cached_property
+    def _same_bits(self) -> bool:
+        return same_matrix(self.flips, self.observables)
+
+    def wrong(self, errors: Words, corrections: Words, shots: int) -> Flags:
+        """For each shot, whether its correction flips other observables than its error."""
+        if self._same_bits:
+            return bitslices.any_set(bitslices.sparse_parities(self._by_bit, errors ^ corrections), shots)
+        flipped = bitslices.parities(self.flips, errors)
+        return bitslices.any_set(flipped ^ bitslices.parities(self.observables, corrections), shots)
+
+    @cached_property
+    def _by_bit(self) -> Matrix:
+        return transposed(self.flips)
 
 
 class Channel:
