@@ -16,6 +16,7 @@ from .commands import (
     construct,
     decode,
     export,
+    floor,
     hgp,
     latency,
     rtl,
@@ -54,6 +55,7 @@ for _command in (
     rtl.rtl,
     simulate.simulate,
     compare.compare,
+    floor.floor,
 ):
     layercover.add_command(_command)
 for _command in construct.COMMANDS:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import contextlib
 import functools
 import inspect
+import math
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TypeAlias
 
 import click
@@ -93,6 +95,27 @@ def cover_file(name: str, help: str, required: bool = False) -> Decorator:
     return click.option(name, metavar="FILE", callback=_loaded_cover, help=help, required=required)
 
 
+def _picture_name(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+    if path is not None:
+        support.check_writable(path)
+        layering.image_kind(Path(path))
+    return path
+
+
+error_rates = together(
+    click.option("--p", type=NumberList(float), help="Physical error rates. A circuit has its own."),
+    click.option(
+        "--priors", metavar="FILE", help="In place of --p, one error rate for each bit, as .npy or text."
+    ),
+)
+plot = click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf.")
+effort = click.option(
+    "--effort",
+    type=float,
+    default=math.inf,
+    metavar="S",
+    help="A limit on the work, in nominal seconds. With it, every run gives one result, or says why not.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
 seed = click.option("--seed", type=Count(), default=0, show_default=True, help="Seed of all random choices.")
 time_limit = click.option(

@@ -1,5 +1,7 @@
 """Results go to standard output, and everything else to standard error. Names are shown as plain text."""
 
+from __future__ import annotations
+
 import json
 import math
 import sys
@@ -7,9 +9,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import TypeAlias
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 import click
+
+from .. import layering, support
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -17,6 +25,7 @@ Facts: TypeAlias = dict[str, object]
 """One JSON object of a command's output."""
 
 _LOG_SECONDS = 5.0
+_BAR_WIDTH = 20
 
 
 def plain(text: object) -> str:
@@ -37,6 +46,18 @@ def note(text: object) -> None:
 def say_json(value: Facts | Sequence[Facts]) -> None:
     """Fractions become text such as "7/2", and paths text."""
     click.echo(json.dumps(value, default=str, indent=2, allow_nan=False))
+
+
+def save_plot(figure: Figure, path: str) -> None:
+    """Write a picture, in the format of its extension."""
+    support.write_file(path, layering.encoded(figure, Path(path)))
+    note(f"wrote {path}")
+
+
+def bar(share: float) -> str:
+    """A progress bar."""
+    filled = round(_BAR_WIDTH * share)
+    return f"[{'#' * filled}{'-' * (_BAR_WIDTH - filled)}] {share:4.0%}"
 
 
 def finite(value: Fraction | float) -> float | None:

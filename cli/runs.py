@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -13,7 +12,7 @@ from .. import codes, decoders, layering, support
 from . import options
 from .describe import compared_facts, point_progress, say_points
 from .hints import SplitHint
-from .output import INTERRUPTED, note, say_json, status
+from .output import INTERRUPTED, note, save_plot, say_json, status
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,25 +83,14 @@ class Run:
         """Print and plot the points. Returns the exit status."""
         say_json(compared_facts(points)) if as_json else say_points(points)
         if self.plot is not None and any(point.shots for point in points):
-            support.write_file(self.plot, layering.encoded(draw(points), Path(self.plot)))
-            note(f"wrote {self.plot}")
+            save_plot(draw(points), self.plot)
         if points[-1].interrupted:
             note("interrupted; these are the counts so far")
         return INTERRUPTED if points[-1].interrupted else 0
 
 
-def _picture_name(context: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
-    if path is not None:
-        support.check_writable(path)
-        layering.image_kind(Path(path))
-    return path
-
-
 run_options = options.together(
-    click.option("--p", type=options.NumberList(float), help="Physical error rates. A circuit has its own."),
-    click.option(
-        "--priors", metavar="FILE", help="In place of --p, one error rate for each bit, as .npy or text."
-    ),
+    options.error_rates,
     click.option(
         "--one-order",
         is_flag=True,
@@ -126,6 +114,6 @@ run_options = options.together(
     options.workers,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
-    click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf."),
+    options.plot,
     options.gathered("run", Run),
 )

@@ -4,6 +4,13 @@ from .adapters.sinter import sinter_decoders as sinter_decoders
 from .decoder import BatchDecoding as BatchDecoding
 from .decoder import Decoder as Decoder
 from .decoder import Decoding as Decoding
+from .floors.choosing import ChosenSequence as ChosenSequence
+from .floors.choosing import choose_sequence as choose_sequence
+from .floors.floor import error_floor as error_floor
+from .floors.plots import plot_floor as plot_floor
+from .floors.report import Floor as Floor
+from .floors.report import FloorPoint as FloorPoint
+from .floors.report import WeightCount as WeightCount
 from .rtl.generate import Hardware as Hardware
 from .rtl.generate import generate_rtl as generate_rtl
 from .rtl.golden import export_golden_vectors as export_golden_vectors

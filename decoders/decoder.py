@@ -25,6 +25,7 @@ from ..codes import (
 )
 from ..layering import Cover, default_cover, for_cover, stamped
 from ..support import InputError, InputWarning, Numbers, Reals, Words
+from .chosen import warn_if_chosen_otherwise
 from .engines.choosing import engine_maker
 from .engines.outcome import Outcome
 from .engines.schedules import Schedule
@@ -117,6 +118,8 @@ class Decoder:
         self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
         saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
         self.settings = settings = replace(settings, sequence=saved.seed) if saved else settings
+        if saved:
+            warn_if_chosen_otherwise(saved, settings)
         schedule = Schedule(self.matrix.shape[0], self.cover, settings)
         self.engine = make_engine(self.error_rates, schedule, settings)
         if saved and settings.order == "random":

@@ -45,3 +45,4 @@ from .proofs.layers import stamped as stamped
 from .record import LayerSequence as LayerSequence
 from .record import Record as Record
 from .searching.search import default_cover as default_cover
+from .solvers.symmetry.subgroups import automorphisms as automorphisms

@@ -22,7 +22,9 @@ def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     # A file that needs nothing of version 2 is written as version 1, which every release reads.
     added: dict[str, object] = {} if record.model == "full" else {"model": record.model}
     if record.sequence:
-        added["sequence"] = asdict(record.sequence)
+        added["sequence"] = {
+            key: value for key, value in asdict(record.sequence).items() if value is not None
+        }
     witness = asdict(record.witness) if record.witness else None
     if witness and not witness["weighting"]["automorphisms"]:
         del witness["weighting"]["automorphisms"]
@@ -73,10 +75,15 @@ def _sequence(stored: object) -> LayerSequence | None:
     match stored:
         case None:
             return None
-        case {"seed": seed, "order": list(order)}:
+        case {"seed": seed, "order": list(order), **others}:
+            settings, checked = others.get("settings"), others.get("checked")
+            if not isinstance(settings, dict | None) or not isinstance(checked, dict | None):
+                raise InputError('the "settings" and "checked" of a sequence must be objects')
             return LayerSequence(
                 whole(seed, "the sequence's seed", 0, 2**63 - 1),
                 tuple(whole(layer, "a layer of the sequence") for layer in order),
+                settings,
+                checked,
             )
     raise InputError('"sequence" needs a "seed" and an "order"')
 

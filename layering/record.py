@@ -1,9 +1,11 @@
 """What a cover claims about itself."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..codes import Model
+from ..support import Json
 from .witness import Witness
 
 
@@ -13,6 +15,10 @@ class LayerSequence:
 
     seed: int
     order: tuple[int, ...]
+    settings: Mapping[str, Json] | None = field(default=None, hash=False)
+    """If it was chosen for its error floor, the decoder's settings that it is good for."""
+    checked: Mapping[str, Json] | None = field(default=None, hash=False)
+    """And the counts of the connected errors that it was tried on."""
 
 
 @dataclass(frozen=True, kw_only=True)

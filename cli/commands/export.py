@@ -37,7 +37,15 @@ _PRINTABLE = ("text", "latex", "csv", "json", "c")
     help="How many syndromes to sample.",
 )
 @decoder_options.only(
-    "order", "iterations", "factors", "message_bits", "posterior_bits", "seed", "sequence", arithmetic="fixed"
+    "order",
+    "iterations",
+    "factors",
+    "message_bits",
+    "posterior_bits",
+    "seed",
+    "sequence",
+    "randomness",
+    arithmetic="fixed",
 )
 @options.as_json
 def export(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from dataclasses import asdict
 from pathlib import Path
@@ -30,13 +29,7 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
     help="auto (the default) runs every strategy. colouring is networkx's best, and cp-sat the CP-SAT model.",
 )
 @options.time_limit
-@click.option(
-    "--effort",
-    type=float,
-    default=math.inf,
-    metavar="S",
-    help="A limit on the work, in nominal seconds. With it, every run gives one result, or says why not.",
-)
+@options.effort
 @options.seed
 @options.workers
 @options.cover_file("--start", "Go on from this cover.")

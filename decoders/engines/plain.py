@@ -30,12 +30,15 @@ from ..kernel.shuffles import memory_strengths
 from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
 from .outcome import Outcome
-from .protocol import batch_of
+from .protocol import SECONDS_AN_EDGE_BYTE, batch_of
 from .retries import Retries
 from .schedules import Schedule
 
 _BATCH_EDGES = 2**21
 """Edges times blocks of 64 shots, in a batch that takes under a second."""
+
+_SUM_PRODUCT_COST = 3
+"""Over min-sum in float."""
 
 _STRENGTHS = (-6, 32)
 """The range of a retry's memory, in 64ths."""
@@ -67,6 +70,9 @@ class PlainEngine:
         # These numbers are the same in every form of a circuit, and so then are the memories.
         self.numbering = twins.kinds
         self.budget = self.retry_budget = schedule.budget
+        self.iteration = schedule.iteration
+        cost = arithmetic.priors.itemsize * (_SUM_PRODUCT_COST if arithmetic.factors is None else 1)
+        self.seconds_a_step = SECONDS_AN_EDGE_BYTE * cost * (matrix.nnz + code.n / 8) / schedule.iteration
         self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.n))
         answers = settings.answers or usual_answers(code.matrix_model)
         self.retries = Retries(settings.retries, answers, self.budget, self.retry_budget)

@@ -15,6 +15,9 @@ NO_HARDWARE = (
     "there is no hardware for the split model; use --model basis for a circuit, with a cover of that model"
 )
 
+SECONDS_AN_EDGE_BYTE = 1.8e-10
+"""The nominal cost of updating one edge of one shot, for each byte of its numbers."""
+
 _MOST_BLOCKS = 128
 """Of 64 shots, in a batch. That fills the vectors of the slow shots, even on the smallest codes."""
 
@@ -52,6 +55,13 @@ class Engine(Protocol):
     """The layer steps that the first attempt may take."""
     retry_budget: int
     """Those that each retry may take."""
+    iteration: int
+    """The steps in which every row is updated once."""
+    seconds_a_step: float
+    """The nominal cost of one step of one shot in a full batch.
+
+    It is counted, and the same on every machine.
+    """
     batch_size: int
     """A number of shots that keeps the vectors full, and takes a few seconds at most."""
     revision: int

@@ -18,7 +18,7 @@ from ..kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
 from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
 from .outcome import Outcome
-from .protocol import NO_HARDWARE, batch_of
+from .protocol import NO_HARDWARE, SECONDS_AN_EDGE_BYTE, batch_of
 from .retries import Retries
 from .schedules import Schedule
 
@@ -98,6 +98,8 @@ class SplitEngine:
         self.prompt_steps = self.budget
         """A first attempt that converges within so many steps needs no further answers."""
         edges = model.hx.nnz + len(self._rows.tie_mechanisms)
+        self.iteration = schedule.iteration + TIE_LAYERS
+        self.seconds_a_step = SECONDS_AN_EDGE_BYTE * arithmetic.priors.itemsize * edges / self.iteration
         self._width = vector_width(edges)
         blocks = 1 << (_BATCH_EDGES // edges // -(-answers // _ANSWERS_A_BATCH)).bit_length()
         self.batch_size = batch_of(max(_LEAST_BLOCKS, blocks))

@@ -100,7 +100,7 @@ class Row(NamedTuple):
     first_edge: int
     syndrome: np.uint64
     cap: int
-    flooded: bool
+    flooded: bool | np.bool_
 
 
 def vector_width(edges: int) -> tuple[int, ...]:

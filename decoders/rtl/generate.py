@@ -1,5 +1,6 @@
 """From a cover to a whole decoder in Verilog, with its testbench and its page."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from ...layering import Cover, for_cover, index_width
 from ...support import (
     Indices,
     InputError,
+    InputWarning,
     PathLike,
     check_limit,
     check_marked,
@@ -19,8 +21,10 @@ from ...support import (
     whole,
     write_marked_files,
 )
+from ..chosen import warn_if_chosen_otherwise
 from ..decoder import Decoder
 from ..engines.protocol import NO_HARDWARE, Blueprint
+from ..floors.quick_check import needless_failure
 from ..settings import Settings
 from .design import MAX_CONNECTIONS, Design, extended
 from .golden import sample_syndromes
@@ -85,6 +89,9 @@ def generate_rtl(
 ) -> Hardware:
     """Write a layered min-sum decoder in Verilog-2005, with a self-checking testbench and a page on its use.
 
+    Unless the cover has a sequence from `choose_sequence`, the smallest errors are tried, and a warning says
+    if one fails.
+
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The layers. With None, those that `Decoder` would find.
@@ -132,6 +139,7 @@ def generate_rtl(
     }
     contents[f"{name}_vectors.hex"] = vectors
     files = tuple(write_marked_files(folder, contents, _MARK, outdated=_templates(name, _RETRY_MODULES)))
+    _warn_of_a_floor(model)
     plain = plain_wiring(engine.matrix, model.cover).wires
     return Hardware(
         name, files, model, options, len(design.units), design.wiring.wires, plain, 1, design.most_cycles
@@ -163,6 +171,21 @@ def _exact_model(
         settings, randomness="hardware", sequence=saved.seed if saved else settings.sequence_seed
     )
     return Decoder(code, cover, error_rate, checks=checks, settings=settings)
+
+
+def _warn_of_a_floor(model: Decoder) -> None:
+    """A sequence that was chosen for these very settings has been checked already."""
+    saved = model.cover.record.sequence if model.cover else None
+    if saved and saved.settings is not None and saved.seed == model.settings.sequence:
+        warn_if_chosen_otherwise(saved, model.settings)
+    elif error := needless_failure(model):
+        warnings.warn(
+            f"this decoder has an error floor: it fails on bits {', '.join(map(str, error))} (weight "
+            f"{len(error)}); to look for a better sequence at no cost in hardware, add your options to "
+            "`layercover floor --choose-sequence --arithmetic fixed --randomness hardware -o COVER`",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _check_size(matrix: Matrix, t: int) -> None:

@@ -2,16 +2,29 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ...codes import SIDES, Code, Matrix, Side, Twins, joint_model, same_matrix, transposed
+from ...codes import (
+    SIDES,
+    Code,
+    ErrorModel,
+    Matrix,
+    Side,
+    Twins,
+    joint_model,
+    probabilities,
+    same_matrix,
+    transposed,
+)
 from ...layering import Cover, Record, stamped
-from ...support import Flags, Reals, Words
+from ...support import Flags, InputError, InputWarning, Reals, Words
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 from ..settings import Settings
@@ -65,6 +78,32 @@ class Channel:
             merged, errors = errors, np.zeros((len(blocks), self.columns), np.uint64)
             errors[:, self._twins.first] = merged
         return bitslices.take(errors, np.arange(stop - start) + start % 64) if start % 64 else errors
+
+
+def error_rates(
+    code: Code, p: ArrayLike | None, priors: ArrayLike | None
+) -> list[tuple[float | None, Reals]]:
+    """For each point, its p if it has one, and the rate of each bit or mechanism."""
+    source = code.source
+    if p is not None and priors is not None:
+        raise InputError("give p or priors, not both")
+    if priors is not None:
+        return [(None, probabilities(priors, source.n))]
+    if isinstance(source, ErrorModel):
+        if p is not None:
+            warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=4)
+        return [(None, source.priors)]
+    if p is None or not np.size(p):
+        raise InputError("an error rate p is needed: only a circuit or an error model has its own")
+    distinct = dict.fromkeys(float(probabilities(rate, 1)[0]) for rate in np.ravel(p))
+    return [(rate, np.broadcast_to(rate, code.n)) for rate in distinct]
+
+
+def require_observables(code: Code, checks: Side) -> None:
+    """Refuse a code too large for its logical operators, before any search; and warn of one that has none."""
+    if not code.observables(checks).shape[0]:
+        message = f"{code.name or 'this'} has no observable, so only convergence is measured"
+        warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def stations_for(

@@ -19,7 +19,6 @@ from ...codes import (
     binary_rows,
     check_array_name,
     load,
-    probabilities,
     require_matrix,
 )
 from ...layering import Cover, default_cover, faults, for_cover
@@ -28,7 +27,6 @@ from ...support import (
     InputError,
     InputWarning,
     PathLike,
-    Reals,
     check_writable,
     located,
     one_of,
@@ -40,6 +38,7 @@ from ..settings import PAPER, Settings
 from . import results_file
 from .cluster import cluster
 from .experiment import Experiment
+from .noise import error_rates, require_observables
 from .point import Point
 from .recorder import Recorder
 from .results_file import ResultsFile
@@ -80,7 +79,8 @@ def simulate(
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode.
         one_order: Keep one sequence of layers for all shots, as one piece of hardware would. By default the
-            rate is the mean over many. `save_failures` and `settings.sequence` imply one.
+            rate is the mean over many. `save_failures`, `settings.sequence` and a cover from
+            `choose_sequence` imply one.
         workers: Threads. Default: as many as the cores and the memory allow.
         scheduler: The address of a dask scheduler to run on instead.
         results: A CSV to resume from and add to.
@@ -111,6 +111,7 @@ def simulate(
         or save_failures is not None
         or settings.sequence is not None
         or not settings.draws_at_random
+        or _has_chosen_sequence(cover, settings)
     )
     points, clock = [], Clock(math.inf)
     with contextlib.ExitStack() as stack:
@@ -137,6 +138,11 @@ def simulate(
             if clock.interrupted:
                 break
     return points
+
+
+def _has_chosen_sequence(cover: Cover | None, settings: Settings) -> bool:
+    saved = cover.record.sequence if isinstance(cover, Cover) and settings.schedule == "layered" else None
+    return saved is not None and saved.settings is not None
 
 
 def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | None) -> None:
@@ -221,18 +227,12 @@ def _experiments(
     code, kind = for_cover(code, cover), _kind(code, one_of(noise, "the noise", NOISES))
     if cover_z is not None and kind != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
-    rates = _rates(code, p, priors)
+    rates = error_rates(code, p, priors)
     covers: dict[Side, Cover | None] = {"z" if kind == "x" else "x": cover}
     if kind == "depolarising":
         covers["z"] = cover_z
     for side in covers:
-        # This also refuses a code too large for its logical operators, before any search.
-        if not code.observables(side).shape[0]:
-            warnings.warn(
-                f"{code.name or 'this'} has no observable, so only convergence is measured",
-                InputWarning,
-                stacklevel=3,
-            )
+        require_observables(code, side)
         if covers[side] is None and settings.schedule == "layered":
             covers[side] = _also_for_hz(code, cover) if side == "z" else None
             covers[side] = covers[side] or default_cover(code, checks=side)
@@ -247,23 +247,6 @@ def _kind(code: Code, noise: Noise) -> NoiseKind:
             f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
         )
     return "error model" if isinstance(code, ErrorModel) else "bit flips"
-
-
-def _rates(code: Code, p: ArrayLike | None, priors: ArrayLike | None) -> list[tuple[float | None, Reals]]:
-    """For each point, its p if it has one, and the rate of each bit or mechanism."""
-    source = code.source
-    if p is not None and priors is not None:
-        raise InputError("give p or priors, not both")
-    if priors is not None:
-        return [(None, probabilities(priors, source.n))]
-    if isinstance(source, ErrorModel):
-        if p is not None:
-            warnings.warn("p is not used: an error model has its own priors", InputWarning, stacklevel=4)
-        return [(None, source.priors)]
-    if p is None or not np.size(p):
-        raise InputError("an error rate p is needed: only a circuit or an error model has its own")
-    distinct = dict.fromkeys(float(probabilities(rate, 1)[0]) for rate in np.ravel(p))
-    return [(rate, np.broadcast_to(rate, code.n)) for rate in distinct]
 
 
 def _also_for_hz(code: Code, cover: Cover | None) -> Cover | None:

@@ -1,0 +1,38 @@
+"""A sequence that was chosen for its floor is good only under the settings that it was chosen under."""
+
+import warnings
+from typing import cast
+
+from ..layering import LayerSequence
+from ..support import InputWarning, Json
+from .settings import Settings, described_settings
+
+
+def settings_that_matter(settings: Settings) -> dict[str, Json]:
+    """As JSON data, every setting that decides what a given sequence does."""
+    unused = ("seed", "sequence") + ("message_bits", "posterior_bits") * (settings.arithmetic == "float")
+    values = {name: getattr(settings, name) for name, _, _ in described_settings() if name not in unused}
+    return cast(dict[str, Json], {**values, "factors": list(settings.factors)})
+
+
+def warn_if_chosen_otherwise(saved: LayerSequence, settings: Settings) -> None:
+    """Name the options under which the sequence was chosen, where these settings have others."""
+    ours = settings_that_matter(settings)
+    differing = {
+        name: value for name, value in (saved.settings or {}).items() if ours.get(name, value) != value
+    }
+    if differing:
+        options = ", ".join(_as_option(name, value) for name, value in differing.items())
+        warnings.warn(
+            f"the cover's sequence was chosen under other settings ({options}), so its floor is unknown; "
+            "use those, or run `layercover floor --choose-sequence` with these",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def _as_option(name: str, value: Json) -> str:
+    option = f"--{name.replace('_', '-')}"
+    if value is None:
+        return f"no {option}"
+    return f"{option} {','.join(map(str, value)) if isinstance(value, list) else value}"

@@ -1,0 +1,238 @@
+"""The search for the sequence with the lowest floor.
+
+Sequences are cheap to try on a *pool* of hard errors, and dear to check on all small ones. So many are
+screened on the pool, and only the best is checked. What that one fails on or is slow on joins the pool, with
+its images under the code's symmetries, and the next round's screening is sharper for it.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...codes import CodeLike, Model, Side
+from ...layering import Cover, LayerSequence
+from ...support import Indices, InputError, subseed
+from ..chosen import settings_that_matter
+from ..decoder import working_bytes
+from ..settings import PAPER, Settings
+from .counting import Census, checked_weight, count_connected
+from .exploring import Explorer
+from .floor import floor_from
+from .problem import Problem
+from .report import Floor
+from .trial import Error, Trial, as_rows, lightest_first
+from .work import Progress, Work, working
+
+_SEARCH_SHARE = 0.8
+"""Of the run. The rest measures the floor of the sequence that was chosen."""
+
+_CHECK_SHARE = 0.06
+"""Of the run, what one check may take if no weight is asked for."""
+
+_SCREENING = 2.0
+"""A round screens for this many times the work of a check."""
+
+_POOL, _ADDED = 60_000, 12_000
+"""The most errors in the pool, and the most that a check adds of each of its failures and its slow errors."""
+
+_THINNING, _STAGES = 4, 3
+"""Screening goes in stages. Each keeps one sequence in so many, and tries it on as many times the errors."""
+
+_FINALISTS, _MOST_SCREENED, _MOST_ROUNDS = 8, 4096, 24
+"""The sequences carried over to the next round, and the limits that end the search early on a small code."""
+
+_SLOWNESS_POWER = 6
+"""Slowness is the sum of the steps to this power, so the slowest errors decide it, but not one alone."""
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenSequence:
+    """What `choose_sequence` found.
+
+    Attributes:
+        cover: The cover, with the sequence, its settings and what was checked in its record.
+        sequence: Its `Settings.sequence`.
+        floor: Its counts and rates.
+        screened: How many sequences were tried on the hard errors.
+        checked: How many of them were tried on every connected error.
+    """
+
+    cover: Cover
+    sequence: int
+    floor: Floor
+    screened: int
+    checked: int
+
+
+class _Score(NamedTuple):
+    """Less is better: the probability of the pool's errors that fail, and then how slow the others are."""
+
+    failing: float
+    slowness: float
+    sequence: int
+    seconds: float
+
+
+def choose_sequence(
+    code: CodeLike,
+    cover: Cover | None = None,
+    *,
+    p: ArrayLike | None = None,
+    priors: ArrayLike | None = None,
+    weight: int | None = None,
+    checks: Side = "x",
+    model: Model | None = None,
+    settings: Settings = PAPER,
+    time_limit: float = 60,
+    effort: float = math.inf,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> ChosenSequence:
+    """Search for the sequence of layers and factors with the lowest error floor under these settings.
+
+    Args:
+        code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
+        cover: The layers. Without it, some are searched.
+        p: As for `error_floor`. Failures are weighed by their probability at the lowest.
+        priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
+        weight: The best sequences are checked on every connected error up to this weight. Default: as far as
+            leaves time for several.
+        checks: "x" for H_X, or "z" for H_Z.
+        model: As for `codes.load`.
+        settings: Layered. For `generate_rtl`, with `arithmetic="fixed"` and `randomness="hardware"`.
+        time_limit: In seconds.
+        effort: A limit on the work of all threads, in nominal seconds. With it, a seed gives one result.
+        workers: Threads. Default: as many as the cores and the memory allow.
+        progress: Called with the share of the run that is over, and with what is being done.
+
+    Returns:
+        The best sequence that was checked, in a cover that can be saved. After Ctrl-C, the best so far.
+
+    Raises:
+        InputError: Nothing is drawn at random under these settings, or an argument cannot be used.
+    """
+    if settings.schedule != "layered" or not settings.draws_at_random:
+        raise InputError("a sequence is chosen for a layered decoder with a random order, factors or retries")
+    if isinstance(cover, Cover) and cover.record.sequence:
+        # The sequence that it has competes with the others.
+        first = cover.record.sequence.seed if settings.sequence is None else settings.sequence
+        settings = replace(settings, sequence=first)
+    problem = Problem.of(code, cover, p, priors, checks, model, settings)
+    with working(time_limit, effort, workers, working_bytes(problem.code), progress) as work:
+        highest = None if weight is None else checked_weight(problem.trial, problem.neighbours, work, weight)
+        search = _Search(problem, work, highest)
+        sequence = search.best()
+        trial = problem.trial.with_sequence(sequence)
+        floor = floor_from(replace(problem, trial=trial), work, search.checked[sequence])
+    return ChosenSequence(_cover_with(trial, floor), sequence, floor, search.screened, len(search.checked))
+
+
+def _cover_with(trial: Trial, floor: Floor) -> Cover:
+    decoder = trial.station.decoder
+    assert decoder.cover is not None, "a layered decoder has a cover"
+    counts = [
+        {"weight": count.weight, "connected": count.connected, "connected_failures": count.connected_failures}
+        for count in floor.weights
+        if count.complete
+    ]
+    saved = LayerSequence(
+        decoder.settings.sequence_seed,
+        decoder.first_order(),
+        settings_that_matter(decoder.settings),
+        {"p": floor.prior, "weights": counts},
+    )
+    return Cover(decoder.cover.layers, decoder.cover.t, replace(decoder.cover.record, sequence=saved))
+
+
+class _Search:
+    def __init__(self, problem: Problem, work: Work, highest: int | None) -> None:
+        self._problem, self._work, self._highest = problem, work, highest
+        seed = problem.trial.station.decoder.settings.seed
+        self._explorer = Explorer(problem.trial, problem.neighbours, work, subseed(seed, -7))
+        self._rng = np.random.default_rng(subseed(seed, -8))
+        self._pool: dict[Error, None] = {}
+        self._finalists: list[int] = []
+        self.checked: dict[int, list[Census]] = {}
+        self.screened = 0
+
+    def best(self) -> int:
+        """Of the sequences that were checked. The one that the decoder began with is the first."""
+        work = self._work
+        sequence: int | None = self._problem.trial.station.decoder.settings.sequence_seed
+        while sequence is not None:
+            spent, share = work.spent, work.share
+            self._check(sequence)
+            seconds, share = work.spent - spent, work.share - share
+            # The last check should end with the search's share of the run.
+            if len(self.checked) == _MOST_ROUNDS or not work.within(_SEARCH_SHARE - share):
+                break
+            sequence = self._screen(_SCREENING * seconds, _SEARCH_SHARE - share)
+        return self._ranked()[0]
+
+    def _check(self, sequence: int) -> None:
+        problem, work, explorer = self._problem, self._work, self._explorer
+        trial = problem.trial.with_sequence(sequence)
+        counts = count_connected(trial, problem.neighbours, work, self._highest, _CHECK_SHARE)
+        if self.checked and not counts[-1].complete:
+            return
+        self.checked[sequence], self._highest = (
+            counts,
+            len(counts) - (len(counts) > 1 and not counts[-1].complete),
+        )
+        work.activity = f"heavier errors of sequence {sequence}"
+        grown, slow = explorer.grown(trial, [error for _, error in counts[-1].slowest], _SEARCH_SHARE)
+        failing = lightest_first([*(error for part in counts for error in part.failing), *grown])
+        slowest = (part.slowest for part in counts[-2:])
+        slow = [error for _, error in itertools.chain(*zip(*slowest, strict=False))] + slow
+        if work.within(_SEARCH_SHARE):
+            added = explorer.images(failing, _ADDED) + explorer.images(slow, _ADDED)
+            self._pool = dict.fromkeys(itertools.islice(dict.fromkeys([*added, *self._pool]), _POOL))
+
+    def _screen(self, seconds: float, until: float) -> int | None:
+        """The best unchecked sequence, among the finalists and as many new ones as can be tried."""
+        work, rows = self._work, self._rng.permutation(as_rows(self._pool))
+        stop = work.spent + seconds / _STAGES
+        work.activity = f"screening sequences: {self.screened:,} so far"
+        scores = []
+        sequences = itertools.count(self.screened + 1)
+        for score in work.each(
+            partial(self._score, rows[: 1 + len(rows) // _THINNING ** (_STAGES - 1)]), sequences, until
+        ):
+            scores.append(score)
+            if work.spent > stop or len(scores) == _MOST_SCREENED:
+                break
+        self.screened += len(scores)
+        for stage in reversed(range(_STAGES - 1)):
+            kept = [score.sequence for score in sorted(scores)[: 1 + len(scores) // _THINNING]]
+            kept = kept if stage else list(dict.fromkeys(self._finalists + kept))
+            scores = (
+                list(work.each(partial(self._score, rows[: 1 + len(rows) // _THINNING**stage]), kept, until))
+                or scores
+            )
+        fresh = [score.sequence for score in sorted(scores) if score.sequence not in self.checked]
+        self._finalists = fresh[1 : 1 + _FINALISTS]
+        return fresh[0] if fresh else None
+
+    def _score(self, errors: Indices, sequence: int) -> _Score:
+        trial = self._problem.trial.with_sequence(sequence)
+        tried = trial.run(errors)
+        failing = float(np.exp(trial.log_weights(errors[tried.failed])).sum())
+        slowness = float((tried.steps.astype(float) ** _SLOWNESS_POWER).sum())
+        return _Score(failing, slowness, sequence, tried.seconds)
+
+    def _ranked(self) -> list[int]:
+        """By what the checks found, and among equals by the whole pool, or else by the slowest error."""
+        self._work.activity = "comparing the best sequences"
+        counted = {
+            sequence: sum(math.exp(part.log_failing) for part in counts)
+            for sequence, counts in self.checked.items()
+        }
+        best = [sequence for sequence in counted if counted[sequence] <= (1 + 1e-9) * min(counted.values())]
+        best.sort(key=lambda sequence: max(part.most_steps for part in self.checked[sequence]))
+        scores = self._work.each(partial(self._score, as_rows(self._pool)), best)
+        return [score.sequence for score in sorted(scores)] or best
