@@ -42,7 +42,7 @@ test-lowest: tools | $(BIN)/pip
 
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed release circuits search challenge retries hardware; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed release circuits search challenge retries hardware floors; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

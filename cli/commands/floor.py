@@ -104,10 +104,9 @@ def floor(
         say_json({**_facts(found), **search, "files": files})
     else:
         if chosen:
-            say(
-                f"Chose sequence {chosen.sequence} of {chosen.screened:,} screened and {chosen.checked} checked."
-            )
-        _say_counts(found, isinstance(code, codes.ErrorModel))
+            tried = f"{chosen.screened:,} were screened on hard errors, and {chosen.checked} checked in full"
+            say(f"Chose sequence {chosen.sequence}; {tried}.")
+        _say_counts(found)
         _say_rates(found)
         if files:
             say(f"wrote {', '.join(files)}")
@@ -141,6 +140,7 @@ def _facts(found: decoders.Floor) -> Facts:
         "points": points,
         "explanation": found.explanation,
         "neighbours": found.neighbours,
+        "model": found.model,
         "sequence": found.settings.sequence,
         "prior": found.prior,
         "depends_on_prior": found.depends_on_prior,
@@ -151,8 +151,9 @@ def _facts(found: decoders.Floor) -> Facts:
     }
 
 
-def _say_counts(found: decoders.Floor, of_circuit: bool) -> None:
-    say(f"{found.name}: {found.settings}, sequence {found.settings.sequence}")
+def _say_counts(found: decoders.Floor) -> None:
+    of_circuit, model = found.model is not None, f", {found.model} model" if found.model else ""
+    say(f"{found.name}: {found.settings}{model}, sequence {found.settings.sequence}")
     rows = [
         (
             count.weight,

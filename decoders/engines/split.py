@@ -32,7 +32,7 @@ _STRICT_RETRIES = 20
 detectors and are wrong. The first attempt and so many retries are then tested strictly. On a long circuit the
 other basis seldom converges, so the later retries settle for the lenient test."""
 
-_TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.9
+_TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.8
 """Most wrong answers come from the slowest shots. So where several answers are wanted, a first attempt stands
 alone only if it is as quick as this share of so many trial shots."""
 
@@ -48,6 +48,9 @@ _NEARBY_PARTS = 512
 
 _BATCH_EDGES, _LEAST_BLOCKS = 2**23, 4
 """Edges times blocks of 64 shots in a batch. It ends with few lanes in use, so it is long."""
+
+_SECONDS_A_LANE = 5e-8
+"""The nominal cost of keeping track of a shot for one step, which on a small circuit is most of the work."""
 
 _ANSWERS_A_BATCH = 4
 """With more answers than this to each shot, batches shrink to keep their memory and their time."""
@@ -99,7 +102,8 @@ class SplitEngine:
         """A first attempt that converges within so many steps needs no further answers."""
         edges = model.hx.nnz + len(self._rows.tie_mechanisms)
         self.iteration = schedule.iteration + TIE_LAYERS
-        self.seconds_a_step = SECONDS_AN_EDGE_BYTE * arithmetic.priors.itemsize * edges / self.iteration
+        updating = SECONDS_AN_EDGE_BYTE * arithmetic.priors.itemsize * edges / self.iteration
+        self.seconds_a_step = _SECONDS_A_LANE + updating
         self._width = vector_width(edges)
         blocks = 1 << (_BATCH_EDGES // edges // -(-answers // _ANSWERS_A_BATCH)).bit_length()
         self.batch_size = batch_of(max(_LEAST_BLOCKS, blocks))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from ...codes import CodeLike, Model, Side
+from ...codes import CodeLike, ErrorModel, Model, Side
 from ...layering import Cover
 from ...support import InputWarning, subseed
 from ..decoder import working_bytes
@@ -114,6 +114,7 @@ def floor_from(problem: Problem, work: Work, connected: list[Census]) -> Floor:
         depends_on_prior=problem.depends_on_prior,
         settings=replace(decoder.settings, sequence=decoder.settings.sequence_seed),
         name=problem.code.name,
+        model=problem.code.matrix_model if isinstance(problem.code, ErrorModel) else None,
         matrix=trial.station.syndrome,
         decoded=sum(tally.decoded for tally in tallies),
         seconds=work.clock.elapsed,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...codes import BinaryRows, Matrix
+from ...codes import BinaryRows, Matrix, Model
 from ...support import MAX_DENSE_ENTRIES
 from ..settings import Settings
 
@@ -82,6 +82,7 @@ class Floor:
         depends_on_prior: Whether another p would give other answers.
         settings: The decoder's, with its `sequence`.
         name: The code's.
+        model: A circuit's model; None for a code.
         matrix: It takes an error to its syndrome.
         decoded: The samples behind the rates.
         seconds: The time taken, without compiling.
@@ -98,6 +99,7 @@ class Floor:
     depends_on_prior: bool
     settings: Settings
     name: str
+    model: Model | None
     matrix: Matrix = field(repr=False)
     decoded: int
     seconds: float

@@ -13,8 +13,8 @@ from .tallies import Tally
 from .trial import NO_FAULT, Error, Trial, as_errors, lightest_first
 from .work import Work
 
-_FIRST_ROUND_TASKS, _ROUND_GROWTH = 8, 0.3
-"""A round is so many tasks at first, and later this share of all that was sampled before."""
+_FIRST_ROUND, _ROUND_TASKS, _ROUND_GROWTH = 0.02, 8, 0.3
+"""Rounds double from so many nominal seconds up to so many tasks, and later are this share of all before."""
 
 _LEAST_DRAW, _DRAW_GROWTH = 16, 0.25
 """Samples are added so many at a time, or this share of those that the stratum has."""
@@ -65,7 +65,11 @@ class Sampler:
 
     def round(self, work: Work, chances: Reals, importance: Reals) -> None:
         """One round, for rates whose strata have these `chances`, a row each, and that matter so much."""
-        seconds = max(_FIRST_ROUND_TASKS * self._trial.task_seconds, _ROUND_GROWTH * self._spent)
+        seconds = max(
+            _FIRST_ROUND,
+            min(self._spent, _ROUND_TASKS * self._trial.task_seconds),
+            _ROUND_GROWTH * self._spent,
+        )
         costs = self._costs()
         wanted = _allocate(self._tallies, chances, importance, costs, min(seconds, work.effort - work.spent))
         for drawn in work.each(self._run, list(self._tasks(wanted, costs))):
@@ -90,22 +94,31 @@ class Sampler:
         return np.array(costs)
 
     def _tasks(self, wanted: Indices, costs: Reals) -> Iterator[list[_Draw]]:
-        """Large draws are cut up, and small ones share a task."""
-        task, room = [], self._trial.task_seconds
+        """Large draws are cut up, and small ones share a task.
+
+        The strata take turns, so that a round which the clock cuts short has done its share of each.
+        """
+        pieces = []
         for cored, weight in np.argwhere(wanted).tolist():
-            tally = self._tallies[weight]
-            done = tally.cored if cored else tally.plain
-            stop = done + int(wanted[cored, weight])
-            while done < stop:
-                count = min(
-                    stop - done, self._trial.task_size(0), max(_LEAST_DRAW, int(room / costs[weight]))
+            tally, count = self._tallies[weight], int(wanted[cored, weight])
+            done, stream = tally.cored if cored else tally.plain, subseed(self._seed, 2 * weight + cored)
+            size = int(
+                np.clip(
+                    self._trial.task_seconds / costs[weight],
+                    _LEAST_DRAW,
+                    self._trial.task_size(0) + _LEAST_DRAW,
                 )
-                seed = subseed(subseed(self._seed, 2 * weight + cored), done)
-                task.append(_Draw(weight, bool(cored), count, seed))
-                done, room = done + count, room - count * costs[weight]
-                if room < _LEAST_DRAW * costs[weight]:
-                    yield task
-                    task, room = [], self._trial.task_seconds
+            )
+            for start in range(0, count, size):
+                draw = _Draw(weight, bool(cored), min(size, count - start), subseed(stream, done + start))
+                pieces.append((start / count, draw))
+        task, room = [], self._trial.task_seconds
+        for _, draw in sorted(pieces):
+            task.append(draw)
+            room -= draw.size * costs[draw.weight]
+            if room < self._trial.task_seconds / 2:
+                yield task
+                task, room = [], self._trial.task_seconds
         if task:
             yield task
 
@@ -162,7 +175,7 @@ def _allocate(
         return importance @ np.log(ends + np.finfo(float).tiny)
 
     before = np.array([(tally.plain, tally.cored) for tally in tallies]).T
-    counts, largest = before.copy(), np.maximum(_LEAST_DRAW, seconds / _FIRST_ROUND_TASKS / costs)
+    counts, largest = before.copy(), np.maximum(_LEAST_DRAW, seconds / _ROUND_TASKS / costs)
     allowed = np.array([unknown > 0, (unknown > 0) & (mass > 0)])
     while seconds > 0:
         steps, now = np.clip(_DRAW_GROWTH * counts, _LEAST_DRAW, largest).astype(np.int64), doubts(counts)

@@ -134,6 +134,20 @@ def test_a_shot_does_not_depend_on_its_batch(b1_cover):
     assert decoder.decode_batch(syndromes[:0]).corrections.shape == (0, 882)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [{"arithmetic": "fixed"}, {"retries": 2, "iterations": 5}, {"schedule": "flooded", "iterations": 9}],
+)
+def test_shots_in_merged_vectors_get_the_answers_that_they_get_alone(problem, options):
+    matrix, cover, priors = problem
+    decoder = Decoder(matrix, cover, priors, settings=Settings(**options))
+    syndromes = syndromes_of(matrix, 0.09, 1100)
+    batch, alone = decoder.decode_batch(syndromes), [decoder.decode(syndrome) for syndrome in syndromes]
+    assert batch.corrections.tolist() == [answer.correction.tolist() for answer in alone]
+    assert batch.steps.tolist() == [answer.steps for answer in alone]
+    assert batch.converged.tolist() == [answer.converged for answer in alone]
+
+
 def test_budgets_are_the_papers(b1_cover):
     budgets = [
         Decoder("b1", b1_cover, 0.1, settings=Settings(schedule=s)).budget
