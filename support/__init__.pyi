@@ -13,6 +13,8 @@ from .clock import Clock as Clock
 from .compiler import INLINE as INLINE
 from .compiler import inline as inline
 from .compiler import jit as jit
+from .compiler import kernel as kernel
+from .compiler import spliced as spliced
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import first_line as first_line

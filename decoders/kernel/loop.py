@@ -3,7 +3,7 @@
 import numpy as np
 from numba import int64, uint64
 
-from ...support import Indices, Words, bit_count, inline, jit, lowest_bit
+from ...support import Indices, Words, bit_count, inline, kernel, lowest_bit, spliced
 from .convergence import failing_lanes
 from .factors import Factors, draw_factors
 from .layout import (
@@ -28,7 +28,7 @@ _FEW = 6
 """A vector that can merge no more is given up when one lane in so many is left."""
 
 
-@jit
+@kernel
 def run(
     tanner: Tanner,
     attempt: Attempt,
@@ -41,13 +41,7 @@ def run(
 
     `factors` is None for sum-product; numba compiles anew for that and for `width`.
     """
-    _run(tanner, attempt, factors, batch, bays, zeros(attempt.priors, width))
-
-
-@inline
-def _run(
-    tanner: Tanner, attempt: Attempt, factors: Factors | None, batch: Batch, bays: Bays, zero: Lanes
-) -> None:
+    zero = zeros(attempt.priors, width)
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
     rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
     for first in range(0, shots, lanes):
@@ -80,7 +74,7 @@ def _run(
                 break
 
 
-@inline
+@spliced
 def _advance(
     tanner: Tanner,
     attempt: Attempt,

@@ -10,7 +10,7 @@ import numpy as np
 from numba import uint64
 
 from ....codes import TIE_LAYERS
-from ....support import Flags, Indices, Numbers, Words, inline, jit, subseed
+from ....support import Flags, Indices, Numbers, Words, inline, kernel, spliced, subseed
 from ..answers import NO_ATTEMPT, Answers, latest_slot, matters
 from ..vectors import Lanes, load, masked, no_limit, signs_of_mask, store, zeros
 from .convergence import decide_parts, failing_leniently, failing_strictly
@@ -75,7 +75,7 @@ def run_cycles(
     _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
 
 
-@jit
+@kernel
 def _run(
     rows: Rows,
     rule: MinSum,
@@ -86,20 +86,7 @@ def _run(
     decisions: Words,
     width: tuple[int, ...],
 ) -> None:
-    _until_done(rows, rule, plan, shots, beliefs, jobs, decisions, zeros(rule.factors, width))
-
-
-@inline
-def _until_done(
-    rows: Rows,
-    rule: MinSum,
-    plan: Plan,
-    shots: Shots,
-    beliefs: Beliefs,
-    jobs: Jobs,
-    decisions: Words,
-    zero: Lanes,
-) -> None:
+    zero = zeros(rule.factors, width)
     busy, waiting = uint64(0), 0
     while True:
         kept = busy
@@ -152,7 +139,7 @@ def _clear(beliefs: Beliefs, kept: Lanes, zero: Lanes) -> None:
             store(values, row, masked(load(values, row, zero), kept))
 
 
-@inline
+@spliced
 def _update(
     rows: Rows,
     rule: MinSum,

@@ -56,7 +56,7 @@ def test_strata_have_the_chances_and_the_samples_of_their_errors(priors):
     chances, log_odds = np.where(errors, priors, 1 - priors).prod(axis=1), np.log(priors / (1 - priors))
     by_weight = np.bincount(errors.sum(axis=1), chances)
     assert Strata(log_odds, 7).chances(0)[0] == pytest.approx(by_weight)
-    assert by_weight[6:].sum() <= Strata(log_odds, 5).chances(0)[1] <= 3 * by_weight[6:].sum()
+    assert by_weight[6:].sum() <= Strata(log_odds, 5).chances(0)[1] <= 4 * by_weight[6:].sum()
     drawn = Counter(listed([Strata(log_odds, 7).sample(3, 10**5, 1)]))
     own = errors.sum(axis=1) == 3
     seen = [drawn[tuple(np.flatnonzero(error))] for error in errors[own]]

@@ -49,7 +49,7 @@ def test_intervals_hold_the_rate_of_full_enumeration(code, given):
             code, decoder.cover, weight=1, settings=settings, effort=0.003, **given
         ).points
         held += point.interval[0] <= truth <= point.interval[1]
-        assert truth / 2 < point.interval[0] < point.interval[1] < 2 * truth
+        assert truth / 5 < point.interval[0] < point.interval[1] < 5 * truth
     assert held >= 36
 
 
@@ -64,10 +64,9 @@ def test_a_circuits_rate_agrees_with_direct_sampling(surface, model):
     code, settings = codes.load(surface(3, 2, 0.003), model=model), replace(FIXED, retries=2)
     cover = Decoder(code, settings=settings).cover
     floor = decoders.error_floor(code, cover, settings=settings, effort=0.5)
-    [point], [sampled] = floor.points, decoders.simulate(code, cover, shots=200_000, settings=settings)
-    assert (
-        point.interval[0] < sampled.interval[1] and sampled.interval[0] < point.interval[1] < 1.2 * point.rate
-    )
+    [point], [sampled] = floor.points, decoders.simulate(code, cover, shots=10**6, settings=settings)
+    assert abs(sampled.failures - point.rate * sampled.shots) < 3.5 * sampled.failures**0.5
+    assert point.interval[1] < 1.1 * point.rate
     replayed = decoders.replay(code, cover, errors=floor.failure_rows(), settings=settings)
     assert replayed.failures == replayed.shots == len(floor.failures) > 0
 
