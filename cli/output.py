@@ -7,7 +7,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -102,13 +102,27 @@ def status(
 @contextmanager
 def _progress_lines(first_lines: int) -> Iterator[Callable[[str], None]]:
     """Progress, rewritten in place on a terminal. A log gets its first lines, then one now and then."""
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.text import Text
+    with ExitStack() as showing:
+        yield _live_line(showing) or _logged_lines(first_lines)
 
-        with Console(stderr=True).status("starting") as line:
-            yield lambda text: line.update(Text(plain(text)))
-        return
+
+def _live_line(showing: ExitStack) -> Callable[[str], None] | None:
+    """None without a terminal, or if the thread that redraws the line cannot start."""
+    if not sys.stderr.isatty():
+        return None
+    from rich.console import Console
+    from rich.text import Text
+
+    line = Console(stderr=True).status("starting")
+    showing.callback(line.stop)
+    try:
+        line.start()
+    except RuntimeError:
+        return None
+    return lambda text: line.update(Text(plain(text)))
+
+
+def _logged_lines(first_lines: int) -> Callable[[str], None]:
     allowance, last = float(first_lines), time.monotonic()
 
     def log(text: str) -> None:
@@ -119,4 +133,4 @@ def _progress_lines(first_lines: int) -> Iterator[Callable[[str], None]]:
             allowance -= 1
             note(text)
 
-    yield log
+    return log

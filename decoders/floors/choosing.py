@@ -34,6 +34,9 @@ _SEARCH_SHARE = 0.8
 _CHECK_SHARE = 0.06
 """Of the run, what one check may take if no weight is asked for."""
 
+_DEAR = 0.35
+"""If one check of the weight asked for takes more of the run, the search has this share and a lower one."""
+
 _SCREENING = 2.0
 """A round screens for this many times the work of a check."""
 
@@ -125,11 +128,40 @@ def choose_sequence(
     problem = Problem.of(code, cover, p, priors, checks, model, settings)
     with working(time_limit, effort, workers, working_bytes(problem.code), progress) as work:
         highest = None if weight is None else checked_weight(problem.trial, problem.neighbours, work, weight)
-        search = _Search(problem, work, highest)
-        sequence = search.best()
+        final = _share_of_a_check(problem, work, highest)
+        # A weight that is too dear to check in every round is kept for the winners.
+        search = _Search(problem, work, *((highest, _SEARCH_SHARE) if final < _DEAR else (None, _DEAR)))
+        ranked = search.ranked()
+        counts = _confirmed(problem, work, ranked, highest) if final >= _DEAR else {}
+        counts = counts or {ranked[0]: search.checked[ranked[0]]}
+        sequence = min(counts, key=lambda sequence: _failing_odds(counts[sequence]))
         trial = problem.trial.with_sequence(sequence)
-        floor = floor_from(replace(problem, trial=trial), work, search.checked[sequence])
+        floor = floor_from(replace(problem, trial=trial), work, counts[sequence])
     return ChosenSequence(_cover_with(trial, floor), sequence, floor, search.screened, len(search.checked))
+
+
+def _share_of_a_check(problem: Problem, work: Work, highest: int | None) -> float:
+    size = problem.neighbours.connected_about(highest) if highest else 0
+    return size * problem.trial.seconds_a_shot(problem.trial.iteration) / work.planned
+
+
+def _failing_odds(counts: list[Census]) -> float:
+    return sum(math.exp(part.log_failing) for part in counts)
+
+
+def _confirmed(
+    problem: Problem, work: Work, ranked: list[int], highest: int | None
+) -> dict[int, list[Census]]:
+    """The counts up to the `highest` weight for the best sequences in turn, until one of them never fails."""
+    found: dict[int, list[Census]] = {}
+    for sequence in ranked if work.within() else ():
+        began = work.share
+        counts = count_connected(problem.trial.with_sequence(sequence), problem.neighbours, work, highest)
+        if counts[-1].complete or not found:
+            found[sequence] = counts
+        if not any(part.failures for part in counts) or not work.within(1 - (work.share - began)):
+            break
+    return found
 
 
 def _cover_with(trial: Trial, floor: Floor) -> Cover:
@@ -150,8 +182,10 @@ def _cover_with(trial: Trial, floor: Floor) -> Cover:
 
 
 class _Search:
-    def __init__(self, problem: Problem, work: Work, highest: int | None) -> None:
-        self._problem, self._work, self._highest = problem, work, highest
+    """It checks up to the `highest` weight, and ends when the share `until` of the run is over."""
+
+    def __init__(self, problem: Problem, work: Work, highest: int | None, until: float) -> None:
+        self._problem, self._work, self._highest, self._until = problem, work, highest, until
         seed = problem.trial.station.decoder.settings.seed
         self._explorer = Explorer(problem.trial, problem.neighbours, work, subseed(seed, -7))
         self._rng = np.random.default_rng(subseed(seed, -8))
@@ -160,8 +194,8 @@ class _Search:
         self.checked: dict[int, list[Census]] = {}
         self.screened = 0
 
-    def best(self) -> int:
-        """Of the sequences that were checked. The one that the decoder began with is the first."""
+    def ranked(self) -> list[int]:
+        """Search, starting from the decoder's own sequence. Returns the best that were checked, in order."""
         work = self._work
         sequence: int | None = self._problem.trial.station.decoder.settings.sequence_seed
         while sequence is not None:
@@ -169,10 +203,10 @@ class _Search:
             self._check(sequence)
             seconds, share = work.spent - spent, work.share - share
             # The last check should end with the search's share of the run.
-            if len(self.checked) == _MOST_ROUNDS or not work.within(_SEARCH_SHARE - share):
+            if len(self.checked) == _MOST_ROUNDS or not work.within(self._until - share):
                 break
-            sequence = self._screen(_SCREENING * seconds, _SEARCH_SHARE - share)
-        return self._ranked()[0]
+            sequence = self._screen(_SCREENING * seconds, self._until - share)
+        return self._best()
 
     def _check(self, sequence: int) -> None:
         problem, work, explorer = self._problem, self._work, self._explorer
@@ -185,11 +219,11 @@ class _Search:
             len(counts) - (len(counts) > 1 and not counts[-1].complete),
         )
         work.activity = f"heavier errors of sequence {sequence}"
-        grown, slow = explorer.grown(trial, [error for _, error in counts[-1].slowest], _SEARCH_SHARE)
+        grown, slow = explorer.grown(trial, [error for _, error in counts[-1].slowest], self._until)
         failing = lightest_first([*(error for part in counts for error in part.failing), *grown])
         slowest = (part.slowest for part in counts[-2:])
         slow = [error for _, error in itertools.chain(*zip(*slowest, strict=False))] + slow
-        if work.within(_SEARCH_SHARE):
+        if work.within(self._until):
             added = explorer.images(failing, _ADDED) + explorer.images(slow, _ADDED)
             self._pool = dict.fromkeys(itertools.islice(dict.fromkeys([*added, *self._pool]), _POOL))
 
@@ -225,13 +259,10 @@ class _Search:
         slowness = float((tried.steps.astype(float) ** _SLOWNESS_POWER).sum())
         return _Score(failing, slowness, sequence, tried.seconds)
 
-    def _ranked(self) -> list[int]:
+    def _best(self) -> list[int]:
         """By what the checks found, and among equals by the whole pool, or else by the slowest error."""
         self._work.activity = "comparing the best sequences"
-        counted = {
-            sequence: sum(math.exp(part.log_failing) for part in counts)
-            for sequence, counts in self.checked.items()
-        }
+        counted = {sequence: _failing_odds(counts) for sequence, counts in self.checked.items()}
         best = [sequence for sequence in counted if counted[sequence] <= (1 + 1e-9) * min(counted.values())]
         best.sort(key=lambda sequence: max(part.most_steps for part in self.checked[sequence]))
         scores = self._work.each(partial(self._score, as_rows(self._pool)), best)

@@ -100,7 +100,7 @@ def checked_weight(trial: Trial, neighbours: Neighbours, work: Work, weight: obj
 
 
 def count_connected(
-    trial: Trial, neighbours: Neighbours, work: Work, highest: int | None, share: float
+    trial: Trial, neighbours: Neighbours, work: Work, highest: int | None, share: float = 1
 ) -> list[Census]:
     """Every connected error up to the `highest` weight; or else as far as this `share` of the run affords."""
     found: list[Census] = []

@@ -69,3 +69,14 @@ def test_bad_arguments(run, options, cause):
 def test_the_prior_is_named_where_the_answers_depend_on_it(run):
     assert "the decoder had p = 0.01" in run("floor rep5 --p 0.1,0.01 --rule sum-product").out
     assert "prior" not in run("floor rep5 --p 0.1,0.01 --arithmetic fixed").out
+
+
+def test_a_dear_weight_is_checked_on_the_winner():
+    settings = decoders.Settings(arithmetic="fixed")
+    chosen = decoders.choose_sequence("bb144", weight=4, settings=settings, effort=0.25, workers=1)
+    assert chosen.checked > 1 and chosen.floor.weights[3].connected > 0
+
+
+def test_no_failure_saves_a_file_that_replays(run):
+    assert run("floor rep9 --weight 2 --save-failures none.npy --json").json["smallest_failure"] is None
+    assert run("simulate rep9 --p 0.1 --replay none.npy --json").json[0]["shots"] == 0
