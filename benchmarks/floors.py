@@ -86,13 +86,14 @@ def honesty() -> None:
         "intervals that hold it",
         "median upper over lower end",
     )
-    for name, p, settings in (("bb144", 0.02, FIXED), ("b1", 0.045, FIXED), ("c2", 0.04, FIXED)):
+    # The sampled rate stands in for the truth, so it must be far more precise than the intervals are wide.
+    for name, p, enough in (("bb144", 0.02, 40_000), ("b1", 0.045, 2000), ("c2", 0.04, 2000)):
         code, cover = codes.load(name), cover_of(name)
         [truth] = simulate(
-            code, cover, p=p, shots=10**8, max_failures=1000, settings=replace(settings, seed=99)
+            code, cover, p=p, shots=10**9, max_failures=enough, settings=replace(FIXED, seed=99)
         )
         runs = (
-            error_floor(code, cover, p=p, settings=replace(settings, seed=seed), effort=0.6)
+            error_floor(code, cover, p=p, settings=replace(FIXED, seed=seed), effort=0.6)
             for seed in range(40)
         )
         low, high = np.array([floor.points[0].interval for floor in runs]).T
