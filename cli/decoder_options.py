@@ -13,7 +13,7 @@ from .options import Count, Decorator, NumberList, gathered, together
 
 _ALL = tuple(name for name, _, _ in decoders.described_settings())
 
-_KINDS = ("schedule", "order", "rule", "arithmetic", "retries", "answers")
+_KINDS = ("schedule", "order", "rule", "arithmetic", "retries", "answers", "window", "commit")
 """The settings that `compare` lets users repeat."""
 
 
@@ -55,7 +55,15 @@ def only(*names: str, **fixed: object) -> Decorator:
     return together(*_options(names, (), **fixed), gathered("settings", build, names))
 
 
-every = only(*_ALL)
-for_hardware = only(*(name for name in _ALL if name != "randomness"), arithmetic="fixed")
+def all_but(*names: str, **fixed: object) -> Decorator:
+    """`only` the other options."""
+    return only(*(name for name in _ALL if name not in names), **fixed)
+
+
+every = all_but()
+for_one_block = all_but(*decoders.WINDOW_SETTINGS)
+for_hardware = all_but("randomness", "past", "ends", arithmetic="fixed")
+for_a_cover = only("window", "commit", "past", "round_size")
+"""Those that decide which checks a window has."""
 several = together(*_options(_ALL, _KINDS), gathered("variants", _combinations, _ALL))
 """The command gets every combination of the repeated options, as `variants`."""

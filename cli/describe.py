@@ -75,6 +75,18 @@ def point_facts(point: decoders.Point) -> Facts:
         "seconds": point.seconds,
         "interrupted": point.interrupted,
         "setup": point.setup,
+        **_round_facts(point),
+    }
+
+
+def _round_facts(point: decoders.Point) -> Facts:
+    if point.cost_per_round is None:
+        return {}
+    return {
+        "rounds": point.rounds,
+        "rate_per_round": finite(point.rate_per_round),
+        "interval_per_round": point.interval_per_round,
+        "steps_per_round": asdict(point.cost_per_round),
     }
 
 
@@ -127,8 +139,16 @@ def say_points(points: Sequence[decoders.Point]) -> None:
             "rate": f"{point.rate:.2e}",
             "95% interval": "{:.1e} to {:.1e}".format(*point.interval),
             **({"p-value": "best" if p_value is None else f"{p_value:.2g}"} if several else {}),
-            "steps": cost(point.cost),
-            **({"side by side": cost(point.side_by_side_cost)} if retried else {}),
+            **(
+                {
+                    "rate a round": f"{point.rate_per_round:.2e}",
+                    "its interval": "{:.1e} to {:.1e}".format(*point.interval_per_round),
+                    "steps a round": cost(point.cost_per_round),
+                }
+                if point.cost_per_round
+                else {"steps": cost(point.cost)}
+            ),
+            **({"side by side": cost(point.side_by_side_cost)} if retried and not point.rounds else {}),
         }
         for point, p_value in zip(points, _p_values(points), strict=True)
     ]
@@ -137,7 +157,13 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         + ("" if several else f"; {points[0].label}")
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
-    say("Rates are per block. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
+    rounds = points[0].rounds
+    per = (
+        f"The first rate is per shot of {rounds - 1:,} rounds and a final readout"
+        if rounds
+        else "Rates are per block"
+    )
+    say(f"{per}. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
     say(_orders(points))
     if any(point.only_convergence for point in points):
         say("There is no observable, so only convergence is measured.")

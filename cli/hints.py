@@ -21,7 +21,7 @@ class SplitHint:
     def __call__(self) -> None:
         code, self._code = self._code, None
         with contextlib.suppress(support.InputError):  # too large to split
-            split = None if code is None else codes.load(code, model="split")
+            split = None if code is None else codes.in_model(code, "split")
             if isinstance(split, codes.PartModel) and not split.caveat:
                 note(
                     "hint: this circuit has two bases; --model split needs fewer layers and decodes faster, "

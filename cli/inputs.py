@@ -1,4 +1,4 @@
-"""Priors and syndromes, as commands take them."""
+"""Priors, syndromes and windows, as commands take them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import click
 
-from .. import codes, decoders, support
+from .. import codes, decoders, layering, support
 from . import options
 from .output import note
 
@@ -35,6 +35,19 @@ prior_options = options.together(
 )
 
 
+def window_of(code: codes.Code, cover: layering.Cover | None, settings: decoders.Settings) -> codes.Code:
+    """The circuit's middle window if the settings have one, in the cover's model; or else the code."""
+    if settings.window is None:
+        return code
+    return codes.load_window(
+        layering.for_cover(code, cover),
+        settings.window,
+        settings.commit,
+        past=settings.past,
+        round_size=settings.round_size,
+    )
+
+
 @dataclass(frozen=True)
 class SyndromeFile:
     """The option --syndromes, and those that say how its file is laid out."""
@@ -43,7 +56,7 @@ class SyndromeFile:
     in_format: codes.ShotFormat | None
     observables_appended: bool | None
 
-    def read(self, code: codes.Code, checks: codes.Side) -> codes.Shots | None:
+    def opened(self, code: codes.Code, checks: codes.Side) -> codes.ShotFile | None:
         """The shots, if a file was given."""
         if self.syndromes is None:
             return None
@@ -53,9 +66,7 @@ class SyndromeFile:
         if self.observables_appended and not observables:
             raise support.InputError(f"{code.name} has no observable that could be appended")
         widths = decoders.syndrome_widths(code, checks)
-        return codes.load_shots(
-            self.syndromes, widths, observables, self.observables_appended, self.in_format
-        )
+        return codes.ShotFile(self.syndromes, widths, observables, self.observables_appended, self.in_format)
 
 
 def syndrome_options(help: str, required: bool = False) -> options.Decorator:

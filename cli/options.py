@@ -140,7 +140,10 @@ def _loaded_code(
     read_as: codes.FileFormat | None,
     lift: int | None,
 ) -> codes.Code:
-    return codes.load(code, hz=hz, transpose=transpose, model=model, read_as=read_as, lift=lift)
+    """A circuit's long loops are not written out for a command with a window, nor for `code info`."""
+    context = click.get_current_context()
+    load = codes.load_shortened if context.params.get("window") or context.info_name == "info" else codes.load
+    return load(code, hz=hz, transpose=transpose, model=model, read_as=read_as, lift=lift)
 
 
 code_options = together(

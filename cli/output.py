@@ -70,6 +70,14 @@ def ratio(value: Fraction) -> str:
     return str(value) if value.denominator == 1 else f"{value} = {float(value):.4g}"
 
 
+def duration(nanoseconds: Fraction | float) -> str:
+    """A time, in the unit that suits it."""
+    scale, unit = next(
+        pair for pair in ((10**9, "s"), (10**6, "ms"), (10**3, "µs"), (0, "ns")) if nanoseconds >= pair[0]
+    )
+    return f"{float(nanoseconds / max(scale, 1)):.4g} {unit}"
+
+
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A table that fits the terminal, or is unwrapped in a pipe."""
     from rich import box

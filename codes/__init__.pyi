@@ -25,15 +25,14 @@ from .polynomials import circulant as circulant
 from .polynomials import polynomial as polynomial
 from .storage import CodeLike as CodeLike
 from .storage import load as load
+from .storage import load_window as load_window
 from .storage import save as save
 from .storage import save_matrix as save_matrix
 
 # isort: split
 # For the packages above this one. These may change in any release.
-from .array_files import Shots as Shots
 from .array_files import check_array_name as check_array_name
 from .array_files import load_array as load_array
-from .array_files import load_shots as load_shots
 from .array_files import save_array as save_array
 from .choices import FILE_FORMATS as FILE_FORMATS
 from .choices import MODELS as MODELS
@@ -43,9 +42,19 @@ from .choices import FileFormat as FileFormat
 from .choices import ShotFormat as ShotFormat
 from .circuits.merging import Twins as Twins
 from .circuits.merging import distinct_rows as distinct_rows
+from .circuits.models import in_full_length as in_full_length
 from .circuits.models import in_model as in_model
+from .circuits.models import is_shortened as is_shortened
 from .circuits.models import joint_model as joint_model
 from .circuits.models import without_heralds as without_heralds
+from .circuits.rounds.timeline import Timeline as Timeline
+from .circuits.rounds.timeline import require_circuit as require_circuit
+from .circuits.rounds.windows import Span as Span
+from .circuits.rounds.windows import Window as Window
+from .circuits.rounds.windows import WindowShape as WindowShape
+from .circuits.rounds.windows import cut_window as cut_window
+from .circuits.rounds.wires import check_rounds_alike as check_rounds_alike
+from .circuits.rounds.wires import find_wires as find_wires
 from .circuits.split import NO_PART as NO_PART
 from .circuits.split import STRONG_TIES as STRONG_TIES
 from .circuits.split import TIE_LAYERS as TIE_LAYERS
@@ -65,4 +74,8 @@ from .matrix import rows_that_meet as rows_that_meet
 from .matrix import same_matrix as same_matrix
 from .matrix import supports as supports
 from .matrix import transposed as transposed
+from .shot_files import RowSpool as RowSpool
+from .shot_files import ShotFile as ShotFile
+from .shot_files import Shots as Shots
 from .storage import alist_bytes as alist_bytes
+from .storage import load_shortened as load_shortened

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +13,9 @@ from . import gf2
 from .choices import SIDES, Model, Side
 from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
 from .recipes import Polynomial, Recipe, recipe_of
+
+if TYPE_CHECKING:
+    import stim
 
 
 class Code:
@@ -31,6 +35,8 @@ class Code:
     """The model that was asked for. Without one it is "full", or that of the cover in use."""
     matrix_model: Model = "full"
     """The model that the matrix is in. Only a circuit with two bases has another than "full"."""
+    margin_checks = 0
+    """The last so many checks are left out of the syndrome test. Only a window has any."""
 
     def __init__(
         self, hx: MatrixLike, *, name: str = "", construction: Mapping[str, Json] | None = None
@@ -208,6 +214,10 @@ class ErrorModel(Code):
     """
 
     kind = "error model"
+    coordinates: Reals | None = None
+    """Of shape (detectors, axes), if stim's source gave every detector some."""
+    circuit: "stim.Circuit | None" = None
+    """The circuit that it was derived from, if any."""
 
     def __init__(
         self, detectors: MatrixLike, observables: MatrixLike, priors: ArrayLike, *, name: str = ""
@@ -228,6 +238,10 @@ class ErrorModel(Code):
     def observables(self, checks: Side = "x") -> Matrix:
         """The observables that each mechanism flips, whatever `checks` is."""
         return self._observables
+
+    def own_rates(self) -> Reals:
+        """The error rates that a decoder of this model takes, from the circuit's own noise."""
+        return self.priors
 
 
 def probabilities(values: ArrayLike, bits: int) -> NDArray[np.float64]:

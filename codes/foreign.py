@@ -3,6 +3,7 @@
 from typing import Protocol, TypeAlias, runtime_checkable
 
 from ..support import InputError
+from .circuits.models import in_full_length
 from .circuits.reading import from_stim
 from .code import Code, CssCode
 from .graphs import from_networkx
@@ -41,12 +42,12 @@ class NetworkxGraph(Protocol):
 InMemory: TypeAlias = Code | MatrixLike | ForeignCssCode | ForeignClassicalCode | StimObject | NetworkxGraph
 
 
-def converted(source: InMemory) -> Code:
-    """The code that an object stands for."""
+def converted(source: InMemory, shorten: bool = False) -> Code:
+    """The code that an object stands for. Long loops are written out, unless they may `shorten`."""
     if isinstance(source, Code):
-        return source
+        return source if shorten else in_full_length(source)
     if isinstance(source, StimObject):
-        return from_stim(source)
+        return from_stim(source, shorten)
     if isinstance(source, NetworkxGraph):
         return from_networkx(source)
     if isinstance(source, ForeignCssCode):

@@ -17,6 +17,8 @@ from ..support import (
 from . import catalogue
 from .choices import FileFormat, Model
 from .circuits.models import in_model
+from .circuits.rounds.timeline import Timeline
+from .circuits.rounds.windows import WindowShape, cut_window
 from .code import Code, CssCode
 from .foreign import InMemory, converted
 from .formats import alist, code_json, dimacs, graphml, matrix_market, numpy_files, qc, table
@@ -80,13 +82,59 @@ def load(
     return in_model(_paired(source, hz, Reading(read_as, lift, transpose)), model)
 
 
+def load_shortened(
+    source: CodeLike,
+    *,
+    hz: CodeLike | None = None,
+    transpose: bool = False,
+    model: Model | None = None,
+    read_as: FileFormat | None = None,
+    lift: int | None = None,
+) -> Code:
+    """`load` for windows: a long circuit comes with its loops cut down, and a note of what was cut."""
+    return in_model(_paired(source, hz, Reading(read_as, lift, transpose, shorten=True)), model)
+
+
+def load_window(
+    source: CodeLike,
+    window: int,
+    commit: int | None = None,
+    *,
+    model: Model | None = None,
+    past: int | None = None,
+    round_size: int | None = None,
+) -> Code:
+    """The error model of a circuit's middle window, whose cover serves a decoder with that window.
+
+    Args:
+        source: A circuit or an error model, as for `load`. A long loop is not written out.
+        window: The rounds in the window.
+        commit: Those that it commits. Default: half of them.
+        model: "full", "basis" or "split".
+        past: The earlier rounds that the split model keeps of its other basis. Default: 2.
+        round_size: The detectors in a round, if the rounds are not found without it.
+
+    Returns:
+        A code to search a cover of, or to verify one against.
+
+    Raises:
+        InputError: The source is no circuit, or the window is too short for its mechanisms.
+    """
+    timeline = Timeline.of(load_shortened(source, model=model), None, round_size)
+    shape = WindowShape.chosen(timeline, window, commit, None, past)
+    code = cut_window(timeline, shape, shape.middle_span(timeline)).code
+    if code is None:
+        raise InputError("the middle window of this circuit has no check with any noise")
+    return code
+
+
 def _paired(source: CodeLike, hz: CodeLike | None, reading: Reading) -> Code:
     if isinstance(source, str | os.PathLike):
         code = _named(os.fspath(source), reading)
+    elif reading.lift is not None:
+        code = Code(matrix_of(cast(MatrixLike, source), reading))
     else:
-        code = (
-            converted(source) if reading.lift is None else Code(matrix_of(cast(MatrixLike, source), reading))
-        )
+        code = converted(source, reading.shorten)
     if (reading.transpose or hz is not None) and type(code) is not Code:
         raise InputError(
             f"{code.name or 'this'} is a whole {code.kind}; only a lone matrix can be paired or transposed"

@@ -17,6 +17,10 @@ from .rtl.golden import export_golden_vectors as export_golden_vectors
 from .rtl.synthesis import Area as Area
 from .rtl.synthesis import synthesise as synthesise
 from .settings import Settings as Settings
+from .simulation.backlog import Backlog as Backlog
+from .simulation.backlog import Percentiles as Percentiles
+from .simulation.backlog import measure_backlog as measure_backlog
+from .simulation.plots import plot_backlog as plot_backlog
 from .simulation.plots import plot_comparison as plot_comparison
 from .simulation.plots import plot_rates as plot_rates
 from .simulation.point import Cost as Cost
@@ -28,14 +32,19 @@ from .simulation.recommendation import recommend as recommend
 from .simulation.results_file import load_results as load_results
 from .simulation.simulator import replay as replay
 from .simulation.simulator import simulate as simulate
+from .streaming.stream import Stream as Stream
 
 # isort: split
 # For the packages above this one. These may change in any release.
 from .choices import NOISES as NOISES
 from .choices import Noise as Noise
+from .decoder import decoder_rates as decoder_rates
 from .decoder import syndrome_widths as syndrome_widths
 from .decoder import working_bytes as working_bytes
 from .rtl.golden import sample_syndromes as sample_syndromes
 from .rtl.synthesis import yosys_command as yosys_command
+from .settings import WINDOW_SETTINGS as WINDOW_SETTINGS
 from .settings import described_settings as described_settings
 from .simulation.setup import describe_noise as describe_noise
+from .streaming.predicting import WindowPredictor as WindowPredictor
+from .streaming.windows import check_windows as check_windows

@@ -5,12 +5,13 @@ from typing import cast
 
 from ..layering import LayerSequence
 from ..support import InputWarning, Json
-from .settings import Settings, described_settings
+from .settings import WINDOW_SETTINGS, Settings, described_settings
 
 
 def settings_that_matter(settings: Settings) -> dict[str, Json]:
     """As JSON data, every setting that decides what a given sequence does."""
-    unused = ("seed", "sequence") + ("message_bits", "posterior_bits") * (settings.arithmetic == "float")
+    widths = ("message_bits", "posterior_bits") * (settings.arithmetic == "float")
+    unused = ("seed", "sequence", *WINDOW_SETTINGS, *widths)
     values = {name: getattr(settings, name) for name, _, _ in described_settings() if name not in unused}
     return cast(dict[str, Json], {**values, "factors": list(settings.factors)})
 

@@ -15,8 +15,10 @@ from ..codes import (
     ErrorModel,
     PartModel,
     Side,
+    Timeline,
     binary_array,
     binary_rows,
+    is_shortened,
     load,
     numeric_array,
     probabilities,
@@ -28,9 +30,12 @@ from ..support import InputError, InputWarning, Numbers, Reals, Words
 from .chosen import warn_if_chosen_otherwise
 from .engines.choosing import engine_maker
 from .engines.outcome import Outcome
+from .engines.protocol import Engine
 from .engines.schedules import Schedule
 from .kernel import bitslices
 from .settings import PAPER, Settings
+from .streaming.engine import WindowEngine
+from .streaming.windows import Windows
 
 _Columns = TypeVar("_Columns", BinaryRows, Words)
 
@@ -50,7 +55,7 @@ class Decoding:
             the correction may miss its detectors.
         steps: The layer steps taken, over all attempts.
         posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point. They are
-            the priors if no step was taken.
+            the priors if no step was taken, and all 0 with a sliding window.
     """
 
     correction: NDArray[np.uint8]
@@ -86,7 +91,7 @@ class Decoder:
         error_rate: One prior for all bits, or an array of shape (bits,). An error model brings its own; to
             replace them, give one for each mechanism of the full model.
         checks: "x" for H_X, or "z" for H_Z.
-        settings: How to decode.
+        settings: How to decode. With a window, the cover may also be one of the circuit's middle window.
 
     Raises:
         InvalidCoverError: The cover is not valid for the matrix.
@@ -111,9 +116,19 @@ class Decoder:
         require_matrix(code, "a decoder")
         self.code, self.checks, self.matrix = code, checks, code.matrix(checks)
         settings = settings.for_model(code.matrix_model)
-        make_engine = engine_maker(code, checks, settings)
         self.syndrome_widths = syndrome_widths(code, checks)
-        self.error_rates = _error_rates(code, error_rate)
+        self.error_rates = decoder_rates(code, error_rate)
+        self.cover: Cover | None
+        self.engine: Engine
+        if settings.window is None:
+            self._use_one_block(cover, settings)
+        else:
+            self._use_windows(cover, settings)
+        self.batch_size = self.engine.batch_size
+
+    def _use_one_block(self, cover: Cover | None, settings: Settings) -> None:
+        code, checks = self.code, self.checks
+        make_engine = engine_maker(code, checks, settings)
         cover = None if cover is None else stamped(code, cover, checks)
         self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
         saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
@@ -124,9 +139,13 @@ class Decoder:
         self.engine = make_engine(self.error_rates, schedule, settings)
         if saved and settings.order == "random":
             self.engine = self.engine.with_sequence(saved.seed, saved.order)
-        self.batch_size = self.engine.batch_size
         if code.caveat:
-            warnings.warn(code.caveat, InputWarning, stacklevel=2)
+            warnings.warn(code.caveat, InputWarning, stacklevel=3)
+
+    def _use_windows(self, cover: Cover | None, settings: Settings) -> None:
+        timeline = Timeline(self.code, self.error_rates, settings.round_size)
+        windows = Windows(timeline, cover, settings, self.error_rates)
+        self.engine, self.cover, self.settings = WindowEngine(windows), windows.cover, windows.settings
 
     @property
     def budget(self) -> int:
@@ -222,6 +241,8 @@ class Decoder:
 
 def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
     """The lengths that a syndrome may have. The `basis` model also takes all of the circuit's detectors."""
+    if is_shortened(code):
+        return Timeline.of(code).widths
     whole_circuit = (code.source.hx.shape[0],) if isinstance(code, PartModel) else ()
     return (*whole_circuit, code.matrix(checks).shape[0])
 
@@ -231,7 +252,7 @@ def working_bytes(code: Code) -> int:
     return _BATCH_BYTES + 64 * (code.hx.nnz + 2 * code.n)
 
 
-def _error_rates(code: Code, given: ArrayLike | None) -> Reals:
+def decoder_rates(code: Code, given: ArrayLike | None) -> Reals:
     """One for each bit; but on the split model, one for each mechanism of the full one."""
     if given is None and not isinstance(code, ErrorModel):
         raise InputError("an error rate is needed: only a circuit or an error model has its own")

@@ -14,6 +14,7 @@ Order: TypeAlias = Literal["fixed", "random", "uniform", "disjoint", "congruenti
 Rule: TypeAlias = Literal["min-sum", "sum-product"]
 NumberFormat: TypeAlias = Literal["float", "fixed"]
 Randomness: TypeAlias = Literal["software", "hardware"]
+Ends: TypeAlias = Literal["own", "middle"]
 TestPoint: TypeAlias = Literal["layer", "iteration"]
 
 
@@ -73,7 +74,11 @@ _USUAL = {
 """What these models take where nothing is given. docs/circuits.md has the measurements behind them."""
 
 _WIDEST = 16
-_LATER = ("sequence", "randomness", "answers")
+
+WINDOW_SETTINGS = ("window", "commit", "margin", "past", "round_size", "ends")
+"""The fields that describe a sliding window."""
+
+_LATER = ("sequence", "randomness", "answers", *WINDOW_SETTINGS)
 """The fields that the first release lacks."""
 
 MOST_ANSWERS = 100
@@ -113,6 +118,14 @@ class Settings:
             registers.
         answers: Retries go on until this many attempts have converged, and the lightest answer is taken.
             Default: 3, or 1 on the split model.
+        window: Decode a circuit so many rounds at a time, and not as one block; see docs/streaming.md.
+        commit: The rounds that each window settles before it moves on. Default: half of the window.
+        margin: The last rounds of a window, which are left out of its syndrome test. Default: those that no
+            committed bit reaches, up to 3.
+        past: The rounds before a window that the split model keeps of its other basis. Default: 2.
+        round_size: The detectors in a round, for a circuit whose rounds are not found without it.
+        ends: "own" gives the first and last windows their own models. "middle" uses the middle window's for
+            them too, as a generated decoder does.
 
     Raises:
         InputError: A value is out of range, or two do not go together.
@@ -158,12 +171,34 @@ class Settings:
         "Retries go on until this many have converged, and the best is taken. Default: 3, or 1 for split.",
         span=(1, MOST_ANSWERS),
     )
+    window: int | None = _setting(
+        None, "Decode a circuit so many rounds at a time. Default: as one block.", span=(1, None)
+    )
+    commit: int | None = _setting(
+        None, "The rounds that a window settles before it moves on. Default: half of it.", span=(1, None)
+    )
+    margin: int | None = _setting(
+        None,
+        "The last rounds of a window, left out of its syndrome test. Default: the spare ones, up to 3.",
+        span=(0, None),
+    )
+    past: int | None = _setting(
+        None, "The earlier rounds that a split window keeps of its other basis. Default: 2.", span=(0, 1000)
+    )
+    round_size: int | None = _setting(
+        None, "The detectors in a round. Default: found from the circuit.", span=(1, None)
+    )
+    ends: Ends = _setting(
+        "own", "middle lets the middle window serve at both ends too, as in the decoder of `rtl`.", Ends
+    )
 
     def __post_init__(self) -> None:
         for name, setting, default in described_settings():
             value = getattr(self, name)
             if value is not default and not isinstance(value, _UsualWidth | _UsualFactors):
                 object.__setattr__(self, name, setting.checked(name, value))
+            if self.window is None and name in WINDOW_SETTINGS and value != default:
+                raise InputError(f"--{name.replace('_', '-')} is for a sliding window; give --window too")
         if self.arithmetic == "fixed" and self.rule != "min-sum":
             raise InputError(
                 "fixed point and hardware have the min-sum rule only; use --rule min-sum, or "
@@ -224,7 +259,8 @@ class Settings:
         retries = {0: "", 1: ", 1 retry"}.get(self.retries, f", {self.retries} retries")
         answers = {None: "", 1: ", 1 answer"}.get(self.answers, f", {self.answers} answers")
         fixed = ", fixed point" * (self.arithmetic == "fixed")
-        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}"
+        window = f", window {self.window}" * bool(self.window) + f" commit {self.commit}" * bool(self.commit)
+        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{window}"
 
 
 def usual_answers(model: str | None) -> int:

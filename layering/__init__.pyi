@@ -39,6 +39,8 @@ from .files.request import identifier as identifier
 from .ordering import Overlaps as Overlaps
 from .ordering import overlaps as overlaps
 from .ordering import untangle as untangle
+from .paper.latency import Duration as Duration
+from .paper.latency import nanoseconds as nanoseconds
 from .proofs.layers import faults as faults
 from .proofs.layers import for_cover as for_cover
 from .proofs.layers import stamped as stamped

@@ -22,6 +22,7 @@ from .errors import import_extra as import_extra
 from .errors import located as located
 from .files import Json as Json
 from .files import PathLike as PathLike
+from .files import atomic_write as atomic_write
 from .files import check_version as check_version
 from .files import check_writable as check_writable
 from .files import decode_text as decode_text
@@ -39,6 +40,7 @@ from .limits import MAX_ELIMINATION_ENTRIES as MAX_ELIMINATION_ENTRIES
 from .limits import MAX_FILE_BYTES as MAX_FILE_BYTES
 from .limits import MAX_JSON_DEPTH as MAX_JSON_DEPTH
 from .limits import MAX_ROM_WORDS as MAX_ROM_WORDS
+from .limits import MAX_ROUNDS as MAX_ROUNDS
 from .limits import MAX_STEPS as MAX_STEPS
 from .limits import check_limit as check_limit
 from .limits import check_size as check_size

@@ -97,7 +97,7 @@ def check_writable(path: PathLike) -> None:
 
 
 @contextmanager
-def _atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
+def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that replaces `path` only once it is complete."""
     check_writable(path)
     target = Path(os.path.realpath(path))
@@ -123,7 +123,7 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]
     """Write files that belong together: none replaces an old one until all are complete."""
     with ExitStack() as drafts:
         for name, data in contents.items():
-            file = drafts.enter_context(_atomic_write(folder / name))
+            file = drafts.enter_context(atomic_write(folder / name))
             file.write(data.encode(errors="replace") if isinstance(data, str) else data)
             file.flush()
     return [folder / name for name in contents]

@@ -11,6 +11,11 @@ from .. import options
 from ..describe import code_summary, quick_k
 from ..output import Facts, ratio, say, say_json, say_table
 
+_MOST_DESCRIBED = 2 * 10**6
+"""Mechanisms. Writing out the loops of a longer circuit would take minutes and gigabytes."""
+
+_LISTED_RUNS = 12
+
 
 @click.group("code")
 def code_group() -> None:
@@ -45,23 +50,28 @@ def list_codes(as_json: bool) -> None:
 
 @code_group.command()
 @options.code
+@click.option("--round-size", type=int, help="The detectors in a round. Default: found from the circuit.")
 @options.as_json
-def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
-    """Parameters, weights, polynomials and simple bounds.
+def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: bool) -> None:
+    """Parameters, weights, polynomials, a circuit's rounds, and simple bounds.
 
     \b
     Example:
       layercover code info b1 --checks z
     """
-
+    is_timed = isinstance(code, codes.ErrorModel) or round_size is not None
+    timeline = codes.Timeline.of(code.source, None, round_size) if is_timed else None
+    if timeline and timeline.total([len(piece.priors) for piece in timeline.slices]) <= _MOST_DESCRIBED:
+        code = codes.in_full_length(code)
     matrix = code.matrix(checks)
     rows, columns = (
         [int(w.min()), int(w.max())] for w in (codes.row_weights(matrix), codes.column_weights(matrix))
     )
     sizes = _model_sizes(code)
-    bounds = layering.simple_bounds(code, checks=checks)
+    shown = codes.Code(matrix) if codes.is_shortened(code) else code
+    bounds = layering.simple_bounds(shown, checks=checks)
     # Without the clique bound, there are too many conflicts to build the graph.
-    factors = layering.product_factors(code, checks=checks) if "clique" in bounds else None
+    factors = layering.product_factors(shown, checks=checks) if "clique" in bounds else None
     facts: Facts = {"checks": matrix.shape[0], "bits": matrix.shape[1], "edges": int(matrix.nnz)}
     if as_json:
         about = {
@@ -83,9 +93,17 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
                 "product": factors,
                 "bounds": bounds,
                 "fingerprint": codes.fingerprint(matrix),
+                **(_round_facts(timeline, codes.is_shortened(code)) if timeline else {}),
             }
         )
+    if timeline and codes.is_shortened(code):
+        say(
+            f"The circuit has {timeline.widths[0]:,} detectors. Its rounds are all counted, but the other "
+            "figures are those with its loops cut down."
+        )
     say(code_summary(code))
+    if timeline:
+        _say_rounds(timeline)
     if not isinstance(code, codes.ConflictGraph):
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
@@ -102,11 +120,30 @@ def info(code: codes.Code, checks: codes.Side, as_json: bool) -> None:
     say("lower bounds on k/t: " + ", ".join(f"{name} {ratio(bound)}" for name, bound in bounds.items()))
 
 
+def _round_facts(timeline: codes.Timeline, shortened: bool) -> Facts:
+    return {
+        "rounds": len(timeline),
+        "round_sizes": [{"detectors": size, "rounds": count} for size, count in timeline.sizes()],
+        "rounds_found_from": timeline.found_from,
+        "least_window": timeline.reach + 1,
+        "shortened": shortened,
+    }
+
+
+def _say_rounds(timeline: codes.Timeline) -> None:
+    runs = [f"{count:,} × {size}" if count > 1 else str(size) for size, count in timeline.sizes()]
+    listed = ", ".join(runs if len(runs) <= _LISTED_RUNS else [*runs[: _LISTED_RUNS - 1], "...", runs[-1]])
+    say(
+        f"{len(timeline):,} rounds, of {listed} detectors, found from the {timeline.found_from}; a mechanism "
+        f"spans at most {timeline.reach + 1}"
+    )
+
+
 def _model_sizes(code: codes.Code) -> dict[codes.Model, dict[str, int]] | None:
     if not isinstance(code, codes.ErrorModel):
         return None
-    split = codes.load(code, model="split")
-    matrices = {model: codes.load(split, model=model).hx for model in codes.MODELS}
+    split = codes.in_model(code, "split")
+    matrices = {model: codes.in_model(split, model).hx for model in codes.MODELS}
     return {
         model: {"checks": h.shape[0], "bits": h.shape[1], "edges": int(h.nnz)}
         for model, h in matrices.items()

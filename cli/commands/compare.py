@@ -31,8 +31,9 @@ def compare(
 ) -> int:
     """Several covers and decoders on the same shots.
 
-    Repeat --cover, --schedule, --order, --rule, --arithmetic, --retries or --answers, and every combination
-    runs. The plot shows the error rate against p and against latency.
+    Repeat --cover, --schedule, --order, --rule, --arithmetic, --retries, --answers, --window or --commit, and
+    every combination runs. A window as long as the circuit decodes it as one block. The plot shows the error
+    rate against p and against latency.
 
     \b
     Example:
@@ -41,8 +42,8 @@ def compare(
     side: codes.Side = "z" if run.noise_for(checks) == "x" else "x"
     covers = {path: layering.load_cover(path) for path in cover}
     hint = SplitHint(code, *covers.values())
-    for layers in covers.values():
-        layering.stamped(code, layers, side)
+    for _, layers, settings in _contenders(covers, variants):
+        _check_fit(code, layers, side, settings)
     points: list[decoders.Point] = []
     for name, contender, settings in _contenders(covers, variants):
         try:
@@ -56,6 +57,16 @@ def compare(
         if points[-1].interrupted:
             break
     return run.report(points, decoders.plot_comparison, as_json)
+
+
+def _check_fit(
+    code: codes.Code, cover: layering.Cover | None, side: codes.Side, settings: decoders.Settings
+) -> None:
+    """A cover or a window that cannot be used should not show only after the others have run."""
+    if settings.window is not None:
+        decoders.check_windows(code, cover, settings)
+    elif cover is not None:
+        layering.stamped(code, cover, side)
 
 
 def _contenders(

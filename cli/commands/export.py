@@ -78,8 +78,8 @@ def export(
         return say_json({"text": text}) if as_json else click.echo(text, nl=False)
     if format == "golden":
         decoder = decoders.Decoder(code, cover, rates.of(code), checks=checks, settings=settings)
-        given, count = syndromes.read(decoder.code, checks), support.whole(shots, "--shots", 1, 10**4)
-        rows = decoders.sample_syndromes(decoder, count) if given is None else given.syndromes
+        given, count = syndromes.opened(decoder.code, checks), support.whole(shots, "--shots", 1, 10**4)
+        rows = decoders.sample_syndromes(decoder, count) if given is None else given.read().syndromes
         files = decoders.export_golden_vectors(decoder, rows, output)
     else:
         files = layering.export(code, cover, output, format=format, checks=checks)

@@ -41,7 +41,7 @@ _Found = TypeVar("_Found")
 @options.time_limit
 @options.effort
 @options.workers
-@decoder_options.every
+@decoder_options.for_one_block
 @options.as_json
 def floor(
     code: codes.Code,

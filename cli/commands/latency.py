@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from dataclasses import astuple, dataclass, replace
 
 import click
 
-from ... import codes, layering
-from .. import options
+from ... import codes, decoders, layering
+from .. import decoder_options, options
+from ..backlog import Replay
 from ..describe import say_tie_layers
-from ..output import Facts, say_json, say_table
+from ..output import Facts, duration, say_json, say_table
+
+_PAPERS_ITERATIONS = 30
+
+
+@dataclass(frozen=True)
+class _Table:
+    clock: str
+    serial_clock: str | None
+    iterations: int | None
+    budget: str | None
 
 
 @click.command()
 @options.code
-@click.argument("path", metavar="COVER")
+@click.argument("path", metavar="[COVER]", required=False)
 @click.option(
     "--clock",
     default="8,10",
@@ -26,35 +37,61 @@ from ..output import Facts, say_json, say_table
 @click.option(
     "--iterations",
     type=options.Count(),
-    default=30,
-    show_default=True,
-    help="Of the parallel decoder; the others need half.",
+    help="Of the parallel decoder; the others need half. Default: 30. With --window: of one attempt.",
 )
 @click.option("--budget", metavar="T", help="A time budget such as 1us: say how many iterations fit.")
+@options.gathered("table", _Table)
+@click.option("--round-time", metavar="T", help="With --window: the time from one round to the next.")
+@click.option("--step-time", metavar="T", help="With --window: the time of a layer step. Default: --clock.")
+@click.option("--shots", type=options.Count(), help="With --window: those to replay. Default: 1e5 rounds.")
+@options.plot
+@options.gathered("replay", Replay)
+@options.cover_file("--cover", "In place of COVER.")
+@decoder_options.all_but("iterations")
 @options.as_json
 def latency(
     code: codes.Code,
     checks: codes.Side,
-    path: str,
-    clock: str,
-    iterations: int,
-    serial_clock: str | None,
-    budget: str | None,
+    path: str | None,
+    cover: layering.Cover | None,
+    table: _Table,
+    replay: Replay,
+    settings: decoders.Settings,
     as_json: bool,
-) -> None:
-    """The paper's latency table for this cover.
+) -> int:
+    """The paper's latency table for a cover; or whether windows keep up with a circuit's rounds.
+
+    With --window, random shots are decoded, and their steps are replayed against rounds that arrive at a
+    steady pace.
 
     \b
     Example:
       layercover latency b1 b1.json --clock 8ns --budget 1us
+      layercover latency c.stim --model basis --window 5 --round-time 1us --step-time 20ns --plot queue.png
     """
+    if path is not None and cover is not None:
+        raise click.UsageError("give COVER or --cover, not both")
+    cover = cover if path is None else layering.load_cover(path)
+    if settings.window is not None:
+        if table.budget is not None or table.serial_clock is not None:
+            raise click.UsageError("--budget and --serial-clock are for the paper's table, not for --window")
+        one_clock = None if "," in table.clock else table.clock
+        return replay.run(code, cover, replace(settings, iterations=table.iterations), one_clock, as_json)
+    if any(astuple(replay)) or settings != decoders.Settings():
+        raise click.UsageError("these options replay the steps of a sliding window; give --window too")
+    if cover is None:
+        raise click.UsageError("Missing argument 'COVER'.")
+    _say_table(layering.stamped(code, cover, checks), table, as_json)
+    return 0
 
-    cover = layering.stamped(code, layering.load_cover(path), checks)
+
+def _say_table(cover: layering.Cover, table: _Table, as_json: bool) -> None:
+    iterations = _PAPERS_ITERATIONS if table.iterations is None else table.iterations
     rows = [
         row
-        for period in clock.split(",")
+        for period in table.clock.split(",")
         for row in layering.latency(
-            cover, clock=period, iterations=iterations, budget=budget, serial_clock=serial_clock
+            cover, clock=period, iterations=iterations, budget=table.budget, serial_clock=table.serial_clock
         )
     ]
     facts: list[Facts] = [
@@ -84,22 +121,16 @@ def latency(
     cells = [
         [
             row.architecture,
-            _time(row.clock_ns),
+            duration(row.clock_ns),
             f"{float(row.cycles_per_iteration):g}",
             f"{float(row.iterations):g}",
-            _time(row.latency_ns),
-            _time(row.iteration_ns * iterations),
+            duration(row.latency_ns),
+            duration(row.iteration_ns * iterations),
             *([row.fitting] if row.budget_ns else []),
         ]
         for row in rows
     ]
     say_table(
-        headings + ([f"iterations that fit {_time(rows[0].budget_ns)}"] if rows[0].budget_ns else []), cells
+        headings + ([f"iterations that fit {duration(rows[0].budget_ns)}"] if rows[0].budget_ns else []),
+        cells,
     )
-
-
-def _time(nanoseconds: Fraction) -> str:
-    scale, unit = next(
-        pair for pair in ((10**9, "s"), (10**6, "ms"), (10**3, "µs"), (0, "ns")) if nanoseconds >= pair[0]
-    )
-    return f"{float(nanoseconds / max(scale, 1)):.4g} {unit}"

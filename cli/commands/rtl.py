@@ -37,16 +37,17 @@ def rtl(
     """Generate a hardware decoder in Verilog.
 
     It is fixed-point min-sum, and comes with a self-checking testbench. decode and simulate give its very
-    answers with the options that are printed.
+    answers with the options that are printed. With --window, it takes a memory's rounds as they come.
 
     \b
     Example:
       layercover rtl b1 --cover b1.json --p 0.04 -o b1-decoder --cost
+      layercover rtl c.stim --model basis --window 4 --commit 2 --retries 10 -o stream
     """
     if cost:
         decoders.yosys_command()  # a missing tool should not show only after the work
     code = layering.for_cover(code, cover)
-    given = syndromes.read(code, checks)
+    given = syndromes.opened(code, checks)
     hardware = decoders.generate_rtl(
         code,
         cover,
@@ -56,7 +57,7 @@ def rtl(
         name=name,
         settings=settings,
         shots=shots,
-        syndromes=None if given is None else given.syndromes,
+        syndromes=None if given is None else given.read().syndromes,
     )
     if not as_json:
         _say_design(hardware, output)
@@ -77,7 +78,7 @@ def rtl(
 def _say_design(hardware: decoders.Hardware, folder: str) -> None:
     say(
         f"{hardware.name}: {hardware.units} check units, one cycle a layer step, at most "
-        f"{hardware.most_cycles:,} a shot."
+        f"{hardware.most_cycles:,} a {'shot' if hardware.round_detectors is None else 'window'}."
     )
     say(
         f"The wiring has {hardware.wires:,} wires from bits to ports, where the plain one has "
@@ -98,6 +99,8 @@ def _facts(hardware: decoders.Hardware, area: decoders.Area | None) -> Facts:
         "most_cycles": hardware.most_cycles,
         "files": hardware.files,
     }
+    if hardware.round_detectors is not None:
+        facts["round_detectors"] = hardware.round_detectors.tolist()
     if area:
         facts |= {
             "luts": area.luts,

@@ -9,9 +9,10 @@ from pathlib import Path
 import click
 
 from ... import codes, decoders, layering, support
-from .. import options
+from .. import decoder_options, options
 from ..describe import cover_facts, point_facts, point_progress, say_points, say_tie_layers
 from ..hints import SplitHint
+from ..inputs import window_of
 from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say_table, status
 
 
@@ -52,6 +53,7 @@ from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say
     show_default=True,
     help="The most shots a cover for --recommend.",
 )
+@decoder_options.for_a_cover
 @options.as_json
 def search(
     code: codes.Code,
@@ -72,12 +74,13 @@ def search(
     recommend: int | None,
     p: float | None,
     shots: int,
+    settings: decoders.Settings,
     as_json: bool,
 ) -> int:
     """Find the best cover, and prove a bound.
 
     Best is the least k/t, then the least t, then the best balance. CODE may also be a conflict graph.
-    Ctrl-C saves the best cover so far.
+    With --window, the cover is one of a circuit's middle window. Ctrl-C saves the best cover so far.
 
     \b
     Example:
@@ -86,10 +89,13 @@ def search(
     """
 
     _check_recommendation(code, recommend, p, shots)
+    if recommend is not None and settings.window is not None:
+        raise click.UsageError("--recommend is for one block; to choose among a window's covers, use compare")
+    hint, code = SplitHint(code, start), window_of(code, start, settings)
     if save_all is not None:
         os.makedirs(save_all, exist_ok=True)
     try:
-        with status(first_lines=6, before=SplitHint(code, start)) as show:
+        with status(first_lines=6, before=hint) as show:
             found = layering.search(
                 code,
                 checks=checks,

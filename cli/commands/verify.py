@@ -6,9 +6,10 @@ from dataclasses import asdict, replace
 
 import click
 
-from ... import codes, layering, support
-from .. import options
+from ... import codes, decoders, layering, support
+from .. import decoder_options, options
 from ..describe import cover_facts, say_tie_layers
+from ..inputs import window_of
 from ..output import FAILED, ratio, say, say_json
 
 
@@ -31,6 +32,7 @@ from ..output import FAILED, ratio, say, say_json
     metavar="DIR",
     help="Write the bound's claims as LP and CNF files, for an outside solver.",
 )
+@decoder_options.for_a_cover
 @options.as_json
 def verify(
     code: codes.Code,
@@ -39,9 +41,12 @@ def verify(
     time_limit: float,
     independent: bool,
     export_proof: str | None,
+    settings: decoders.Settings,
     as_json: bool,
 ) -> int:
     """Check a cover, and recheck the proof of its lower bound.
+
+    With --window, the cover is one of a circuit's middle window.
 
     \b
     Example:
@@ -49,6 +54,7 @@ def verify(
     """
 
     cover = layering.load_cover(path)
+    code, about = _subject(code, cover, settings)
     with support.located(path):
         files = (
             [] if export_proof is None else layering.export_proof(code, cover, export_proof, checks=checks)
@@ -69,14 +75,28 @@ def verify(
                 "explanation": verdict.explanation,
                 "problems": verdict.problems,
                 "independent": independent,
+                "window": settings.window,
                 "files": files,
             }
         )
     else:
         _say_verdict(verdict, cover, independent)
+        if about:
+            say(about)
         if files:
             say(f"wrote {len(files)} files in {export_proof}; README.md there says what a solver must answer")
     return 0 if verdict else FAILED
+
+
+def _subject(code: codes.Code, cover: layering.Cover, settings: decoders.Settings) -> tuple[codes.Code, str]:
+    """What the cover is checked against, and with a window a sentence that says so."""
+    if settings.window is None:
+        return code, ""
+    code = layering.for_cover(code, cover)
+    window, checks = window_of(code, cover, settings), int(cover.entries()[1].max()) + 1
+    if window.hx.shape[0] != checks == decoders.syndrome_widths(code, "x")[-1]:
+        return codes.in_full_length(code), "It covers the whole circuit, and so serves each of its windows."
+    return window, f"It covers the middle window of {settings.window} rounds."
 
 
 def _say_verdict(verdict: layering.Verification, cover: layering.Cover, independent: bool) -> None:

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ...support import Indices, Reals
 from ..code import Code, ErrorModel
-from ..matrix import Matrix, as_matrix, supports, transposed
+from ..matrix import Matrix, as_matrix, row_weights, supports, transposed
 
 
 def symptoms(model: ErrorModel) -> Matrix:
@@ -36,6 +36,13 @@ def odd_chances(groups: Indices, chances: Reals, count: int) -> Reals:
     odd = np.where(np.bincount(groups, likely, count) % 2 == 1, 1 - odd, odd)
     alone = np.bincount(groups, minlength=count) == 1
     return np.where(alone, np.bincount(groups, chances, count), odd)
+
+
+def merged_rows(rows: Matrix, chances: Reals) -> tuple[Matrix, Reals]:
+    """The distinct rows that are not empty and can happen, in order, and the probability of each."""
+    possible = np.flatnonzero((row_weights(rows) > 0) & (chances > 0))
+    first, kinds = distinct_rows(rows[possible])
+    return rows[possible[first]], odd_chances(kinds, chances[possible], len(first))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from ...support import Flags, Indices, Reals, one_of
 from ..choices import MODELS, SIDES, Model, Side
 from ..code import Code, CssCode, ErrorModel
 from ..matrix import Matrix, transposed
+from .reading import ShortenedModel
 from .split import STRONG_TIES, Split, tie_layers
 
 
@@ -78,6 +79,10 @@ class PartModel(ErrorModel):
         """The checks that each mechanism of the full model flips."""
         return self.source.hx[self.detectors]
 
+    def own_rates(self) -> Reals:
+        """`decoder_rates` of the circuit's own noise."""
+        return self.decoder_rates(self.source.priors)
+
     def decoder_rates(self, source_rates: Reals) -> Reals:
         """The parts' rates; but tie rows take those of the mechanisms."""
         return source_rates if self.is_tied else self.split.part_chances(source_rates)[: self.n]
@@ -103,6 +108,17 @@ def in_model(code: Code, model: Model | None) -> Code:
     # A CSS code has no noise to split yet. It remembers the request, for `joint_model`.
     chosen.model = "split" if model == "split" and isinstance(source, CssCode) else "full"
     return chosen
+
+
+def is_shortened(code: Code) -> bool:
+    """Whether this is a model of a circuit whose long loops were cut down."""
+    return isinstance(code.source, ShortenedModel)
+
+
+def in_full_length(code: Code) -> Code:
+    """The same model of the whole circuit, if its loops were shortened; any other code unchanged."""
+    source = code.source
+    return in_model(source.written_out(), code.model) if isinstance(source, ShortenedModel) else code
 
 
 def without_heralds(code: Code) -> Code:

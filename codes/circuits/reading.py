@@ -6,14 +6,27 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from ...support import MAX_BITS, MAX_CHECKS, InputError, check_limit, decode_text, first_line, import_extra
+from ...support import (
+    MAX_BITS,
+    MAX_CHECKS,
+    InputError,
+    Reals,
+    check_limit,
+    decode_text,
+    first_line,
+    import_extra,
+)
 from ..code import ErrorModel
-from ..matrix import from_supports
+from ..matrix import Matrix, from_supports
+from .loops import Gap, shortened
 
 if TYPE_CHECKING:
     import stim
 
 StimSource: TypeAlias = "stim.Circuit | stim.DetectorErrorModel"
+
+_MOST_WRITTEN_OUT = 200_000
+"""Mechanisms. Up to here loops are written out in seconds, and windows then meet the block's very shots."""
 
 _ON_GAUGES = (
     " If they are meant to be random, as a gauge's are, give the .dem that "
@@ -22,39 +35,86 @@ _ON_GAUGES = (
 )
 
 
-def read_circuit(data: bytes) -> ErrorModel:
+class ShortenedModel(ErrorModel):
+    """An error model with iterations left out of its long loops. Windows need no more than that.
+
+    `load` writes them out again, so nothing else mistakes it for the circuit.
+    """
+
+    whole: "stim.DetectorErrorModel"
+    gaps: list[Gap]
+
+    def written_out(self) -> ErrorModel:
+        """The model at its full length."""
+        model = from_stim(self.whole)
+        model.name, model.circuit = self.name, self.circuit
+        return model
+
+
+def read_circuit(data: bytes, shorten: bool = False) -> ErrorModel:
     """The error model of a .stim file."""
-    return _parsed(import_extra("stim", "stim").Circuit, data)
+    return from_stim(_parsed(import_extra("stim", "stim").Circuit, data), shorten)
 
 
-def read_model(data: bytes) -> ErrorModel:
+def read_model(data: bytes, shorten: bool = False) -> ErrorModel:
     """The error model in a .dem file."""
-    return _parsed(import_extra("stim", "stim").DetectorErrorModel, data)
+    return from_stim(_parsed(import_extra("stim", "stim").DetectorErrorModel, data), shorten)
 
 
-def _parsed(kind: Callable[[str], StimSource], data: bytes) -> ErrorModel:
+def _parsed(kind: Callable[[str], StimSource], data: bytes) -> StimSource:
     text = decode_text(data)
     try:
-        source = kind(text + "\n")
+        return kind(text + "\n")
     except (ValueError, IndexError) as error:
         raise InputError(f"stim cannot read it: {first_line(error)}") from None
-    return from_stim(source)
 
 
-def from_stim(source: StimSource) -> ErrorModel:
-    """One column for each error mechanism of a stim.Circuit or stim.DetectorErrorModel."""
-    check_limit(source.num_detectors, MAX_CHECKS, "detectors")
+def from_stim(source: StimSource, shorten: bool = False) -> ErrorModel:
+    """One column for each error mechanism of a stim.Circuit or stim.DetectorErrorModel.
+
+    If asked to `shorten`, a large one with long loops gives a `ShortenedModel`.
+    """
     check_limit(source.num_observables, MAX_CHECKS, "observables")
-    model = source
-    if hasattr(source, "detector_error_model"):
-        check_limit(source.num_measurements, MAX_BITS, "measurements")
-        try:
-            model = source.detector_error_model(approximate_disjoint_errors=True)
-        except (ValueError, IndexError) as error:
-            advice = _ON_GAUGES if "non-deterministic detectors" in str(error) else ""
-            raise InputError(f"stim cannot derive an error model: {first_line(error)}{advice}") from None
-    check_limit(model.num_errors, MAX_BITS, "error mechanisms")
+    if not shorten:
+        _check_length(source.num_detectors, MAX_CHECKS, "detectors")
+        _check_length(getattr(source, "num_measurements", 0), MAX_BITS, "measurements")
+    is_circuit = hasattr(source, "detector_error_model")
+    whole = _derived(source) if is_circuit else source
+    short, gaps = shortened(whole) if shorten and whole.num_errors > _MOST_WRITTEN_OUT else (whole, [])
+    model = (ShortenedModel if gaps else ErrorModel)(*_columns(short))
+    model.coordinates, model.circuit = _coordinates(short), source.copy() if is_circuit else None
+    if isinstance(model, ShortenedModel):
+        model.whole, model.gaps = whole.copy(), gaps
+    return model
+
+
+def _check_length(count: int, limit: int, what: str) -> None:
+    try:
+        check_limit(count, limit, what)
+    except InputError as error:
+        raise InputError(f"{error}; a circuit that is one long loop can be decoded with --window") from None
+
+
+def _derived(circuit: "stim.Circuit") -> "stim.DetectorErrorModel":
+    try:
+        return circuit.detector_error_model(approximate_disjoint_errors=True)
+    except (ValueError, IndexError) as error:
+        advice = _ON_GAUGES if "non-deterministic detectors" in str(error) else ""
+        raise InputError(f"stim cannot derive an error model: {first_line(error)}{advice}") from None
+
+
+def _coordinates(model: "stim.DetectorErrorModel") -> Reals | None:
+    """The axes that every detector has."""
+    given = model.get_detector_coordinates()
+    axes = min(map(len, given.values()))
+    return np.array([given[detector][:axes] for detector in range(len(given))]) if axes else None
+
+
+def _columns(model: "stim.DetectorErrorModel") -> tuple[Matrix, Matrix, Reals]:
+    """The detectors and the observables that each mechanism flips, and its prior."""
     detectors = model.num_detectors
+    _check_length(detectors, MAX_CHECKS, "detectors")
+    _check_length(model.num_errors, MAX_BITS, "error mechanisms")
     if not detectors or not model.num_errors:
         raise InputError(
             f"it has {detectors} detectors and {model.num_errors} error mechanisms, and needs both"
@@ -75,4 +135,4 @@ def from_stim(source: StimSource) -> ErrorModel:
             for start in range(0, len(columns), MAX_CHECKS)
         ]
     ).T.tocsr()
-    return ErrorModel(stacked[:detectors], stacked[detectors:], np.array(priors))
+    return stacked[:detectors], stacked[detectors:], np.array(priors)

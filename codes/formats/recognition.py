@@ -54,6 +54,8 @@ class Reading:
     read_as: FileFormat | None = None
     lift: int | None = None
     transpose: bool = False
+    shorten: bool = False
+    """Whether a circuit's long loops may be cut down."""
 
     def __post_init__(self) -> None:
         if self.read_as is not None:
@@ -79,6 +81,8 @@ def read_code(data: bytes, name: str, reading: Reading) -> Code:
         if form not in _READERS:
             named = tables_in(text) or {"": text}
             return _code_of([_from_numbers(named[name], form, hint, reading) for name in chosen_names(named)])
+    if form in ("stim", "dem") and reading.lift is None:
+        return (read_circuit if form == "stim" else read_model)(data, reading.shorten)
     found = _READERS[form](data)
     if form == "alist" and not reading.transpose:
         alist.warn_if_transposed(as_matrix(found))

@@ -4,7 +4,10 @@
 word. hits and dets list the ones of a shot on its line. Only 01 says how wide a shot is.
 """
 
+import itertools
 import re
+from collections.abc import Iterator
+from typing import IO
 
 import numpy as np
 
@@ -28,6 +31,38 @@ def read(data: bytes, form: ShotFormat, width: int, observables: int = 0) -> Num
     if form == "hits":
         return _from_hits(decode_text(data), width + observables)
     return {"b8": _from_b8, "r8": _from_r8, "ptb64": _from_ptb64}[form](data, width + observables)
+
+
+def stretches(file: IO[bytes], form: ShotFormat, width: int, count: int) -> Iterator[bytes]:
+    """The file in stretches of about `count` whole shots of `width` bits. The last has whatever is left."""
+    if form == "r8":
+        yield from _stretches_of_runs(file, width, max(1, count * width // _LONGEST_RUN))
+    elif form in ("b8", "ptb64"):
+        units = count if form == "b8" else max(1, count // PTB64_SHOTS)
+        yield from iter(lambda: file.read(units * unit_bytes(form, width)), b"")
+    else:
+        yield from iter(lambda: b"".join(itertools.islice(file, count)), b"")
+
+
+def _stretches_of_runs(file: IO[bytes], width: int, size: int) -> Iterator[bytes]:
+    left = b""
+    while data := file.read(size):
+        runs = np.frombuffer(left + data, np.uint8)
+        ends_in_one = runs != _LONGEST_RUN
+        closing = ends_in_one & (np.cumsum(runs.astype(np.int64) + ends_in_one) % (width + 1) == 0)
+        whole = int(np.flatnonzero(closing).max(initial=-1)) + 1
+        left = runs[whole:].tobytes()
+        if whole:
+            yield runs[:whole].tobytes()
+        if len(left) > width:
+            break  # no shot is so long
+    if left:
+        yield left
+
+
+def unit_bytes(form: ShotFormat, width: int) -> int:
+    """The bytes of a shot in b8, or of a group of shots in ptb64."""
+    return -(-width // 8) if form == "b8" else 8 * width
 
 
 def _blank(shots: int, width: int) -> BinaryRows:

@@ -71,6 +71,7 @@ class PlainEngine:
         self.numbering = twins.kinds
         self.budget = self.retry_budget = schedule.budget
         self.iteration = schedule.iteration
+        self.tested_checks = int(matrix.shape[0]) - code.margin_checks
         cost = arithmetic.priors.itemsize * (_SUM_PRODUCT_COST if arithmetic.factors is None else 1)
         self.seconds_a_step = SECONDS_AN_EDGE_BYTE * cost * (matrix.nnz + code.n / 8) / schedule.iteration
         self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.n))
@@ -91,6 +92,7 @@ class PlainEngine:
             column_checks,
             schedule.starts,
             schedule.checks,
+            self.tested_checks,
         )
         self.saturates = arithmetic.saturates(int(row_weights(columns).max()))
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)

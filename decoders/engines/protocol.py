@@ -30,6 +30,8 @@ class Blueprint(Protocol):
     arithmetic: Arithmetic
     retries: Retries
     budget: int
+    tested_checks: int
+    """The syndrome test asks for so many checks, from the first on."""
     saturates: bool
     """Whether a posterior can reach its cap."""
     numbering: Indices

@@ -222,6 +222,8 @@ def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
     pure_priors = np.full(model.n, arithmetic.message_cap)
     pure_priors[split.parts_of[pure].max(axis=1)] = arithmetic.priors[pure]
 
+    tested = int(matrix.shape[0]) - model.margin_checks
+
     def indices(values: ArrayLike) -> Indices:
         return np.asarray(values, np.uint32)
 
@@ -230,7 +232,8 @@ def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
         row_parts=indices(matrix.indices),
         layer_starts=schedule.starts,
         layer_checks=schedule.checks,
-        observed_checks=indices(np.flatnonzero(model.observed)),
+        tested_checks=tested,
+        observed_checks=indices(np.flatnonzero(model.observed[:tested])),
         observed_parts=model.n if model.observed.all() else split.first_parts,
         tie_layer_starts=indices([0, model.n - split.first_parts, model.n]),
         tie_parts=indices(tie_parts),

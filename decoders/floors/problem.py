@@ -41,6 +41,8 @@ class Problem:
         settings: Settings,
     ) -> Self:
         """One decoder serves every p. It gets the lowest as its prior, since that is where the floor is."""
+        if settings.window is not None:
+            raise InputError("a floor is counted for a circuit as one block; leave the window out")
         code = for_cover(load(code, model=model), cover)
         require_matrix(code, "a decoder")
         only_counting = p is None and priors is None and not isinstance(code, ErrorModel)

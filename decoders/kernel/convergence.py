@@ -22,7 +22,7 @@ def failing_lanes(
 @inline
 def _by_rereading(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
     failing = ~active
-    for check in range(len(state.syndrome)):
+    for check in range(tanner.tested_checks):
         parity = state.syndrome[check]
         for port in range(UNROLLED):
             parity ^= state.decisions[tanner.row_bits[np.uint64(UNROLLED * check + port)]]
@@ -48,6 +48,6 @@ def _by_following_flips(tanner: Tanner, state: State, flipped: Words, active: np
         for edge in range(tanner.column_starts[bit], tanner.column_starts[bit + np.uint64(1)]):
             state.unsatisfied[tanner.column_checks[np.uint64(edge)]] ^= lanes
     failing = np.uint64(0)
-    for check in range(len(state.unsatisfied)):
+    for check in range(tanner.tested_checks):
         failing |= state.unsatisfied[check]
     return failing & active

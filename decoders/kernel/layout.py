@@ -37,6 +37,8 @@ class Tanner(NamedTuple):
     column_checks: Indices
     layer_starts: Indices
     layer_checks: Indices
+    tested_checks: int
+    """The syndrome test asks for so many checks, from the first on."""
 
 
 class Attempt(NamedTuple):

@@ -91,6 +91,7 @@ class Design:
     def __init__(self, engine: Blueprint, cover: Cover, settings: Settings) -> None:
         matrix, arithmetic, schedule = engine.matrix, engine.arithmetic, engine.schedule
         self.cover, self.layer_width = cover, index_width(cover.k)
+        self.matrix, self.tested_checks = matrix, engine.tested_checks
         self.checks, self.bits = matrix.shape
         self.supports = supports(matrix)
         self.priors: list[int] = arithmetic.priors.tolist()

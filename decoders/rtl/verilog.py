@@ -4,7 +4,9 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-from ...support import InputError
+import numpy as np
+
+from ...support import Indices, InputError
 
 _KEYWORDS = frozenset(
     """
@@ -44,17 +46,18 @@ _PORTS = (
     "converged",
     "steps",
 )
+_STREAM_PORTS = ("detectors", "in_last", "flips", "out_last")
 _LINE = 90
 
 
-def module_name(name: object) -> str:
+def module_name(name: object, is_stream: bool = False) -> str:
     """The name, if a module and its files can have it."""
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,99}", name):
         raise InputError(
             "the name must be a Verilog identifier: up to 100 letters, digits and underscores, with "
             f"no digit first; not {name!r:.40}"
         )
-    if name in _KEYWORDS or name in _PORTS:
+    if name in _KEYWORDS or name in _PORTS + _STREAM_PORTS * is_stream:
         raise InputError(
             f"the name {name!r} is a Verilog keyword or one of the decoder's ports; choose another"
         )
@@ -70,6 +73,12 @@ def listed(pattern: str, numbers: Iterable[int], separator: str = ", ", first: s
     """The pattern filled with each number, wrapped over lines."""
     items = [*([first] if first else []), *(pattern % number for number in numbers)]
     return "\n            ".join(textwrap.wrap(separator.join(items), _LINE, break_long_words=False))
+
+
+def ranges(numbers: Indices) -> str:
+    """Numbers for a page, with runs shortened, and a minus sign alone for each that is negative."""
+    runs = np.split(numbers, np.flatnonzero((np.diff(numbers) != 1) | (numbers[:-1] < 0)) + 1)
+    return ", ".join("−" if run[0] < 0 else f"{run[0]}" + f"–{run[-1]}" * (len(run) > 1) for run in runs)
 
 
 def signed_list(values: Iterable[int], bits: int) -> str:

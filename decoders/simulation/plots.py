@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypedDict, cast
 
 import numpy as np
 
+from .backlog import Backlog
 from .point import Point
 from .pooling import pool
 from .setup import describe_noise
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARKERS = "osD^PX*"
+_PLOTTED_POINTS = 1000
 
 
 class _Style(TypedDict):
@@ -92,6 +94,37 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
     cost.set(yscale="log", ylabel="layer steps")
     cost.set_title("mean (solid) and 99.9th percentile (dashed)", fontsize="medium")
     _label_p(cost, points)
+    return figure
+
+
+def plot_backlog(backlog: Backlog) -> Figure:
+    """The rounds that wait as time goes on, and how long a round waits for its commit.
+
+    Args:
+        backlog: From `measure_backlog`.
+
+    Returns:
+        A matplotlib figure of two panels.
+    """
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 4.5), layout="constrained")
+    pace = f"a round every {backlog.round_ns:g} ns, a step in {backlog.step_ns:g} ns"
+    name = "".join(filter(str.isprintable, backlog.name[:60])) or "circuit"
+    figure.suptitle(f"{name}: {pace}; load {backlog.load:.2f}, {backlog.verdict}", parse_math=False)
+    over_time, tail = figure.subplots(1, 2)
+    starts = np.unique(np.linspace(0, len(backlog.waiting) - 1, _PLOTTED_POINTS).astype(int))
+    over_time.plot(
+        backlog.commit_ns[starts] / 1e6, np.maximum.reduceat(backlog.waiting, starts), linewidth=0.8
+    )
+    over_time.set(xlabel="time, ms", ylabel="rounds waiting (the most in each stretch)", ylim=(0, None))
+    longest_first = np.sort(backlog.delay_ns)[::-1]
+    ranks = np.unique(np.geomspace(1, len(longest_first), _PLOTTED_POINTS).astype(int))
+    tail.step(longest_first[ranks - 1] / 1e3, ranks / len(longest_first), where="post")
+    tail.set(yscale="log", xlabel="time from a round's arrival to its commit, µs", xlim=(0, None))
+    tail.set_ylabel("share of the rounds that take so long")
+    for axes in (over_time, tail):
+        axes.grid(alpha=0.3)
     return figure
 
 

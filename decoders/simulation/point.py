@@ -5,20 +5,35 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Self, TypeVar
 
-from ...support import InputError
+import numpy as np
+
+from ...support import Indices, InputError
 from .setup import Setup, digest_of
 from .statistics import Tally, clopper_pearson, effective, p_value
 
 Steps = Counter[int]
 """How many shots took each number of layer steps."""
 
+_COUNTED_DIRECTLY = 2**16
+"""Smaller numbers are counted in a table, which is far quicker than sorting them."""
+
+
+def histogram(values: Indices) -> Counter[int]:
+    """How often each value occurs."""
+    if values.size and values.max() < _COUNTED_DIRECTLY:
+        counts = np.bincount(values)
+        distinct, counts = np.flatnonzero(counts), counts[counts > 0]
+    else:
+        distinct, counts = np.unique(values, return_counts=True)
+    return Counter(dict(zip(distinct.tolist(), counts.tolist(), strict=True)))
+
 
 @dataclass(frozen=True)
 class Cost:
-    """Layer steps a shot.
+    """Layer steps a shot, or a round.
 
     Attributes:
-        mean: Over all shots.
+        mean: Over all of them.
         tail: The 99.9th percentile.
         worst: The most seen.
         limit: The most possible.
@@ -58,6 +73,8 @@ class Point:
         group_shots: The shots in each group of sequences. Empty if all shots shared one sequence.
         group_failures: The failures in each group.
         first_shot: The number of the first shot, if the shots are a known stretch of a run.
+        round_steps: With windows, how many rounds took each number of layer steps. A window's steps are
+            shared among the rounds that it commits, and rounded up.
     """
 
     setup: Setup
@@ -72,6 +89,7 @@ class Point:
     group_shots: Counter[int] = field(default_factory=Counter, repr=False)
     group_failures: Counter[int] = field(default_factory=Counter, repr=False)
     first_shot: int | None = field(default=None, compare=False, repr=False)
+    round_steps: Steps = field(default_factory=Counter, repr=False)
 
     @property
     def p(self) -> float | None:
@@ -103,6 +121,39 @@ class Point:
         return self.failures / self.shots if self.shots else math.nan
 
     @property
+    def rounds(self) -> int | None:
+        """With windows, the rounds of detectors in a shot; otherwise None."""
+        return self.setup.get("rounds")
+
+    @property
+    def rate_per_round(self) -> float:
+        """The chance of failing in a round that gives `rate`, or NaN without windows.
+
+        The last round of detectors is the final readout, and is not counted.
+        """
+        return self._per_round(self.rate)
+
+    @property
+    def interval_per_round(self) -> tuple[float, float]:
+        """`interval`, likewise."""
+        low, high = self.interval
+        return self._per_round(low), self._per_round(high)
+
+    def _per_round(self, rate: float) -> float:
+        if self.rounds is None:
+            return math.nan
+        return -math.expm1(math.log1p(-rate) / max(1, self.rounds - 1)) if rate < 1 else rate
+
+    @property
+    def cost_per_round(self) -> Cost | None:
+        """With windows, the steps of a round, with the retries one after another; otherwise None."""
+        if self.rounds is None:
+            return None
+        seen, of_a_window = Cost.of(self.round_steps, 0), self.cost.limit // self.setup["windows"]
+        limit = max(seen.worst, -(-of_a_window // min(self.setup["commit"], self.rounds)))
+        return replace(seen, mean=self.mean_steps / self.rounds, limit=limit)
+
+    @property
     def one_order(self) -> bool:
         """Whether the rate is that of one sequence of layers, and not the mean over many."""
         return self.setup.get("orders", "one") == "one"
@@ -132,7 +183,8 @@ class Point:
         return Cost.of(self.side_by_side_steps, self._most_steps(1)) if self.setup["retries"] else self.cost
 
     def _most_steps(self, retries: int) -> int:
-        return self.setup["budget"] + retries * self.setup.get("retry_budget", self.setup["budget"])
+        budget = self.setup["budget"]
+        return (budget + retries * self.setup.get("retry_budget", budget)) * self.setup.get("windows", 1)
 
     @property
     def mean_steps(self) -> float:
@@ -171,6 +223,7 @@ _ADDED = (
     "seconds",
     "group_shots",
     "group_failures",
+    "round_steps",
 )
 
 

@@ -10,7 +10,7 @@ from .point import Point, with_counts_of
 from .setup import Setup, as_version_1, digest_of, without
 
 _ALONG_A_CURVE = ("p", "inputs", "seed", "seeds")
-_DERIVED = ("format", "version", "kind", "budget", "retry_budget", "observables")
+_DERIVED = ("format", "version", "kind", "budget", "retry_budget", "observables", "windows")
 """Keys that follow from others, and so tell a reader nothing more."""
 
 

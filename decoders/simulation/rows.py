@@ -8,7 +8,7 @@ from typing import cast
 
 from ...support import InputError, check_version, parse_json, whole
 from .point import Point
-from .setup import RESULTS_FORMAT, RESULTS_VERSION, Setup
+from .setup import RESULTS_FORMAT, WINDOWS_VERSION, Setup
 
 HEADER = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts"
 
@@ -18,6 +18,7 @@ _HISTOGRAMS = {
     "side": "side_by_side_steps",
     "group": "group_shots",
     "group_bad": "group_failures",
+    "round": "round_steps",
 }
 
 _REACH = "reach"
@@ -78,7 +79,7 @@ def _point(
     setup = parse_json(metadata)
     if not isinstance(setup, dict) or setup.get("format") != RESULTS_FORMAT:
         return None
-    check_version(setup, RESULTS_FORMAT, RESULTS_VERSION)
+    check_version(setup, RESULTS_FORMAT, WINDOWS_VERSION)
     for key in ("budget", "retries"):
         whole(setup[key], f"its {key}")
     if not {"code", "p", "noise"} <= setup.keys():

@@ -8,6 +8,8 @@ from typing import Literal, TypeAlias, TypedDict, cast
 from ...codes import Model, tie_layers
 
 RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
+WINDOWS_VERSION = 3
+"""Only the rows of windows need this one, so that earlier releases still read all others."""
 
 NoiseKind: TypeAlias = Literal["z", "x", "depolarising", "bit flips", "error model"]
 
@@ -38,6 +40,10 @@ class Setup(TypedDict, total=False):
     answers: int
     revision: int
     """Present where an earlier release's decoder gave other answers, so that the counts never add up."""
+    commit: int
+    rounds: int
+    """Of detectors. Like the next, it is present only with windows."""
+    windows: int
     seeds: list[int]
     """In place of `seed`, for runs that were pooled."""
 

@@ -19,6 +19,8 @@ from ...codes import (
     binary_rows,
     check_array_name,
     load,
+    load_shortened,
+    require_circuit,
     require_matrix,
 )
 from ...layering import Cover, default_cover, faults, for_cover
@@ -43,6 +45,7 @@ from .point import Point
 from .recorder import Recorder
 from .results_file import ResultsFile
 from .setup import NoiseKind, as_version_1, without
+from .subjects import BlockSubject, WindowSubject
 from .workers import threads
 
 
@@ -77,7 +80,7 @@ def simulate(
         noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
-        settings: How to decode.
+        settings: How to decode. With a window, a circuit's long loops are not written out.
         one_order: Keep one sequence of layers for all shots, as one piece of hardware would. By default the
             rate is the mean over many. `save_failures`, `settings.sequence` and a cover from
             `choose_sequence` imply one.
@@ -116,7 +119,9 @@ def simulate(
     points, clock = [], Clock(math.inf)
     with contextlib.ExitStack() as stack:
         file = None if results is None else stack.enter_context(results_file.opened(results))
-        code = load(code, model=model)
+        # Errors that are given a rate or saved are numbered, so their circuit is written out.
+        in_pieces = settings.window is not None and priors is None and save_failures is None
+        code = (load_shortened if in_pieces else load)(code, model=model)
         memory = working_bytes(code.source)
         pool = stack.enter_context(threads(workers, memory) if scheduler is None else cluster(scheduler))
         experiments = _experiments(code, cover, cover_z, p, priors, noise, settings)
@@ -133,6 +138,7 @@ def simulate(
                         progress(recorder.total)
             finally:
                 chunks.close()
+                experiment.subject.abandon()
                 recorder.save()
             points.append(replace(recorder.total, interrupted=clock.interrupted))
             if clock.interrupted:
@@ -152,7 +158,7 @@ def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | 
     needs_version_2 = (
         blank.setup["model"] != "full"
         or blank.only_convergence
-        or not {"sequence", "randomness", "answers", "revision"}.isdisjoint(blank.setup)
+        or not {"sequence", "randomness", "answers", "revision", "window"}.isdisjoint(blank.setup)
     )
     if (file is not None and file.is_from_first_release(as_released)) or (one_order and not needs_version_2):
         experiment.blank = as_released
@@ -227,7 +233,13 @@ def _experiments(
     code, kind = for_cover(code, cover), _kind(code, one_of(noise, "the noise", NOISES))
     if cover_z is not None and kind != "depolarising":
         raise InputError("a second cover is for depolarising noise only")
+    if settings.window is not None:
+        require_circuit(code)
     rates = error_rates(code, p, priors)
+    if settings.window is not None:
+        require_observables(code, "x")
+        subject = WindowSubject(code, cover, None if priors is None else rates[0][1], settings)
+        return iter([Experiment(subject, None, kind, code)])
     covers: dict[Side, Cover | None] = {"z" if kind == "x" else "x": cover}
     if kind == "depolarising":
         covers["z"] = cover_z
@@ -236,7 +248,10 @@ def _experiments(
         if covers[side] is None and settings.schedule == "layered":
             covers[side] = _also_for_hz(code, cover) if side == "z" else None
             covers[side] = covers[side] or default_cover(code, checks=side)
-    return (Experiment(code, covers, common, each, kind, settings) for common, each in rates)
+    subjects = (
+        (common, BlockSubject(code, covers, each, kind == "depolarising", settings)) for common, each in rates
+    )
+    return (Experiment(subject, common, kind, code) for common, subject in subjects)
 
 
 def _kind(code: Code, noise: Noise) -> NoiseKind:

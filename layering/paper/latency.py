@@ -82,9 +82,12 @@ def latency(
     >>> [float(row.latency_ns) for row in latency(Cover([[0, 2], [1, 3]]), clock=10, iterations=4)]
     [80.0, 56.0, 80.0]
     """
-    period, count = _duration(clock, "the clock period"), Fraction(whole(iterations, "iterations", 1, 10**9))
-    serial = period * _SERIAL_CLOCK if serial_clock is None else _duration(serial_clock, "the serial clock")
-    limit = None if budget is None else _duration(budget, "the time budget")
+    period, count = (
+        nanoseconds(clock, "the clock period"),
+        Fraction(whole(iterations, "iterations", 1, 10**9)),
+    )
+    serial = period * _SERIAL_CLOCK if serial_clock is None else nanoseconds(serial_clock, "the serial clock")
+    limit = None if budget is None else nanoseconds(budget, "the time budget")
     # On the split model each bit of the matrix is a part, and has a tie row.
     tie_rows = cover.record.shape[1] if cover.tie_layers and cover.record.shape else 0
     return (
@@ -94,7 +97,8 @@ def latency(
     )
 
 
-def _duration(value: Duration, name: str) -> Fraction:
+def nanoseconds(value: Duration, name: str) -> Fraction:
+    """A positive time. `name` says in an error what it is."""
     text = re.sub("[\u00b5\u03bc]", "u", str(value).strip().lower())
     parts = re.fullmatch(
         r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[-+]?\d\d?)?|\d{1,20}/[1-9]\d{0,20}) *([pnum]?s|)", text

@@ -71,7 +71,10 @@ def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
             raise InputError("this cover was made for another matrix, or for these rows in another order")
     if record.shape is not None and record.shape != matrix.shape:
         sizes = "{} × {}, not {} × {}".format(*record.shape, *matrix.shape)
-        raise InputError(f"this cover was made for another matrix: {sizes}")
+        advice = "; a window's cover needs the --window that it was searched with" * isinstance(
+            code, ErrorModel
+        )
+        raise InputError(f"this cover was made for another matrix: {sizes}{advice}")
     named, count = cover.entries()[1], matrix.shape[0]
     if named.min() == 1 and named.max() == count:
         raise InputError(f"this cover numbers checks from 1 (1..{count}); they must be numbered from 0")

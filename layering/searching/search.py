@@ -127,13 +127,13 @@ def _warn_of(lapses: list[str], consequence: str) -> None:
         warnings.warn(f"{', and '.join(dict.fromkeys(lapses))}, so {consequence}", InputWarning, stacklevel=3)
 
 
-def default_cover(code: Code, *, checks: Side = "x") -> Cover:
+def default_cover(code: Code, *, checks: Side = "x", effort: float = _DEFAULT_EFFORT) -> Cover:
     """The cover used when none is given: a search of a few seconds, limited by work so that it repeats."""
     budget = Budget(Clock(_DEFAULT_SECONDS), np.random.default_rng(0))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(code.matrix(checks), Constraints(max_t=DEFAULT_MAX_T)), budget)
         strategies = methods.begin_with(board, methods.REPEATABLE, methods.built_product(code, checks))
-        _work(board, itertools.chain([0.0], interleave(board, strategies)), _DEFAULT_EFFORT, None)
+        _work(board, itertools.chain([0.0], interleave(board, strategies)), effort, None)
     if budget.clock.interrupted:
         raise KeyboardInterrupt
     _warn_of(budget.clock.lapses, "the decoder's cover may differ from run to run; search one, and give it")

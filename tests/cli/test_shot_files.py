@@ -7,6 +7,7 @@ import pytest
 import stim
 
 from layercover import codes
+from layercover.codes import shot_files
 
 DECODE = "decode c.stim --schedule serial --retries 5"
 
@@ -98,3 +99,19 @@ def test_saved_failures_replay_in_stims_formats(run, name):
     [point] = run("simulate rep5 --p 0.3 --shots 500 --json --save-failures", name).json
     [again] = run("simulate rep5 --p 0.3 --json --replay", name).json
     assert again["shots"] == again["failures"] == point["failures"] > 0
+
+
+@pytest.mark.parametrize("form", [*codes.SHOT_FORMATS, "npy"])
+def test_a_file_is_read_and_written_in_pieces(shots, run, monkeypatch, form):
+    events, flips = shots
+    np.save("s.npy", np.hstack(shots))
+    given = "--syndromes s.npy" if form == "npy" else write(form, events, flips)
+    options = f"{DECODE} --model basis --observables-appended {given} --json -o"
+    whole = run(options, f"whole.{form}").json
+    monkeypatch.setattr(shot_files, "_PIECE_BITS", 2000)
+    monkeypatch.setattr(shot_files, "_START_BYTES", 256)
+    assert len(list(codes.ShotFile(f"s.{form}", [24], 1, True, None).pieces())) > 10
+    assert run(options, f"pieces.{form}").json | {"files": []} == whole | {"files": []}
+    assert Path(f"pieces.{form}").read_bytes() == Path(f"whole.{form}").read_bytes()
+    Path(f"s.{form}").write_bytes(Path(f"s.{form}").read_bytes()[:-2] + b"\xff")
+    assert f"s.{form}" in run(options, f"cut.{form}").refusal and not Path(f"cut.{form}").exists()

@@ -40,7 +40,7 @@ def failing_strictly(
     """The lanes, of those judged, that miss any detector or tie row."""
     decide_parts(beliefs, decisions, len(decisions), zero)
     failing = uint64(0)
-    for check in range(len(beliefs.syndrome)):
+    for check in range(rows.tested_checks):
         failing |= _missed(rows, beliefs, decisions, check)
     for row in range(len(rows.tie_parts) if judged & ~failing else 0):
         parity = decisions[rows.tie_parts[row]] ^ beliefs.pure_decisions[row]

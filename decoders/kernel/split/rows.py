@@ -34,7 +34,10 @@ class Rows(NamedTuple):
     row_parts: Indices
     layer_starts: Indices
     layer_checks: Indices
+    tested_checks: int
+    """The syndrome test asks for at most so many checks, from the first on."""
     observed_checks: Indices
+    """Those of them that are in an observed basis."""
     observed_parts: int
     """The parts of the observed bases come first."""
     tie_layer_starts: Indices

@@ -1,0 +1,1 @@
+"""A circuit in time: its rounds, and the windows that slide over them."""

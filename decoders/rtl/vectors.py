@@ -1,0 +1,42 @@
+"""The testbench's vectors: syndromes, and the software's answers to them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...codes import BinaryRows, binary_rows
+from ...support import Indices, InputError, check_limit
+from ..decoder import Decoder
+from .golden import sample_syndromes
+
+MAX_VECTOR_BITS = 10**9
+
+HARDER = (1, 1, 1.5, 2.5)
+"""Sampled vectors take these multiples of the error rates in turn, so that some run out their budget."""
+
+
+def sampled(model: Decoder, shots: int) -> BinaryRows:
+    """The last of several is the zero syndrome."""
+    check_limit(shots * sum(model.matrix.shape), MAX_VECTOR_BITS, "bits of test vectors")
+    rows = np.empty((shots, model.matrix.shape[0]), np.uint8)
+    for turn, multiple in enumerate(HARDER):
+        rates = np.maximum(model.error_rates, np.minimum(0.5, multiple * model.error_rates))
+        rows[turn :: len(HARDER)] = sample_syndromes(model, shots, rates)[turn :: len(HARDER)]
+    rows[-1] *= shots == 1
+    return rows
+
+
+def answered(model: Decoder, syndromes: ArrayLike) -> tuple[BinaryRows, Indices]:
+    """Each shot's word, with the lowest bit first, and its steps."""
+    rows = model.own_checks(binary_rows(syndromes, *model.syndrome_widths))
+    if not len(rows):
+        raise InputError("the testbench needs at least one syndrome")
+    batch = model.decode_batch(rows)
+    steps = batch.steps[:, None] >> np.arange(32) & 1
+    return np.hstack([rows, batch.corrections, batch.converged[:, None], steps.astype(np.uint8)]), batch.steps
+
+
+def hex_file(words: BinaryRows, mark: str) -> str:
+    """The file for $readmemh."""
+    digits = -(-words.shape[1] // 4)
+    lines = (word[::-1].tobytes().hex()[-digits:] for word in np.packbits(words, axis=1, bitorder="little"))
+    return "\n".join([f"// {mark}", *lines, ""])

@@ -1,0 +1,232 @@
+"""Does a decoder keep up with its rounds? Measured steps are replayed through a queue.
+
+Rounds arrive at a steady pace, shot after shot. One decoder takes the windows in turn. It starts on a window
+when its last round has arrived and the window before it is committed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from ...codes import CodeLike, Model, Timeline, load_shortened
+from ...layering import Cover, Duration, for_cover, nanoseconds
+from ...support import Indices, InputError, Reals, check_limit, subseed, whole
+from ..kernel import bitslices
+from ..settings import Settings
+from ..streaming.run import Run
+from ..streaming.sampling import RoundSampler
+from ..streaming.windows import Windows
+
+_USUAL_ROUNDS = 100_000
+"""Replayed if no number of shots is given. The 99.9th percentile then rests on a hundred rounds."""
+
+_MOST_ROUNDS = 5 * 10**7
+"""The delay of every round is held in memory."""
+
+_STRETCHES, _STUDENT = 20, 2.093
+"""The load's interval comes from its spread over so many stretches of the run, with this 95% factor."""
+
+
+@dataclass(frozen=True)
+class Percentiles:
+    """A distribution, in a few numbers.
+
+    Attributes:
+        mean: Its mean.
+        median: Its 50th percentile.
+        p99: Its 99th.
+        p999: Its 99.9th.
+        worst: The most seen.
+    """
+
+    mean: float
+    median: float
+    p99: float
+    p999: float
+    worst: float
+
+    @classmethod
+    def of(cls, values: Reals | Indices) -> Self:
+        """Those of these `values`."""
+        return cls(
+            float(values.mean()), *np.quantile(values, [0.5, 0.99, 0.999, 1], method="higher").tolist()
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Backlog:
+    """How a decoder fared against a steady stream of rounds. Times are in nanoseconds.
+
+    Attributes:
+        name: The circuit's.
+        settings: The decoder's.
+        round_ns: The time from one round to the next.
+        step_ns: The time of one layer step.
+        work_ns: For each window, the time that its steps took.
+        commit_ns: For each window, the moment of its commit. The first round arrives at 0.
+        waiting: For each window, the rounds that arrived after it was complete and before it was committed.
+        delay_ns: For each round, the time from its arrival to its commit.
+        not_converged: The shots in which a window did not converge.
+        interrupted: Whether Ctrl-C ended the run.
+    """
+
+    name: str
+    settings: Settings
+    round_ns: float
+    step_ns: float
+    work_ns: Reals
+    commit_ns: Reals
+    waiting: Indices
+    delay_ns: Reals
+    not_converged: int
+    interrupted: bool = False
+
+    @property
+    def rounds(self) -> int:
+        """The rounds that were replayed."""
+        return len(self.delay_ns)
+
+    @property
+    def load(self) -> float:
+        """The decoder's working time over the rounds' time. From 1 on, the backlog grows without end."""
+        return float(self.work_ns.sum() / (self.rounds * self.round_ns))
+
+    @property
+    def load_interval(self) -> tuple[float, float]:
+        """The 95% interval of the load. It knows nothing of slow windows too rare to have come up."""
+        if len(self.work_ns) < _STRETCHES or not self.load:
+            return 0.0, float("inf")
+        means = np.array([stretch.mean() for stretch in np.array_split(self.work_ns, _STRETCHES)])
+        share = float(_STUDENT * means.std(ddof=1) / np.sqrt(_STRETCHES) / means.mean())
+        return self.load * max(0.0, 1 - share), self.load * (1 + share)
+
+    @property
+    def verdict(self) -> Literal["keeps up", "falls behind", "undecided"]:
+        """Whether the load's interval lies below 1 or above it."""
+        low, high = self.load_interval
+        return "keeps up" if high < 1 else "falls behind" if low >= 1 else "undecided"
+
+    @property
+    def backlog(self) -> Percentiles:
+        """Of `waiting`: the rounds that a buffer in front of the decoder must hold."""
+        return Percentiles.of(self.waiting)
+
+    @property
+    def delay(self) -> Percentiles:
+        """Of `delay_ns`."""
+        return Percentiles.of(self.delay_ns)
+
+
+def measure_backlog(
+    circuit: CodeLike,
+    cover: Cover | None = None,
+    *,
+    round_time: Duration,
+    step_time: Duration,
+    settings: Settings,
+    model: Model | None = None,
+    shots: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Backlog:
+    """Decode random shots in windows, and replay their steps against rounds that arrive at a steady pace.
+
+    Args:
+        circuit: A stim circuit or error model, or its file.
+        cover: The layers of the middle window, or of the whole circuit. Without it, some are searched.
+        round_time: From one round to the next: nanoseconds, or text with a unit such as "1us".
+        step_time: Of one layer step, likewise.
+        settings: How to decode, with a window. Retries run one after another.
+        model: "full", "basis" or "split". Default: the cover's, or "full".
+        shots: Of the circuit, which follow each other without a pause. Default: enough for 10⁵ rounds.
+        progress: Called with the share of the windows that are decoded.
+
+    Returns:
+        The load, the backlog and the delays. After Ctrl-C, those of the windows so far.
+
+    Raises:
+        InputError: There is no window, or an argument cannot be used.
+    """
+    round_ns = float(nanoseconds(round_time, "the time of a round"))
+    step_ns = float(nanoseconds(step_time, "the time of a step"))
+    if not isinstance(settings, Settings) or settings.window is None:
+        raise InputError("a backlog is measured for a sliding window: give settings that have one")
+    timeline = Timeline.of(for_cover(load_shortened(circuit, model=model), cover), None, settings.round_size)
+    shots = -(-_USUAL_ROUNDS // len(timeline)) if shots is None else whole(shots, "the number of shots", 1)
+    check_limit(shots * len(timeline), _MOST_ROUNDS, "rounds to replay")
+    measured = _Measured(Windows(timeline, cover, settings))
+    try:
+        measured.decode(shots, progress or (lambda share: None))
+    except KeyboardInterrupt:
+        if not measured.steps:
+            raise
+        measured.interrupted = True
+    return measured.replayed(round_ns, step_ns)
+
+
+class _Measured:
+    """The steps of each window, and the rounds of the whole run that it needs and that it commits."""
+
+    def __init__(self, windows: Windows) -> None:
+        self._windows = windows
+        self.steps: list[Indices] = []
+        self._needed: list[Indices] = []
+        self._settled: list[Indices] = []
+        self._rounds = self._not_converged = 0
+        self.interrupted = False
+
+    def decode(self, shots: int, progress: Callable[[float], None]) -> None:
+        """Decode so many shots. Of a batch that is cut short, the finished windows are kept."""
+        windows, timeline = self._windows, self._windows.timeline
+        sampler, seed = RoundSampler(timeline), subseed(windows.settings.seed, -2)
+        for first in range(0, shots, windows.batch_size):
+            batch = range(first, min(shots, first + windows.batch_size))
+            run, steps, edges = Run(windows, len(batch)), [], []
+            try:
+                for commit in run.through(
+                    sampler.rounds(seed, batch, bitslices.blank(len(batch), timeline.code.k))
+                ):
+                    steps.append(commit.steps)
+                    edges.append((commit.arrived, commit.stop))
+                    progress((first + len(batch) * commit.stop / len(timeline)) / shots)
+            finally:
+                if edges:
+                    self._add(np.transpose(steps[: len(edges)]), *np.transpose(edges))
+                    self._not_converged += int((~run.converged).sum())
+
+    def _add(self, steps: Indices, needed: Indices, settled: Indices) -> None:
+        """`steps` has a row for each shot."""
+        starts = self._rounds + settled[-1] * np.arange(len(steps))[:, None]
+        self._needed.append((starts + np.minimum(needed, settled[-1])).ravel())
+        self._settled.append((starts + settled).ravel())
+        self.steps.append(steps.ravel())
+        self._rounds += int(settled[-1]) * len(steps)
+
+    def replayed(self, round_ns: float, step_ns: float) -> Backlog:
+        """The queue, at these speeds."""
+        work = np.concatenate(self.steps) * step_ns
+        complete = (np.concatenate(self._needed) - 1) * round_ns
+        commits = commit_times(complete, work)
+        settled = np.diff(np.concatenate(self._settled), prepend=0)
+        return Backlog(
+            self._windows.timeline.code.name,
+            self._windows.settings,
+            round_ns,
+            step_ns,
+            work,
+            commits,
+            waiting=((commits - complete) // round_ns).astype(np.int64),
+            delay_ns=np.repeat(commits, settled) - np.arange(self._rounds) * round_ns,
+            not_converged=self._not_converged,
+            interrupted=self.interrupted,
+        )
+
+
+def commit_times(complete: Reals, work: Reals) -> Reals:
+    """When each window ends, if it starts once it is `complete` and the one before it has ended.
+
+    That is its own and all earlier work, after the longest total idling so far.
+    """
+    done = np.cumsum(work)
+    return np.maximum(done + np.maximum.accumulate(complete - (done - work)), complete)

@@ -1,0 +1,1 @@
+"""Sliding windows over any engine."""

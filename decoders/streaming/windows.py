@@ -1,0 +1,190 @@
+"""The decoders of a circuit's windows. Windows that are alike share one."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...codes import (
+    Code,
+    Matrix,
+    Span,
+    Timeline,
+    Window,
+    WindowShape,
+    check_rounds_alike,
+    cut_window,
+    find_wires,
+)
+from ...layering import Cover, default_cover, for_cover
+from ...support import Indices, InputError, InputWarning, Reals
+from ..engines.choosing import engine_maker
+from ..engines.protocol import Engine
+from ..engines.schedules import Schedule
+from ..settings import Settings
+from .covers import WindowCovers, places_of
+
+_LEAST_BATCH, _MOST_BATCH = 256, 1024
+"""Shots. With fewer the vectors idle, and with more their counts of steps outgrow a row of results."""
+
+_WINDOWS_A_BATCH = 64
+"""A batch takes about as long as so many of an engine's own, unless that makes it too small."""
+
+
+@dataclass(frozen=True, eq=False)
+class WindowDecoder:
+    """A window, its engine, and the matrices that apply what it commits. One without noise has neither."""
+
+    window: Window
+    cover: Cover | None
+    engine: Engine | None
+
+    @cached_property
+    def committed(self) -> Indices:
+        """The bits that are committed."""
+        return np.flatnonzero(self.window.committed)
+
+    @cached_property
+    def syndrome(self) -> Matrix:
+        """The window's checks × the committed bits."""
+        assert self.window.code is not None, "a window without noise commits nothing"
+        return self.window.code.hx[:, self.committed]
+
+    @cached_property
+    def observables(self) -> Matrix:
+        """Observables × the committed bits."""
+        assert self.window.code is not None, "a window without noise commits nothing"
+        return self.window.code.observables()[:, self.committed]
+
+
+def check_windows(code: Code, cover: Cover | None, settings: Settings) -> None:
+    """Raise the InputError that decoding this circuit in these windows would."""
+    windows = Windows(Timeline.of(for_cover(code, cover), None, settings.round_size), cover, settings)
+    if cover is not None:
+        windows.decoder(next(windows.spans()))
+
+
+class Windows:
+    """Everything about decoding a circuit in windows that is the same for every shot.
+
+    `settings` have every number of the window filled in. `rates` replace the priors, as for `Timeline`; they
+    are needed here only for a window that holds the whole circuit.
+    """
+
+    def __init__(
+        self, timeline: Timeline, cover: Cover | None, settings: Settings, rates: Reals | None = None
+    ) -> None:
+        if cover is not None and not isinstance(cover, Cover):
+            raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
+        assert settings.window is not None, "only windowed settings come here"
+        self.timeline, self._rates, self._given = timeline, rates, cover
+        self.shape = shape = WindowShape.chosen(
+            timeline, settings.window, settings.commit, settings.margin, settings.past
+        )
+        saved = cover.record.sequence if cover and settings.schedule == "layered" else None
+        self._saved = saved if settings.sequence is None else None
+        self.settings = replace(
+            settings.for_model(timeline.code.matrix_model),
+            commit=shape.commit,
+            margin=shape.margin,
+            past=shape.past if shape.before else None,
+            sequence=self._saved.seed if self._saved else settings.sequence,
+        )
+        engine_maker(timeline.code, "x", self.settings)  # refuses what it lacks before a cover is searched
+        self.wires = find_wires(timeline)
+        self.is_uniform = settings.ends == "middle"
+        """Whether the middle window serves for all."""
+        if self.is_uniform:
+            self._check_uniform()
+        self._decoders: dict[Span, WindowDecoder] = {}
+        if timeline.code.caveat:
+            warnings.warn(timeline.code.caveat, InputWarning, stacklevel=3)
+
+    def _check_uniform(self) -> None:
+        if self.shape.before:
+            raise InputError(
+                "--ends middle is for hardware, and so not for the split model; use --model basis"
+            )
+        self.shape.check_holds_committed(self.timeline.reach)
+        check_rounds_alike(self.timeline, self.wires)
+
+    @cached_property
+    def middle_span(self) -> Span:
+        """That of the usual window."""
+        return self.shape.middle_span(self.timeline)
+
+    def spans(self) -> Iterator[Span]:
+        """Those of the circuit's windows, in turn."""
+        rounds = len(self.timeline)
+        for start in range(0, rounds, self.shape.commit):
+            span = self.span_at(start, self.timeline.kinds.__getitem__, rounds)
+            yield span
+            if span.is_last:
+                return
+
+    def span_at(self, start: int, kind_at: Callable[[int], int], rounds: int | None) -> Span:
+        """That of the window which starts at this round, in a run of so many `rounds` or one that goes on."""
+        return self.middle_span if self.is_uniform else self.shape.span(kind_at, start, rounds)
+
+    @cached_property
+    def uses(self) -> Counter[WindowDecoder]:
+        """The decoders that the circuit needs, and how many windows each serves. This builds them all."""
+        return Counter({self.decoder(span): count for span, count in Counter(self.spans()).items()})
+
+    @property
+    def engines(self) -> list[Engine]:
+        """Those of `uses`, the most used first."""
+        engines = [decoder.engine for decoder, _ in self.uses.most_common() if decoder.engine]
+        if not engines:
+            raise InputError("no window of this circuit has a check with any noise")
+        return engines
+
+    @property
+    def cover(self) -> Cover | None:
+        """That of the most used window."""
+        return next((decoder.cover for decoder, _ in self.uses.most_common() if decoder.cover), None)
+
+    @property
+    def batch_size(self) -> int:
+        """Shots that keep the vectors full. Long shots get fewer, so that a batch does not take too long."""
+        usual = min(engine.batch_size for engine in self.engines)
+        shrunk = 1 << (usual * _WINDOWS_A_BATCH // self.uses.total()).bit_length() >> 1
+        return min(usual, _MOST_BATCH, max(_LEAST_BATCH, shrunk))
+
+    def decoder(self, span: Span) -> WindowDecoder:
+        """The decoder of a span. It is built at its first use."""
+        if span not in self._decoders:
+            window = self._middle if span == self.middle_span else cut_window(self.timeline, self.shape, span)
+            self._decoders[span] = self._built(window, span)
+        return self._decoders[span]
+
+    @cached_property
+    def _middle(self) -> Window:
+        return cut_window(self.timeline, self.shape, self.middle_span)
+
+    @cached_property
+    def _covers(self) -> WindowCovers:
+        return WindowCovers(self.timeline, self.wires, self._middle, self.middle_span, self._given)
+
+    def _built(self, window: Window, span: Span) -> WindowDecoder:
+        code, settings = window.code, self.settings
+        if code is None:
+            return WindowDecoder(window, None, None)
+        cover = self._cover_of(window, span) if settings.schedule == "layered" else None
+        rates = self._rates if window.is_whole else None
+        rates = code.own_rates() if rates is None else rates
+        engine = engine_maker(code, "x", settings)(
+            rates, Schedule(code.hx.shape[0], cover, settings), settings
+        )
+        if self._saved and cover == self._given and settings.order == "random":
+            engine = engine.with_sequence(self._saved.seed, self._saved.order)
+        return WindowDecoder(window, cover, engine)
+
+    def _cover_of(self, window: Window, span: Span) -> Cover:
+        assert window.code is not None, "a window without checks needs no cover"
+        if window.is_whole and self._given is None:
+            return default_cover(window.code)
+        return self._covers.of(window, places_of(window, span, self.wires))
