@@ -19,7 +19,7 @@ def quick_k(code: codes.Code) -> int | None:
     by_gcd = (
         code.n <= _QUICK_GCD and code.construction.get("kind") in ("cyclic", "gb", "ring") and code.recipe
     )
-    quick = isinstance(code, codes.ErrorModel) or by_gcd or code.hx.shape[0] * code.n <= _QUICK_ELIMINATION
+    quick = isinstance(code, codes.ErrorModel) or by_gcd or code.hx.shape[0] * code.bits <= _QUICK_ELIMINATION
     return code.k if quick else None
 
 
@@ -33,7 +33,9 @@ def code_summary(code: codes.Code) -> str:
     if isinstance(code, codes.ErrorModel):
         return f"{code.name}: an error model with {code.n} mechanisms and {k} observables"
     size = f"{code.n}, {'?' if k is None else k}"
-    return f"{code.name}: a {code.kind}, " + (f"[[{size}]]" if code.kind == "CSS code" else f"[{size}]")
+    return f"{code.name}: a {code.kind}, " + (
+        f"[[{size}]]" if isinstance(code, codes.CssCode | codes.StabiliserCode) else f"[{size}]"
+    )
 
 
 def cover_facts(cover: layering.Cover) -> Facts:
@@ -75,8 +77,14 @@ def point_facts(point: decoders.Point) -> Facts:
         "seconds": point.seconds,
         "interrupted": point.interrupted,
         "setup": point.setup,
+        "post_selection": [_selection_facts(selection) for selection in decoders.post_selection(point)],
         **_round_facts(point),
     }
+
+
+def _selection_facts(selection: decoders.Selection) -> Facts:
+    facts: Facts = asdict(selection)
+    return {"rate_per_block" if key == "rate" else key: value for key, value in facts.items()}
 
 
 def _round_facts(point: decoders.Point) -> Facts:
@@ -167,6 +175,24 @@ def say_points(points: Sequence[decoders.Point]) -> None:
     say(_orders(points))
     if any(point.only_convergence for point in points):
         say("There is no observable, so only convergence is measured.")
+
+
+def say_post_selection(points: Sequence[decoders.Point]) -> None:
+    """Print a table for each point."""
+    for point in points:
+        at = "" if point.p is None else f" at p = {point.p:g}"
+        say(f"If the shots that take more steps are discarded, for {point.label}{at}:")
+        rows = [
+            (
+                kept.max_steps,
+                f"{kept.discarded:.3%}",
+                f"{kept.failures:,} in {kept.shots:,}",
+                f"{kept.rate:.2e}",
+                "{:.1e} to {:.1e}".format(*kept.interval),
+            )
+            for kept in decoders.post_selection(point)
+        ]
+        say_table(["most steps", "discarded", "failures among the kept", "rate", "95% interval"], rows)
 
 
 def _orders(points: Sequence[decoders.Point]) -> str:

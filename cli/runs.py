@@ -10,7 +10,7 @@ import click
 
 from .. import codes, decoders, layering, support
 from . import options
-from .describe import compared_facts, point_progress, say_points
+from .describe import compared_facts, point_progress, say_points, say_post_selection
 from .hints import SplitHint
 from .output import INTERRUPTED, note, save_plot, say_json, status
 
@@ -34,12 +34,13 @@ class Run:
     scheduler: str | None
     results: str | None
     plot: str | None
+    post_selection: bool
 
-    def noise_for(self, checks: codes.Side) -> decoders.Noise:
-        """The noise asked for, by --noise or by --checks."""
+    def noise_for(self, checks: codes.Side) -> decoders.Noise | None:
+        """The noise asked for, by --noise or by --checks; or None for the code's usual one."""
         if checks == "z" and self.noise not in (None, "x"):
             raise click.UsageError(f"--checks z decodes X errors, and --noise is {self.noise}")
-        return self.noise or ("x" if checks == "z" else "z")
+        return self.noise or ("x" if checks == "z" else None)
 
     def read_priors(self) -> support.Numbers | None:
         """The rates in the file of --priors."""
@@ -82,6 +83,10 @@ class Run:
     ) -> int:
         """Print and plot the points. Returns the exit status."""
         say_json(compared_facts(points)) if as_json else say_points(points)
+        if self.post_selection:
+            draw = decoders.plot_post_selection
+            if not as_json:
+                say_post_selection(points)
         if self.plot is not None and any(point.shots for point in points):
             save_plot(draw(points), self.plot)
         if points[-1].interrupted:
@@ -109,11 +114,16 @@ run_options = options.together(
     click.option(
         "--noise",
         type=click.Choice(decoders.NOISES, case_sensitive=False),
-        help="Default: z, or x with --checks z.",
+        help="Default: z, or x with --checks z; on a stabiliser code, depolarising.",
     ),
     options.workers,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
     options.plot,
+    click.option(
+        "--post-selection",
+        is_flag=True,
+        help="Show and --plot the rate if the slowest shots are discarded. --json always has it.",
+    ),
     options.gathered("run", Run),
 )

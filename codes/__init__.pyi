@@ -23,6 +23,7 @@ from .matrix import MatrixLike as MatrixLike
 from .polynomials import Bivariate as Bivariate
 from .polynomials import circulant as circulant
 from .polynomials import polynomial as polynomial
+from .stabiliser import StabiliserCode as StabiliserCode
 from .storage import CodeLike as CodeLike
 from .storage import load as load
 from .storage import load_window as load_window
@@ -77,5 +78,8 @@ from .matrix import transposed as transposed
 from .shot_files import RowSpool as RowSpool
 from .shot_files import ShotFile as ShotFile
 from .shot_files import Shots as Shots
+from .stabiliser import PAULIS as PAULIS
+from .stabiliser import DepolarisedCode as DepolarisedCode
+from .stabiliser import PauliFaults as PauliFaults
 from .storage import alist_bytes as alist_bytes
 from .storage import load_shortened as load_shortened

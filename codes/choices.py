@@ -24,6 +24,7 @@ FileFormat: TypeAlias = Literal[
     "pairs",
     "shifts",
     "stabilisers",
+    "symplectic",
     "alist",
     "mtx",
     "qc",

@@ -1,4 +1,4 @@
-"""The three things that can be layered and decoded: a lone matrix, a CSS code and an error model."""
+"""What can be layered and decoded: a lone matrix, a CSS code and an error model."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -46,9 +46,14 @@ class Code:
         self.construction = dict(construction or {})
 
     @property
-    def n(self) -> int:
-        """The number of bits."""
+    def bits(self) -> int:
+        """The columns of the matrix."""
         return int(self.hx.shape[1])
+
+    @property
+    def n(self) -> int:
+        """The number of qubits, which but for a stabiliser code is that of the bits."""
+        return self.bits
 
     @cached_property
     def k(self) -> int:
@@ -146,21 +151,12 @@ class CssCode(Code):
         self.product_of: tuple[Matrix, Matrix] | None = None
         if self.hz.shape[1] != self.n:
             raise InputError(f"H_X has {self.n} bits but H_Z has {self.hz.shape[1]}")
-        self._check_commutation()
-
-    def _check_commutation(self) -> None:
-        # Blocks of rows keep the product small when a column is heavy. Sums that wrap keep their parity.
-        meetings = int(column_weights(self.hx) @ column_weights(self.hz))
-        block = max(1, self.hx.shape[0] // (1 + meetings // 10**7))
-        columns = transposed(self.hz)
-        for start in range(0, self.hx.shape[0], block):
-            shared = (self.hx[start : start + block] @ columns).tocoo()
-            if (odd := np.flatnonzero(shared.data & 1)).size:
-                raise InputError(
-                    f"H_X and H_Z do not commute: X check {start + shared.row[odd[0]]} and "
-                    f"Z check {shared.col[odd[0]]} (counting from 0) share an odd number of bits; "
-                    "if these are a subsystem code's gauge matrices, they can be layered one at a time"
-                )
+        if pair := odd_overlap(self.hx, self.hz):
+            raise InputError(
+                f"H_X and H_Z do not commute: X check {pair[0]} and Z check {pair[1]} (counting from 0) "
+                "share an odd number of bits; if these are a subsystem code's gauge matrices, they can be "
+                "layered one at a time"
+            )
 
     @property
     def matrices(self) -> tuple[Matrix, ...]:
@@ -242,6 +238,19 @@ class ErrorModel(Code):
     def own_rates(self) -> Reals:
         """The error rates that a decoder of this model takes, from the circuit's own noise."""
         return self.priors
+
+
+def odd_overlap(first: Matrix, second: Matrix) -> tuple[int, int] | None:
+    """A row of each matrix that share an odd number of bits, if any do."""
+    # Blocks of rows keep the product small when a column is heavy. Sums that wrap keep their parity.
+    meetings = int(column_weights(first) @ column_weights(second))
+    block = max(1, first.shape[0] // (1 + meetings // 10**7))
+    columns = transposed(second)
+    for start in range(0, first.shape[0], block):
+        shared = (first[start : start + block] @ columns).tocoo()
+        if (odd := np.flatnonzero(shared.data & 1)).size:
+            return start + int(shared.row[odd[0]]), int(shared.col[odd[0]])
+    return None
 
 
 def probabilities(values: ArrayLike, bits: int) -> NDArray[np.float64]:

@@ -1,13 +1,15 @@
 """Objects of other libraries, known by their attributes so that none of the libraries is imported."""
 
+from collections.abc import Sequence
 from typing import Protocol, TypeAlias, runtime_checkable
 
-from ..support import InputError
 from .circuits.models import in_full_length
 from .circuits.reading import from_stim
 from .code import Code, CssCode
+from .formats.stabilisers import from_strings
 from .graphs import from_networkx
 from .matrix import MatrixLike
+from .stabiliser import StabiliserCode
 
 
 @runtime_checkable
@@ -25,6 +27,24 @@ class ForeignClassicalCode(Protocol):
 
 
 @runtime_checkable
+class ForeignStabiliserCode(Protocol):
+    """Such as qldpc's `QuditCode`, whose matrix is symplectic."""
+
+    matrix: MatrixLike
+
+    def get_stabilizer_ops(self) -> MatrixLike: ...
+
+
+@runtime_checkable
+class StimPauliString(Protocol):
+    """A `stim.PauliString`."""
+
+    def pauli_indices(self) -> list[int]: ...
+
+    def __len__(self) -> int: ...
+
+
+@runtime_checkable
 class StimObject(Protocol):
     """A `stim.Circuit` or a `stim.DetectorErrorModel`."""
 
@@ -39,7 +59,17 @@ class NetworkxGraph(Protocol):
     def is_directed(self) -> bool: ...
 
 
-InMemory: TypeAlias = Code | MatrixLike | ForeignCssCode | ForeignClassicalCode | StimObject | NetworkxGraph
+InMemory: TypeAlias = (
+    Code
+    | MatrixLike
+    | Sequence[str]
+    | Sequence[StimPauliString]
+    | ForeignCssCode
+    | ForeignStabiliserCode
+    | ForeignClassicalCode
+    | StimObject
+    | NetworkxGraph
+)
 
 
 def converted(source: InMemory, shorten: bool = False) -> Code:
@@ -52,6 +82,18 @@ def converted(source: InMemory, shorten: bool = False) -> Code:
         return from_networkx(source)
     if isinstance(source, ForeignCssCode):
         return CssCode(source.matrix_x, source.matrix_z)
-    if hasattr(source, "get_stabilizer_ops"):
-        raise InputError("this is a general stabiliser code, not a CSS code")
+    if isinstance(source, ForeignStabiliserCode):
+        return StabiliserCode(source.matrix)
+    if (strings := _pauli_strings(source)) is not None:
+        return from_strings(strings)
     return Code(getattr(source, "matrix", source))
+
+
+def _pauli_strings(source: object) -> list[str] | None:
+    """None unless this lists texts, or stim's Pauli strings, which may leave out a tail of identities."""
+    if not isinstance(source, list | tuple) or not source:
+        return None
+    if all(isinstance(string, StimPauliString) for string in source):
+        qubits = max(map(len, source))
+        return [str(string) + "_" * (qubits - len(string)) for string in source]
+    return list(source) if all(isinstance(string, str) for string in source) else None

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias, cast
 
@@ -25,6 +26,7 @@ from .formats import alist, code_json, dimacs, graphml, matrix_market, numpy_fil
 from .formats.recognition import Reading, matrix_of, read_code
 from .graphs import require_matrix
 from .matrix import BinaryRows, Matrix, MatrixLike, as_matrix
+from .stabiliser import StabiliserCode
 
 CodeLike: TypeAlias = PathLike | InMemory
 """Anything that `load` takes."""
@@ -60,18 +62,18 @@ def load(
 
     Args:
         source: A catalogue name; a path (docs/formats.md lists the formats); a dense, sparse or galois array
-            or nested lists, of shape (checks, bits); a qldpc code; a stim circuit or detector error model; or
-            a networkx conflict graph.
+            or nested lists, of shape (checks, bits); a list of Pauli strings, as text or as stim's; a qldpc
+            code; a stim circuit or detector error model; or a networkx conflict graph.
         hz: H_Z of a CSS code whose H_X is `source`.
         transpose: The matrices have one row a bit, not one a check.
         model: For a circuit, "full", "basis" or "split"; see docs/circuits.md. Without it the model is
             "full", or that of the cover that the code is used with.
         read_as: The files' format, where their content leaves it open: "pairs", "supports", "dense" and so
-            on.
+            on. "symplectic" takes a matrix in any format as the generators of a stabiliser code.
         lift: The matrices are tables of circulant shifts, −1 for none, with blocks of this size.
 
     Returns:
-        A `Code`, `CssCode`, `ErrorModel` or `ConflictGraph`.
+        A `Code`, `CssCode`, `StabiliserCode`, `ErrorModel` or `ConflictGraph`.
 
     Raises:
         InputError: The source cannot be read. The message names the file, the line and the cause.
@@ -129,6 +131,8 @@ def load_window(
 
 
 def _paired(source: CodeLike, hz: CodeLike | None, reading: Reading) -> Code:
+    if reading.read_as == "symplectic":
+        return _as_symplectic(_paired(source, hz, replace(reading, read_as=None)))
     if isinstance(source, str | os.PathLike):
         code = _named(os.fspath(source), reading)
     elif reading.lift is not None:
@@ -147,6 +151,15 @@ def _paired(source: CodeLike, hz: CodeLike | None, reading: Reading) -> Code:
     if type(partner) is not Code:
         raise InputError(f"H_Z must be a lone matrix, but {partner.name or 'this'} is a whole {partner.kind}")
     return CssCode(code.hx, partner.hx, name=code.name)
+
+
+def _as_symplectic(code: Code) -> StabiliserCode:
+    if isinstance(code, StabiliserCode):
+        return code
+    with located(code.name or "the matrix"):
+        if type(code) is not Code:
+            raise InputError(f"this is a whole {code.kind}; only a lone matrix can be read as symplectic")
+        return StabiliserCode(code.hx, name=code.name)
 
 
 def _suffix(path: PathLike) -> str:
@@ -170,8 +183,8 @@ def save(code: Code, path: PathLike) -> None:
 
     Args:
         code: The code.
-        path: Only .json and .npz hold both matrices of a CSS code, and its construction. .col and .graphml
-            hold the conflict graph of H_X. A lone matrix may take any extension of `save_matrix`.
+        path: Only .json and .npz hold a whole CSS or stabiliser code, with its construction. .col and
+            .graphml hold the conflict graph of H_X. A lone matrix may take any extension of `save_matrix`.
 
     Raises:
         InputError: The format cannot hold this code, or the file cannot be written.

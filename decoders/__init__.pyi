@@ -1,4 +1,5 @@
 # The public API.
+from .adapters.error_decoder import ErrorDecoder as ErrorDecoder
 from .adapters.sinter import SinterDecoder as SinterDecoder
 from .adapters.sinter import sinter_decoders as sinter_decoders
 from .decoder import BatchDecoding as BatchDecoding
@@ -22,10 +23,13 @@ from .simulation.backlog import Percentiles as Percentiles
 from .simulation.backlog import measure_backlog as measure_backlog
 from .simulation.plots import plot_backlog as plot_backlog
 from .simulation.plots import plot_comparison as plot_comparison
+from .simulation.plots import plot_post_selection as plot_post_selection
 from .simulation.plots import plot_rates as plot_rates
 from .simulation.point import Cost as Cost
 from .simulation.point import Point as Point
 from .simulation.pooling import pool as pool
+from .simulation.post_selection import Selection as Selection
+from .simulation.post_selection import post_selection as post_selection
 from .simulation.recommendation import Recommendation as Recommendation
 from .simulation.recommendation import SequenceTrial as SequenceTrial
 from .simulation.recommendation import recommend as recommend

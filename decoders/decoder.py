@@ -233,7 +233,7 @@ class Decoder:
         Raises:
             InputError: The shape is wrong.
         """
-        rows = binary_rows(corrections, self.code.n)
+        rows = binary_rows(corrections, self.code.bits)
         return bitslices.unpack(
             bitslices.parities(self.code.observables(self.checks), bitslices.pack(rows)), len(rows)
         )
@@ -249,7 +249,7 @@ def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
 
 def working_bytes(code: Code) -> int:
     """About the memory of one decoding thread, which has a vector for each one and two for each bit."""
-    return _BATCH_BYTES + 64 * (code.hx.nnz + 2 * code.n)
+    return _BATCH_BYTES + 64 * (code.hx.nnz + 2 * code.bits)
 
 
 def decoder_rates(code: Code, given: ArrayLike | None) -> Reals:
@@ -257,7 +257,9 @@ def decoder_rates(code: Code, given: ArrayLike | None) -> Reals:
     if given is None and not isinstance(code, ErrorModel):
         raise InputError("an error rate is needed: only a circuit or an error model has its own")
     rates = getattr(code.source, "priors", 0) if given is None else given
-    of_parts = given is not None and np.size(given) == code.n and not tie_layers(code.matrix_model)
+    of_parts = given is not None and np.size(given) == code.bits and not tie_layers(code.matrix_model)
     return (
-        probabilities(rates, code.n) if of_parts else code.decoder_rates(probabilities(rates, code.source.n))
+        probabilities(rates, code.bits)
+        if of_parts
+        else code.decoder_rates(probabilities(rates, code.source.bits))
     )

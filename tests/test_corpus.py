@@ -44,8 +44,14 @@ def test_the_bb144_memory_circuit_needs_exactly_eleven_layers(corpus):
     assert found.cover.k == 11 and found.optimal and layering.verify(model, found.cover)
 
 
-def test_a_general_stabiliser_code_is_refused(corpus, run):
-    assert "not a CSS code" in run("code info", corpus / "formats/n5k1.mtx").refusal
+@pytest.mark.parametrize("name", ["formats/n5k1.mtx", "../inputs/five_qubit_code.txt"])
+def test_the_five_qubit_code_is_layered_and_decoded(corpus, run, name):
+    assert "[[5, 1]]" in run("code info", corpus / name).out
+    assert run("search", corpus / name, "-o c.json --workers 1 --json").json["optimal"]
+    assert (
+        run("simulate", corpus / name, "--cover c.json --p 0.01 --retries 9 --json").json[0]["rate_per_block"]
+        < 0.03
+    )
 
 
 @pytest.mark.parametrize(("pair", "k"), [("Q{}80.mtx", 18), ("Q{}900.mtx", 182), ("H{}_LP04_0.npy", 19)])

@@ -9,7 +9,7 @@ import click
 from ... import codes, layering
 from .. import options
 from ..describe import code_summary, quick_k
-from ..output import Facts, ratio, say, say_json, say_table
+from ..output import Facts, note, ratio, say, say_json, say_table
 
 _MOST_DESCRIBED = 2 * 10**6
 """Mechanisms. Writing out the loops of a longer circuit would take minutes and gigabytes."""
@@ -107,6 +107,8 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
     if not isinstance(code, codes.ConflictGraph):
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
+    if isinstance(code, codes.StabiliserCode):
+        say(f"bit j is a Z error on qubit j, and bit {code.n} + j an X error")
     _say_polynomials(code)
     if factors:
         first, second = factors
@@ -198,8 +200,12 @@ def export_matrix(code: codes.Code, checks: codes.Side, output: str, as_json: bo
       layercover code export b1 -o b1.alist
     """
 
-    if checks == "x" and (output.lower().endswith(".json") or isinstance(code, codes.ConflictGraph)):
+    is_symplectic = isinstance(code, codes.StabiliserCode)
+    whole = (".json", ".npz") if is_symplectic else (".json",)
+    if checks == "x" and (output.lower().endswith(whole) or isinstance(code, codes.ConflictGraph)):
         codes.save(code, output)
     else:
         codes.save_matrix(code.matrix(checks), output)
+        if is_symplectic and not output.lower().endswith((".col", ".graphml")):
+            note("this is the bare symplectic matrix; read it with --read-as symplectic, or export to .json")
     say_json({"files": [output]}) if as_json else say(f"wrote {output}")

@@ -39,7 +39,7 @@ def compare(
     Example:
       layercover compare b1 --cover b1.json --schedule layered --schedule flooded --p 0.06 --plot both.png
     """
-    side: codes.Side = "z" if run.noise_for(checks) == "x" else "x"
+    side: codes.Side = "z" if run.noise_for(checks) == "x" and isinstance(code, codes.CssCode) else "x"
     covers = {path: layering.load_cover(path) for path in cover}
     hint = SplitHint(code, *covers.values())
     for _, layers, settings in _contenders(covers, variants):

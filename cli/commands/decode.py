@@ -82,7 +82,7 @@ def decode(
     hint()
     threads = support.worker_count(workers, decoders.working_bytes(code))
     batches = batches_of(shots, max(64, min(batch_size, -(-shots.count // threads))))
-    with codes.RowSpool(code.n) as corrections, codes.RowSpool(observables) as predictions:
+    with codes.RowSpool(code.bits) as corrections, codes.RowSpool(observables) as predictions:
         tally = Tally(corrections, predictions)
         with support.ThreadPool(threads) as pool, contextlib.suppress(KeyboardInterrupt):
             for decoded in pool.in_order(decode_batch, batches):

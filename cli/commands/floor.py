@@ -137,6 +137,7 @@ def _facts(found: decoders.Floor) -> Facts:
         "weights": [asdict(count) for count in found.weights],
         "smallest_failure": found.smallest_failure,
         "smallest_failing_errors": _smallest(found),
+        **({"smallest_failing_paulis": [*map(found.names_of, _smallest(found))]} if found.qubits else {}),
         "points": points,
         "explanation": found.explanation,
         "neighbours": found.neighbours,
@@ -165,11 +166,13 @@ def _say_counts(found: decoders.Floor) -> None:
         for count in found.weights
     ]
     say_table(["weight", "connected errors", "fail", "slowest, in steps", "all errors", "fail"], rows)
-    things = "faults" if of_circuit else "bits"
+    things = "faults" if of_circuit else "Paulis" if found.qubits else "bits"
+    if found.qubits:
+        say("The noise is depolarising.")
     say(f"The weight counts {things}. Two are connected if they {found.neighbours}.")
     say(found.explanation)
     for error in _smallest(found):
-        say(f"fails: {'mechanisms' if of_circuit else 'bits'} {', '.join(map(str, error)) or 'none'}")
+        say(f"fails: {'mechanisms' if of_circuit else things} {', '.join(found.names_of(error)) or 'none'}")
     if found.prior is None:
         reached, mean = sum(count.complete for count in found.weights), found.points[0].mean_weight
         say(f"Counting reaches weight {reached}, and a shot has {mean:.3g} {things} in error on average.")

@@ -44,7 +44,7 @@ def simulate(
         raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
     else:
         noise = run.noise_for(checks)
-        errors = codes.load_array(replay, code.source.n * (1 if noise in codes.SIDES else 2))
+        errors = codes.load_array(replay, code.source.bits if noise in (None, *codes.SIDES) else 2 * code.n)
         points = [
             decoders.replay(
                 code,

@@ -64,9 +64,9 @@ class Twins:
         """
         if isinstance(code, ErrorModel):
             first, kinds = distinct_rows(symptoms(code))
-            if len(first) < code.n:
+            if len(first) < code.bits:
                 return cls(first, kinds)
-        return cls(np.arange(code.n), np.arange(code.n))
+        return cls(np.arange(code.bits), np.arange(code.bits))
 
     def chances(self, priors: Reals) -> Reals:
         """The probability of each kind."""

@@ -7,9 +7,11 @@ from ...support import InputError, Json, check_size, check_version, decode_text,
 from ..code import Code, CssCode, ErrorModel
 from ..constructions import hypergraph_product
 from ..matrix import Matrix, from_supports, same_matrix, supports
+from ..stabiliser import StabiliserCode
 from .named import chosen_names
 
-FORMAT, VERSION = "layercover.code", 1
+FORMAT, VERSION = "layercover.code", 2
+"""Only a stabiliser code needs version 2. Every other is written as version 1, which every release reads."""
 
 
 def read(data: bytes) -> Code:
@@ -24,6 +26,8 @@ def read(data: bytes) -> Code:
             code: Code = CssCode(_matrix(x, bits, "checks.X"), _matrix(z, bits, "checks.Z"))
         case {"n": bits, "checks": {"H": h}}:
             code = Code(_matrix(h, bits, "checks.H"))
+        case {"n": qubits, "checks": {"S": symplectic}}:
+            code = StabiliserCode(_matrix(symplectic, 2 * whole(qubits, '"n"', 1), "checks.S"))
         case _:
             code = _dense(document)
     construction = document.get("construction")
@@ -44,7 +48,7 @@ def _dense(document: dict[str, Json]) -> Code:
     }
     if not arrays:
         raise InputError(
-            'expected "n", and "checks" with lists of supports under "X" and "Z" (or "H"); '
+            'expected "n", and "checks" with lists of supports under "X" and "Z" (or "H", or "S"); '
             'or dense "Hx" and "Hz"'
         )
     matrices = [arrays[name] for name in chosen_names(arrays)]
@@ -80,12 +84,17 @@ def write(code: Code) -> bytes:
     """The code with its name and construction."""
     if isinstance(code, ErrorModel):
         raise InputError("a code file cannot hold priors and observables; export the matrix alone")
-    matrices = {"X": code.hx, "Z": code.hz} if isinstance(code, CssCode) else {"H": code.hx}
+    if isinstance(code, CssCode):
+        version, kind, matrices = 1, "CSS", {"X": code.hx, "Z": code.hz}
+    elif isinstance(code, StabiliserCode):
+        version, kind, matrices = VERSION, "stabiliser", {"S": code.hx}
+    else:
+        version, kind, matrices = 1, "classical", {"H": code.hx}
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "name": code.name,
-        "code_type": "CSS" if isinstance(code, CssCode) else "classical",
+        "code_type": kind,
         "n": code.n,
         "construction": code.construction,
         "checks": {key: supports(matrix) for key, matrix in matrices.items()},

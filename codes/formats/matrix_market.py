@@ -9,18 +9,14 @@ from scipy import sparse
 
 from ...support import InputError, check_size, decode_text
 from ..matrix import Matrix, from_ones, not_binary
+from ..stabiliser import StabiliserCode
 from .lines import NumberLines
 
 
-def read(data: bytes) -> Matrix:
-    """Coordinate or array layout, general or symmetric."""
+def read(data: bytes) -> Matrix | StabiliserCode:
+    """Coordinate or array layout, general or symmetric. A complex entry a + bi is the Pauli XᵃZᵇ."""
     text = decode_text(data)
     match text.lstrip()[:200].partition("\n")[0].lower().replace(",", " ").split():
-        case ["%%matrixmarket", "matrix", _, "complex", *_]:
-            raise InputError(
-                "complex entries describe a general stabiliser code, not a CSS code; "
-                "give H_X and H_Z as two binary matrices"
-            )
         case [
             "%%matrixmarket",
             "matrix",
@@ -43,7 +39,10 @@ def read(data: bytes) -> Matrix:
     if symmetric and checks != bits:
         raise lines.error("a symmetric matrix must be square")
     count = declared[0] if declared else checks * (checks + 1) // 2 if symmetric else checks * bits
-    width = 1 if layout == "array" else 2 if field == "pattern" else 3
+    parts = {"pattern": 0, "complex": 2}.get(field, 1) if layout == "coordinate" else 1 + (field == "complex")
+    width = parts + 2 * (layout == "coordinate")
+    if parts == 2 and symmetric:
+        raise lines.error("the generators of a stabiliser code must be a general matrix, not a symmetric one")
     positions = ((r, c) for c in range(1, bits + 1) for r in range(c if symmetric else 1, checks + 1))
     rows, columns, seen = array("i"), array("i"), 0
     for values in lines:
@@ -52,17 +51,22 @@ def read(data: bytes) -> Matrix:
             raise lines.error(f"there are more entries than the {count} declared")
         if len(values) != width:
             raise lines.error(f"expected {width} numbers, found {len(values)}")
-        row, column = next(positions) if width == 1 else lines.integers(values[:2])
-        value = 1 if width == 2 else values[-1]
+        row, column = next(positions) if layout == "array" else lines.integers(values[:2])
         if not (1 <= row <= checks and 1 <= column <= bits):
             raise lines.error(f"row {row}, column {column} is outside 1..{checks} × 1..{bits}")
-        if value not in (0, 1):
-            raise lines.error(str(not_binary(value, row - 1, column - 1)))
-        if value:
-            rows.append(row - 1)
-            columns.append(column - 1)
+        for part, value in enumerate(values[-parts:] if parts else [1]):
+            # The signs of a complex entry are there for other fields, and −1 is 1 in this one.
+            if parts == 2 and abs(value) not in (0, 1):
+                raise lines.error(f"{value:g} is no power of a qubit's X or Z, and qudits are not supported")
+            if parts < 2 and value not in (0, 1):
+                raise lines.error(str(not_binary(value, row - 1, column - 1)))
+            if value:
+                rows.append(row - 1)
+                columns.append(part * bits + column - 1)
     if seen != count:
         raise lines.error(f"the file is cut short after {seen} of {count} entries")
+    if parts == 2:
+        return StabiliserCode(from_ones(rows, columns, (checks, 2 * bits)))
     matrix = from_ones(rows, columns, (checks, bits))
     return matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T if symmetric else matrix
 

@@ -1,8 +1,5 @@
 """The decoder inside sinter. sinter asks only for these methods, so nothing here imports it."""
 
-import contextlib
-import os
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,14 +9,15 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...codes import Code, Model, fingerprint, load, load_shortened
-from ...layering import Cover, default_cover, for_cover, load_cover, stamped
-from ...support import InputError, InputWarning, import_extra, user_folder
+from ...codes import Model, load, load_shortened
+from ...layering import Cover, for_cover
+from ...support import InputError, import_extra
 from ..decoder import Decoder
 from ..kernel import bitslices
 from ..settings import PAPER, Settings
 from ..streaming.predicting import Predictions, WindowPredictor
 from ..streaming.stream import with_window
+from .covers import shared_cover
 
 if TYPE_CHECKING:
     import stim
@@ -97,7 +95,7 @@ class SinterDecoder:
         code = for_cover((load_shortened if settings.window else load)(dem, model=self.model), self.cover)
         needs_cover = self.cover is None and settings.schedule == "layered"
         if settings.window is None:
-            cover = _shared_cover(code) if needs_cover else self.cover
+            cover = shared_cover(code) if needs_cover else self.cover
             return partial(_of_one_block, Decoder(code, cover, settings=settings))
         windows = WindowPredictor(code, self.cover, None, settings)
         return partial(_in_batches, partial(windows.predict, width=dem.num_detectors), windows.batch_size)
@@ -155,25 +153,3 @@ def sinter_decoders() -> dict[str, SinterDecoder]:
         "layercover-basis": SinterDecoder(Settings(arithmetic="fixed", retries=40), model="basis"),
         "layercover-split": SinterDecoder(Settings(arithmetic="fixed", retries=200), model="split"),
     }
-
-
-def _shared_cover(model: Code) -> Cover:
-    """sinter's workers are separate processes, so they meet at a locked file in the user's cache folder."""
-    import filelock
-
-    folder = Path(os.environ.get("LAYERCOVER_CACHE") or user_folder())
-    path = folder / f"{fingerprint(model.hx).removeprefix('sha256:')}.json"
-    with contextlib.ExitStack() as locked:
-        # Without a cache every worker searches for itself, and finds the same cover.
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            locked.enter_context(filelock.FileLock(f"{path}.lock"))
-        with contextlib.suppress(InputError):  # missing or damaged
-            return stamped(model, load_cover(path))
-        cover = default_cover(model)
-        try:
-            cover.save(path)
-        except (OSError, InputError) as error:
-            advice = "so each worker searches its own; set LAYERCOVER_CACHE to a writable folder"
-            warnings.warn(f"the cover is not kept ({error}), {advice}", InputWarning, stacklevel=2)
-        return cover

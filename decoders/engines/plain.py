@@ -73,8 +73,8 @@ class PlainEngine:
         self.iteration = schedule.iteration
         self.tested_checks = int(matrix.shape[0]) - code.margin_checks
         cost = arithmetic.priors.itemsize * (_SUM_PRODUCT_COST if arithmetic.factors is None else 1)
-        self.seconds_a_step = SECONDS_AN_EDGE_BYTE * cost * (matrix.nnz + code.n / 8) / schedule.iteration
-        self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.n))
+        self.seconds_a_step = SECONDS_AN_EDGE_BYTE * cost * (matrix.nnz + code.bits / 8) / schedule.iteration
+        self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.bits))
         answers = settings.answers or usual_answers(code.matrix_model)
         self.retries = Retries(settings.retries, answers, self.budget, self.retry_budget)
         self.revision = int(arithmetic.lifts_priors)

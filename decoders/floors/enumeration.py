@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ...codes import Code, CssCode, ErrorModel, Matrix, transposed
+from ...codes import Code, CssCode, ErrorModel, Matrix, PauliFaults, transposed
 from ...support import Flags, Indices, below, jit, subseed
 
 MOST_PAIRS = 3 * 10**7
@@ -30,6 +30,8 @@ class Neighbours:
         # The errors that fail are mostly halves of stabilisers, whose bits need not share a check of H_X.
         if isinstance(source, CssCode):
             self._hops, self.meaning = 1, "share a check of H_X or of H_Z"
+        elif isinstance(source, PauliFaults):
+            self._hops, self.meaning = 1, "lie on qubits that share a generator"
         elif isinstance(source, ErrorModel):
             self._hops, self.meaning = 1, "share a detector"
         else:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from ...codes import CodeLike, ErrorModel, Model, Side
 from ...layering import Cover
@@ -58,7 +57,7 @@ def error_floor(
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The layers. Without it, a layered decoder searches for some.
         p: One physical error rate, or several. The decoder's prior is the lowest. A circuit has its own, and
-            without any, a code's errors are only counted.
+            without any, a code's errors are only counted. On a stabiliser code the noise is depolarising.
         priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
         weight: Every connected error up to this weight is decoded. Default: as far as the time affords.
         checks: "x" for H_X, or "z" for H_Z.
@@ -120,6 +119,7 @@ def floor_from(problem: Problem, work: Work, connected: list[Census]) -> Floor:
         seconds=work.clock.elapsed,
         interrupted=work.clock.interrupted,
         repeatable=_is_repeatable(work),
+        qubits=problem.qubits,
     )
 
 
@@ -194,9 +194,7 @@ def _sample(
         if all(found.high - found.low <= 2 * _PRECISION * found.rate for found in estimates):
             break
     log_odds = problem.trial.log_odds
-    of_curve = [
-        None if problem.prior is None else float(expit(log_odds[0] + shift)) for shift in shifts[asked:]
-    ]
+    of_curve = map(problem.p_at, shifts[asked:])
     estimates = (estimate(tallies, *own) for own in chances)
     return [
         FloorPoint(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...codes import Matrix, column_weights
+from ...codes import column_weights
 from .report import Floor, FloorPoint
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def plot_floor(floor: Floor) -> Figure:
     if floor.points:
         _draw_rates(panels[0], floor)
     if error:
-        _draw_error(panels[-1], floor.matrix, error)
+        _draw_error(panels[-1], floor, error)
     elif not floor.points:
         panels[0].text(0.5, 0.5, "No error was found to fail.", ha="center")
         panels[0].set_axis_off()
@@ -71,9 +71,10 @@ def _draw_rates(axes: Axes, floor: Floor) -> None:
     axes.legend(fontsize="small")
 
 
-def _draw_error(axes: Axes, matrix: Matrix, error: tuple[int, ...]) -> None:
+def _draw_error(axes: Axes, floor: Floor, error: tuple[int, ...]) -> None:
     import networkx
 
+    matrix = floor.matrix
     touched = matrix[:, list(error)].astype(int).sum(axis=1)
     checks = np.flatnonzero(touched)
     shared = column_weights(matrix[checks])
@@ -111,7 +112,8 @@ def _draw_error(axes: Axes, matrix: Matrix, error: tuple[int, ...]) -> None:
                 zorder=2,
             )
     if labelled:
-        networkx.draw_networkx_labels(graph, places, {node: node[1] for node in graph}, font_size=7, ax=axes)
+        names = {node: floor.names_of(node[1:])[0] if node[0] == "bit" else node[1] for node in graph}
+        networkx.draw_networkx_labels(graph, places, names, font_size=7, ax=axes)
     axes.set_title(f"an error of weight {len(error)} that fails", fontsize="medium")
     axes.legend(
         fontsize="small",

@@ -5,8 +5,22 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit, logit
 
-from ...codes import SIDES, Code, CodeLike, ErrorModel, Model, Side, load, require_matrix
+from ...codes import (
+    PAULIS,
+    SIDES,
+    Code,
+    CodeLike,
+    DepolarisedCode,
+    ErrorModel,
+    Model,
+    PauliFaults,
+    Side,
+    StabiliserCode,
+    load,
+    require_matrix,
+)
 from ...layering import Cover, for_cover
 from ...support import InputError, one_of
 from ..settings import Settings
@@ -51,13 +65,29 @@ class Problem:
             raise InputError("p must lie strictly between 0 and 1")
         require_observables(code, one_of(checks, "checks", SIDES))
         prior, rates = min(points, key=lambda point: point[0] or 0)
+        if isinstance(code, StabiliserCode):
+            code = DepolarisedCode(code.hx, name=code.name)
+            rates = np.tile(PauliFaults.fault_rate(rates), len(PAULIS))
         trial = Trial(code, cover, checks, rates, settings)
         ps = [] if only_counting else [common for common, _ in points]
         return cls(code, trial, Neighbours(code, trial.columns), ps, prior)
 
     def shift(self, p: float | None) -> float:
         """The logarithm of the odds at `p`, over those that the decoder was given."""
-        return 0.0 if p is None else float(np.log(p) - np.log1p(-p) - self.trial.log_odds[0])
+        if p is None:
+            return 0.0
+        rate = PauliFaults.fault_rate(np.array(p)) if self.qubits else p
+        return float(logit(rate) - self.trial.log_odds[0])
+
+    def p_at(self, shift: float) -> float | None:
+        """The inverse of `shift`; None if the bits have priors of their own."""
+        rate = float(expit(self.trial.log_odds[0] + shift))
+        return None if self.prior is None else PauliFaults.depolarising_rate(rate) if self.qubits else rate
+
+    @property
+    def qubits(self) -> int | None:
+        """Those of a stabiliser code, whose faults are Paulis; otherwise None."""
+        return self.code.n if isinstance(self.code, DepolarisedCode) else None
 
     @property
     def depends_on_prior(self) -> bool:

@@ -1,10 +1,11 @@
 """What `error_floor` reports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...codes import BinaryRows, Matrix, Model
+from ...codes import BinaryRows, Matrix, Model, PauliFaults
 from ...support import MAX_DENSE_ENTRIES
 from ..settings import Settings
 
@@ -88,6 +89,7 @@ class Floor:
         seconds: The time taken, without compiling.
         interrupted: Whether Ctrl-C ended the run.
         repeatable: Whether the same seed and effort give this result on every run.
+        qubits: For a stabiliser code, its n. Faults j, n + j and 2n + j are then Z, X and Y on qubit j.
     """
 
     weights: tuple[WeightCount, ...]
@@ -105,6 +107,7 @@ class Floor:
     seconds: float
     interrupted: bool
     repeatable: bool
+    qubits: int | None = None
 
     @property
     def smallest_failure(self) -> int | None:
@@ -137,7 +140,11 @@ class Floor:
         rows = np.zeros((len(kept), self.matrix.shape[1]), np.uint8)
         for row, error in zip(rows, kept, strict=True):
             row[list(error)] = 1
-        return rows
+        return PauliFaults.as_bits(rows) if self.qubits else rows
+
+    def names_of(self, error: Sequence[int]) -> list[str]:
+        """The faults of an `error` as text: their numbers, or on a stabiliser code such as "Y3"."""
+        return PauliFaults.named(error, self.qubits) if self.qubits else list(map(str, error))
 
 
 def _clean_up_to(clean: list[bool]) -> int:

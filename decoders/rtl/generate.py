@@ -50,7 +50,8 @@ class Hardware:
         wires: The distinct wires from a bit to a unit's port.
         plain_wires: Those that it would have without the search for its wiring.
         cycles_per_step: Clock cycles for one layer step.
-        most_cycles: The most cycles from a syndrome to its answer, or from a window's last round to its commit.
+        most_cycles: The most cycles from a syndrome to its answer, or from a window's last round to its
+            commit.
         round_detectors: With a window, of shape (rounds, wires): the circuit's detector that each wire of
             the port `detectors` carries in each round, or −1 where it gets a 0.
     """

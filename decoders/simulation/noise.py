@@ -28,6 +28,7 @@ from ...support import Flags, InputError, InputWarning, Reals, Words
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 from ..settings import Settings
+from .setup import NoiseKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +61,12 @@ class Station:
 
 
 class Channel:
-    """Random errors. With depolarising noise an error is the Z part and then the X part."""
+    """Random errors. Where an error has a Z part and an X part, they stand in that order."""
 
     def __init__(self, code: Code, rates: Reals, depolarising: bool) -> None:
         self._twins, self._depolarising = Twins.of(code.source), depolarising
-        self.limits = sampling.thresholds(self._twins.chances(rates))
-        self.columns = code.source.n * (2 if depolarising else 1)
+        self.limits = sampling.thresholds(rates if depolarising else self._twins.chances(rates))
+        self.columns = 2 * code.n if depolarising else code.source.bits
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots. Of equal mechanisms, the first stands for all."""
@@ -104,6 +105,13 @@ def require_observables(code: Code, checks: Side) -> None:
     if not code.observables(checks).shape[0]:
         message = f"{code.name or 'this'} has no observable, so only convergence is measured"
         warnings.warn(message, InputWarning, stacklevel=4)
+
+
+def bit_rates(rates: Reals, kind: NoiseKind) -> Reals:
+    """The rates of a stabiliser code's bits, from those of its qubits under this noise."""
+    if kind == "depolarising":
+        return np.tile(2 * rates / 3, 2)
+    return np.concatenate([rates * (kind == "z"), rates * (kind == "x")])
 
 
 def stations_for(

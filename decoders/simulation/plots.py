@@ -10,6 +10,7 @@ import numpy as np
 from .backlog import Backlog
 from .point import Point
 from .pooling import pool
+from .post_selection import post_selection
 from .setup import describe_noise
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _MARKERS = "osD^PX*"
 _PLOTTED_POINTS = 1000
+_MOST_DISCARDED = 0.9
 
 
 class _Style(TypedDict):
@@ -94,6 +96,42 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
     cost.set(yscale="log", ylabel="layer steps")
     cost.set_title("mean (solid) and 99.9th percentile (dashed)", fontsize="medium")
     _label_p(cost, points)
+    return figure
+
+
+def plot_post_selection(points: Sequence[Point]) -> Figure:
+    """The error rate among the shots that are kept, against the share that is discarded for being slow.
+
+    Args:
+        points: From `simulate` or `load_results`. Each gets one curve, after `pool`.
+
+    Returns:
+        The matplotlib figure.
+    """
+    from matplotlib.figure import Figure
+
+    points = [point for point in pool(points) if point.shots]
+    figure = Figure(figsize=(7, 5), layout="constrained")
+    axes = figure.subplots()
+    axes.set_title(_title(points), parse_math=False)
+    bottom = min((0.3 / point.shots for point in points), default=1)
+    for index, point in enumerate(points):
+        curve = [
+            kept for kept in post_selection(point, every_limit=True) if kept.discarded <= _MOST_DISCARDED
+        ]
+        shares, rates, lows, highs = np.array(
+            [(kept.discarded, kept.rate, *kept.interval) for kept in curve]
+        ).T
+        label = point.label.replace("$", r"\$") + ("" if point.p is None else f", p = {point.p:g}")
+        axes.plot(
+            shares, np.where(rates > 0, rates, np.nan), ".-", markersize=2, color=f"C{index}", label=label
+        )
+        axes.fill_between(shares, np.maximum(lows, bottom), highs, color=f"C{index}", alpha=0.2, linewidth=0)
+    axes.set_xscale("symlog", linthresh=10 ** np.ceil(np.log10(bottom)), linscale=0.3)
+    axes.set(yscale="log", ylim=(bottom, None), xlim=(0, _MOST_DISCARDED))
+    axes.set(xlabel="share of the shots discarded", ylabel="failures per kept block, with 95% intervals")
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize="small")
     return figure
 
 

@@ -164,13 +164,19 @@ class Point:
         return self.setup.get("observables") == 0
 
     @property
+    def effective_counts(self) -> Tally:
+        """The independent failures and shots that tell as much as these, which share sequences of layers."""
+        groups = [Tally(self.group_failures[group], shots) for group, shots in self.group_shots.items()]
+        return effective(Tally(self.failures, self.shots), groups)
+
+    @property
     def interval(self) -> tuple[float, float]:
         """The 95% interval of the rate: Clopper and Pearson's, widened by the spread among sequences."""
-        return clopper_pearson(_effective_counts(self))
+        return clopper_pearson(self.effective_counts)
 
     def p_value(self, other: Self) -> float:
         """The chance of so large a difference from the `other` point, if their true rates are equal."""
-        return p_value(_effective_counts(self), _effective_counts(other))
+        return p_value(self.effective_counts, other.effective_counts)
 
     @property
     def cost(self) -> Cost:
@@ -231,8 +237,3 @@ def with_counts_of(point: _Counted, other: Point, first_shot: int | None) -> _Co
     """`point` with another's counts added, which must be of other shots."""
     sums = {name: getattr(point, name) + getattr(other, name) for name in _ADDED}
     return replace(point, first_shot=first_shot, **sums)
-
-
-def _effective_counts(point: Point) -> Tally:
-    groups = [Tally(point.group_failures[group], shots) for group, shots in point.group_shots.items()]
-    return effective(Tally(point.failures, point.shots), groups)

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
-from ...codes import Model, tie_layers
+from ...codes import Model, StabiliserCode, tie_layers
 
 RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
 WINDOWS_VERSION = 3
@@ -69,6 +69,11 @@ def digest_of(setup: Setup) -> str:
 def describe_noise(setup: Setup) -> str:
     """The noise, and the matrices that decode it, in words."""
     model = setup.get("model", "full")
+    if setup.get("kind") == StabiliserCode.kind:
+        noise = setup["noise"]
+        return (
+            f"{noise if noise == 'depolarising' else noise.upper()} noise, decoded on the symplectic matrix"
+        )
     return {
         "z": "Z noise, decoded on H_X",
         "x": "X noise, decoded on H_Z",

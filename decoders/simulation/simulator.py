@@ -16,6 +16,7 @@ from ...codes import (
     ErrorModel,
     Model,
     Side,
+    StabiliserCode,
     binary_rows,
     check_array_name,
     load,
@@ -57,7 +58,7 @@ def simulate(
     priors: ArrayLike | None = None,
     shots: int,
     max_failures: int | None = None,
-    noise: Noise = "z",
+    noise: Noise | None = None,
     model: Model | None = None,
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
@@ -77,7 +78,8 @@ def simulate(
         priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
         shots: The most shots at each p.
         max_failures: A point ends sooner, with the chunk of shots that reaches this many.
-        noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        noise: On a CSS code, "z" (the default) is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+            On a stabiliser code the default is "depolarising".
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode. With a window, a circuit's long loops are not written out.
@@ -186,7 +188,7 @@ def replay(
     errors: ArrayLike,
     p: ArrayLike | None = None,
     priors: ArrayLike | None = None,
-    noise: Noise = "z",
+    noise: Noise | None = None,
     model: Model | None = None,
     cover_z: Cover | None = None,
     settings: Settings = PAPER,
@@ -200,7 +202,8 @@ def replay(
             X part.
         p: The error rate that sets the decoder's priors.
         priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
-        noise: "z" is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+        noise: On a CSS code, "z" (the default) is decoded on H_X, "x" on H_Z, and "depolarising" on both.
+            On a stabiliser code the default is "depolarising".
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode.
@@ -225,14 +228,15 @@ def _experiments(
     cover_z: Cover | None,
     p: ArrayLike | None,
     priors: ArrayLike | None,
-    noise: Noise,
+    noise: Noise | None,
     settings: Settings,
 ) -> Iterator[Experiment]:
     """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
     require_matrix(code, "a decoder")
-    code, kind = for_cover(code, cover), _kind(code, one_of(noise, "the noise", NOISES))
-    if cover_z is not None and kind != "depolarising":
-        raise InputError("a second cover is for depolarising noise only")
+    code, kind = for_cover(code, cover), _kind(code, noise)
+    has_two = isinstance(code, CssCode)
+    if cover_z is not None and (kind != "depolarising" or not has_two):
+        raise InputError("a second cover is for depolarising noise only, on a CSS code")
     if settings.window is not None:
         require_circuit(code)
     rates = error_rates(code, p, priors)
@@ -240,26 +244,26 @@ def _experiments(
         require_observables(code, "x")
         subject = WindowSubject(code, cover, None if priors is None else rates[0][1], settings)
         return iter([Experiment(subject, None, kind, code)])
-    covers: dict[Side, Cover | None] = {"z" if kind == "x" else "x": cover}
-    if kind == "depolarising":
+    covers: dict[Side, Cover | None] = {"z" if kind == "x" and has_two else "x": cover}
+    if kind == "depolarising" and has_two:
         covers["z"] = cover_z
     for side in covers:
         require_observables(code, side)
         if covers[side] is None and settings.schedule == "layered":
             covers[side] = _also_for_hz(code, cover) if side == "z" else None
             covers[side] = covers[side] or default_cover(code, checks=side)
-    subjects = (
-        (common, BlockSubject(code, covers, each, kind == "depolarising", settings)) for common, each in rates
-    )
+    subjects = ((common, BlockSubject(code, covers, each, kind, settings)) for common, each in rates)
     return (Experiment(subject, common, kind, code) for common, subject in subjects)
 
 
-def _kind(code: Code, noise: Noise) -> NoiseKind:
-    if isinstance(code, CssCode):
+def _kind(code: Code, asked: Noise | None) -> NoiseKind:
+    usual: Noise = "depolarising" if isinstance(code, StabiliserCode) else "z"
+    noise = usual if asked is None else one_of(asked, "the noise", NOISES)
+    if isinstance(code, CssCode | StabiliserCode):
         return "depolarising" if noise == "depolarizing" else noise
     if noise != "z":
         raise InputError(
-            f"{noise} noise needs a CSS code with H_Z, and this is a {code.kind} with one matrix"
+            f"{noise} noise needs a CSS code with H_Z or a stabiliser code, and this is a {code.kind}"
         )
     return "error model" if isinstance(code, ErrorModel) else "bit flips"
 

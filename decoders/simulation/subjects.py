@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...codes import Code, Side, Timeline, fingerprint
+from ...codes import Code, Side, StabiliserCode, Timeline, fingerprint
 from ...layering import Cover
 from ...support import Flags, Indices, Reals, Words
 from ..engines.protocol import Engine
@@ -16,9 +16,9 @@ from ..settings import Settings
 from ..streaming.run import Run
 from ..streaming.sampling import RoundSampler
 from ..streaming.windows import Windows
-from .noise import Channel, stations_for
+from .noise import Channel, bit_rates, stations_for
 from .point import Steps, histogram
-from .setup import WINDOWS_VERSION, Setup
+from .setup import WINDOWS_VERSION, NoiseKind, Setup
 
 _STEP_DIGITS = 8
 """Steps a round are rounded up to so many binary digits, so that their histogram fits in a row of results."""
@@ -82,18 +82,19 @@ class Subject(Protocol):
 
 
 class BlockSubject:
-    """`rates` are those of the bits or of a circuit's mechanisms."""
+    """`rates` are those of a matrix's bits, a code's qubits or a circuit's mechanisms."""
 
     def __init__(
         self,
         code: Code,
         covers: Mapping[Side, Cover | None],
         rates: Reals,
-        depolarising: bool,
+        kind: NoiseKind,
         settings: Settings,
     ) -> None:
-        self._channel = Channel(code, rates, depolarising)
-        self._stations = stations_for(code, covers, rates, settings)
+        own = bit_rates(rates, kind) if isinstance(code, StabiliserCode) else rates
+        self._channel = Channel(code, rates if kind == "depolarising" else own, kind == "depolarising")
+        self._stations = stations_for(code, covers, own, settings)
         decoder = self._stations[0].decoder
         self.code, self.settings, self.cover = decoder.code, decoder.settings, decoder.cover
         self.engines = [station.decoder.engine for station in self._stations]

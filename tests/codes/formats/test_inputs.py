@@ -42,7 +42,7 @@ def test_alist_with_or_without_padding_is_written_padded():
         ("h.alist", ALIST.replace("1 3 4", "1 3 9"), "h.alist, line 11: bit 9 is outside 1..4"),
         ("h.alist", ALIST.replace("2 3 0", "2 4 0"), "h.alist, line 10: check 2 and bit 3"),
         ("h.mtx", MTX + "2 2 1\n2 1 0.5\n", "row 1, column 0"),
-        ("h.mtx", MTX.replace("integer", "complex") + "1 1 1\n1 1 1 0\n", "not a CSS code"),
+        ("h.mtx", MTX.replace("integer", "complex") + "1 1 1\n1 1 2 0\n", "qudits"),
         ("h.txt", "1 0 1\n1 0\n", "line 2: 2 entries"),
         ("h.csv", "1,0,1\n1,,1\n", "row 1, column 1"),
         ("h.csv", "0,1,0\n1,1,1\n2,0,1\n", "index column"),
@@ -50,7 +50,7 @@ def test_alist_with_or_without_padding_is_written_padded():
         ("h.csv", "a,b,c\n1,0,\n1,1,\n", "the header names 3 columns"),
         ("h.txt", "", "empty"),
         ("h.json", '{"n": 2, "checks": {"X": [[0, 2]], "Z": [[0]]}}', "checks.X: a bit of check 0"),
-        ("h.json", '{"format": "layercover.code", "version": 2}', "upgrade"),
+        ("h.json", '{"format": "layercover.code", "version": 3}', "upgrade"),
     ],
 )
 def test_malformed_files_name_the_place(name, text, message):
@@ -167,7 +167,7 @@ def test_a_qldpc_code():
     theirs = qldpc.codes.ToricCode(4)
     assert (codes.load(theirs).n, codes.load(theirs).k) == (theirs.num_qubits, theirs.dimension)
     assert codes.load(qldpc.codes.HammingCode(3)).k == 4
-    assert "not a CSS code" in refusal(qldpc.codes.FiveQubitCode())
+    assert "GF(3)" in refusal(qldpc.codes.FiveQuditCode(3))
 
 
 @pytest.mark.parametrize("value", [2, -1, 0.5, np.nan, 256])

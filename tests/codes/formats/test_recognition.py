@@ -164,7 +164,7 @@ def test_wrapped_syndromes_are_not_misread():
         ("%%MatrixMarket matrix coordinate integer general\n% Field: GF(2^2)\n1 1 1\n1 1 1", r"GF\(2\^2\)"),
         ("3 2 4\n1 2\n1 1 1\n2 1\n1 3\n1 2\n2 1\n1 3 2 2\n3 1", r"GF\(4\)"),
         ("3 2\n1 2\n1 1 1\n2 1\n1 3\n1 2\n2 1\n1 3 2 2\n3 1", r"GF\(4\)"),
-        ("XXXX\nZYZZ", "line 2.*not a CSS code"),
+        ("XXXI\nZYZZ", "line 1.*line 2.*do not commute"),
         ("XXI\nIXX\nZII", "one at a time"),
         ("5 0 2\n1 4 3", "--read-as supports.*--lift"),
         ("nnz: 5\n0 0\n0 2\n1 1", "cut short"),
