@@ -28,7 +28,7 @@ def run(*words: object, folder: Path) -> str:
 
 
 def under_verilator(hardware: Hardware, folder: Path) -> tuple[int, float]:
-    """The shots that the testbench passed and their mean cycles, after a lint with every warning on."""
+    """The shots or rounds that the testbench passed and their mean cycles, after a lint with every warning."""
     run("verilator", "--lint-only", "-Wall", *hardware.sources, folder=folder)
     bench = f"{hardware.name}_tb"
     quick_to_build = ("-j", 2, "--unroll-count", 1, "-MAKEFLAGS", "OPT_FAST=-O1")
@@ -43,7 +43,7 @@ def under_verilator(hardware: Hardware, folder: Path) -> tuple[int, float]:
         folder=folder,
     )
     shots, cycles = re.search(
-        r"PASS: (\d+) shots, (\d+) cycles", run(f"obj_dir/V{bench}", folder=folder)
+        r"PASS: (\d+) (?:shots|rounds), (\d+) cycles", run(f"obj_dir/V{bench}", folder=folder)
     ).groups()
     return int(shots), int(cycles) / int(shots)
 
