@@ -28,7 +28,7 @@ def run(*words: object, folder: Path) -> str:
 
 
 def under_verilator(hardware: Hardware, folder: Path) -> tuple[int, float]:
-    """The shots or rounds that the testbench passed and their mean cycles, after a lint with every warning."""
+    """The shots or rounds that the testbench passed and their mean cycles, after a full lint."""
     run("verilator", "--lint-only", "-Wall", *hardware.sources, folder=folder)
     bench = f"{hardware.name}_tb"
     quick_to_build = ("-j", 2, "--unroll-count", 1, "-MAKEFLAGS", "OPT_FAST=-O1")

@@ -125,7 +125,7 @@ def any_length() -> None:
 
 
 def peer() -> None:
-    """bb72 at 0.003, 6 rounds, window 4, commit 2, on the same 3,000 shots and one core; judged as sinter does"""
+    """bb72 at 0.003, 6 rounds, window 4, commit 2, on the same 3,000 shots, judged by observables alone"""
     import qldpc
 
     if not have_corpus():

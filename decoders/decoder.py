@@ -33,6 +33,7 @@ from .engines.outcome import Outcome
 from .engines.protocol import Engine
 from .engines.schedules import Schedule
 from .kernel import bitslices
+from .rehearsals import compile_ahead
 from .settings import PAPER, Settings
 from .streaming.engine import WindowEngine
 from .streaming.windows import Windows
@@ -118,6 +119,7 @@ class Decoder:
         settings = settings.for_model(code.matrix_model)
         self.syndrome_widths = syndrome_widths(code, checks)
         self.error_rates = decoder_rates(code, error_rate)
+        compile_ahead(code, cover, settings)
         self.cover: Cover | None
         self.engine: Engine
         if settings.window is None:

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from ..support import Indices, below, jit
+from ..support import Indices, below, inline, jit
 from .cover import Cover
 
 Overlaps: TypeAlias = tuple[Indices, Indices, Indices]
@@ -28,8 +28,8 @@ def overlaps(cover: Cover) -> Overlaps:
     return shared.indptr.astype(np.int64), shared.indices.astype(np.int64), shared.data.astype(np.int64)
 
 
-@jit
-def overlap(shared: Overlaps, a: int, b: int) -> int:
+@inline
+def _overlap(shared: Overlaps, a: int, b: int) -> int:
     """The checks common to layers a and b. A layer of −1 stands for none."""
     if a < 0 or b < 0:
         return 0
@@ -49,19 +49,19 @@ def untangle(shared: Overlaps, path: Indices, tries: int, seed: int) -> int:
     """Reverse stretches of `path`, ends fixed, to lower its total overlap (2-opt). Returns that total."""
     links, total = len(path) - 1, 0
     for i in range(links):
-        total += overlap(shared, path[i], path[i + 1])
+        total += _overlap(shared, path[i], path[i + 1])
     i = 0
     for attempt in range(tries):
         if total == 0:
             break
         i = (i + 1) % links
         # Mostly attack a link that overlaps; moves at the others get out of dead ends.
-        while attempt % 4 and overlap(shared, path[i], path[i + 1]) == 0:
+        while attempt % 4 and _overlap(shared, path[i], path[i + 1]) == 0:
             i = (i + 1) % links
         j = below(seed, attempt, links)
         a, b = min(i, j), max(i, j)
-        change = overlap(shared, path[a], path[b]) + overlap(shared, path[a + 1], path[b + 1])
-        change -= overlap(shared, path[a], path[a + 1]) + overlap(shared, path[b], path[b + 1])
+        change = _overlap(shared, path[a], path[b]) + _overlap(shared, path[a + 1], path[b + 1])
+        change -= _overlap(shared, path[a], path[a + 1]) + _overlap(shared, path[b], path[b + 1])
         if b > a + 1 and change <= 0:
             total += change
             for step in range((b - a) // 2):

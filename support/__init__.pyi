@@ -45,6 +45,7 @@ from .limits import MAX_STEPS as MAX_STEPS
 from .limits import check_limit as check_limit
 from .limits import check_size as check_size
 from .machine import worker_count as worker_count
+from .rehearsals import rehearse_elsewhere as rehearse_elsewhere
 from .release import SOURCES_DIGEST as SOURCES_DIGEST
 from .sheets import SheetRow as SheetRow
 from .sheets import cell_value as cell_value

@@ -1,5 +1,6 @@
 """What every compiled loop shares: caching, and a notice while compiling."""
 
+import gc
 import logging
 import threading
 import time
@@ -62,7 +63,7 @@ class _Compilations(event.Listener):
         self.seconds = 0.0
         self._depth = 0
         self._started = 0.0
-        self._announced = False
+        self._announced = self._was_collecting = False
         self.unsealed_since: float | None = None
 
     @property
@@ -74,6 +75,9 @@ class _Compilations(event.Listener):
         if self._depth == 1:
             self._started = time.monotonic()
             self.unsealed_since = self.unsealed_since or time.time()
+            # The compiler makes millions of objects. Collecting among them takes a tenth of its time.
+            self._was_collecting = gc.isenabled()
+            gc.disable()
         if not self._announced and str(happening.data["dispatcher"].__module__).startswith("layercover"):
             self._announced = True
             logging.getLogger("layercover").warning("compiling for this CPU; later runs use the cache")
@@ -81,6 +85,8 @@ class _Compilations(event.Listener):
     def on_end(self, happening: event.Event) -> None:
         self._depth -= 1
         if self._depth == 0:
+            if self._was_collecting:
+                gc.enable()
             self.seconds += time.monotonic() - self._started
 
 

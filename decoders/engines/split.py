@@ -32,7 +32,7 @@ _STRICT_RETRIES = 20
 detectors and are wrong. The first attempt and so many retries are then tested strictly. On a long circuit the
 other basis seldom converges, so the later retries settle for the lenient test."""
 
-_TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.8
+_TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.9
 """Most wrong answers come from the slowest shots. So where several answers are wanted, a first attempt stands
 alone only if it is as quick as this share of so many trial shots."""
 

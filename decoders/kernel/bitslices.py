@@ -38,13 +38,17 @@ def take(words: Words, shots: Indices) -> Words:
 def parities(matrix: Matrix, words: Words) -> Words:
     """The matrix times each shot, mod 2."""
     starts, columns = (part.astype(np.int32, copy=False) for part in (matrix.indptr, matrix.indices))
-    return _parities(starts, columns, words)
+    result = np.empty((len(words), matrix.shape[0]), np.uint64)
+    _parities(starts, columns, words, result)
+    return result
 
 
 def sparse_parities(by_column: Matrix, words: Words) -> Words:
     """The same from the matrix's transpose, which is quicker if most words are 0."""
     starts, rows = (part.astype(np.int32, copy=False) for part in (by_column.indptr, by_column.indices))
-    return _sparse_parities(starts, rows, words, by_column.shape[1])
+    result = np.zeros((len(words), by_column.shape[1]), np.uint64)
+    _sparse_parities(starts, rows, words, result)
+    return result
 
 
 def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
@@ -81,26 +85,22 @@ def copy(source: Words, source_shots: Indices, target: Words, target_shots: Indi
 
 
 @jit
-def _parities(starts: Indices, columns: Indices, words: Words) -> Words:
-    result = np.empty((len(words), len(starts) - 1), np.uint64)
+def _parities(starts: Indices, columns: Indices, words: Words, result: Words) -> None:
     for block in range(len(words)):
         for row in range(len(starts) - 1):
             parity = np.uint64(0)
             for place in range(starts[row], starts[row + 1]):
                 parity ^= words[block, np.uint32(columns[np.uint64(place)])]
             result[block, row] = parity
-    return result
 
 
 @jit
-def _sparse_parities(starts: Indices, rows: Indices, words: Words, count: int) -> Words:
-    result = np.zeros((len(words), count), np.uint64)
+def _sparse_parities(starts: Indices, rows: Indices, words: Words, result: Words) -> None:
     for block in range(len(words)):
         for column in range(words.shape[1]):
             if words[block, column]:
                 for place in range(starts[column], starts[column + 1]):
                     result[block, np.uint32(rows[np.uint64(place)])] ^= words[block, column]
-    return result
 
 
 @jit

@@ -45,7 +45,7 @@ def run(
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
     rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
     for first in range(0, shots, lanes):
-        bay, step, is_last = free_bay(bays), 0, first + lanes >= shots
+        bay, step, is_last = free_bay(bays), int64(0), first + lanes >= shots
         state = state_in(bays, bay, tanner)
         active = _start(attempt, batch, state, zero, first, min(lanes, shots - first))
         for merges in range(most_merges + 1):

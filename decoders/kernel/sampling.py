@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support import Words, draw, jit, subseed
+from ...support import Words, draw, inline, jit, subseed
 
 _ALL = ~np.uint64(0)
 
@@ -27,11 +27,16 @@ def depolarising(limits: NDArray[np.uint64], seed: int, blocks: range) -> tuple[
     return hit & (is_y | is_z), hit & (is_y | ~is_z)
 
 
-@jit
 def _bernoulli(limits: Words, seed: int, first: int, blocks: int) -> Words:
+    words = np.empty((blocks, len(limits)), np.uint64)
+    _draw_flips(limits, seed, first, words, np.empty(len(limits), np.uint64))
+    return words
+
+
+@jit
+def _draw_flips(limits: Words, seed: int, first: int, words: Words, undecided: Words) -> None:
     """Compare a uniform number in each lane with the limit, drawing its digits only until they differ."""
-    bits = len(limits)
-    words, undecided = np.zeros((blocks, bits), np.uint64), np.empty(bits, np.uint64)
+    blocks, bits = words.shape
     for block in range(blocks):
         stream, flips = subseed(seed, first + block), words[block]
         for bit in range(bits):
@@ -44,16 +49,15 @@ def _bernoulli(limits: Words, seed: int, first: int, blocks: int) -> Words:
                     limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit]
                 )
         for bit in range(bits):
-            digit, left = 10, undecided[bit]
+            digit, left = np.int64(10), undecided[bit]
             while left and digit < 63:
                 flips[bit], left = _compare(
                     limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left
                 )
                 digit += 1
-    return words
 
 
-@jit
+@inline
 def _compare(
     limit: np.uint64, digit: int, random: np.uint64, flips: np.uint64, undecided: np.uint64
 ) -> tuple[np.uint64, np.uint64]:

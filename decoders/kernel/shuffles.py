@@ -6,11 +6,14 @@ from ...layering import Overlaps, untangle
 from ...support import Indices, below, jit, shuffle, subseed
 
 
-@jit
 def shuffle_passes(passes: Indices, seed: int, shared: Overlaps, tries: int) -> None:
     """Shuffle each row. With `tries`, then rearrange it so that successive layers share few checks."""
+    _shuffle_passes(passes, seed, shared, tries, np.full(passes.shape[1] + 2, -1, np.int64))
+
+
+@jit
+def _shuffle_passes(passes: Indices, seed: int, shared: Overlaps, tries: int, path: Indices) -> None:
     count, k = passes.shape
-    path = np.full(k + 2, -1, np.int64)
     for index in range(count):
         shuffle(passes[index], subseed(seed, 2 * index))
         if tries:

@@ -37,6 +37,7 @@ from ...support import (
 )
 from ..choices import NOISES, Noise
 from ..decoder import working_bytes
+from ..rehearsals import compile_ahead
 from ..settings import PAPER, Settings
 from . import results_file
 from .cluster import cluster
@@ -126,7 +127,7 @@ def simulate(
         code = (load_shortened if in_pieces else load)(code, model=model)
         memory = working_bytes(code.source)
         pool = stack.enter_context(threads(workers, memory) if scheduler is None else cluster(scheduler))
-        experiments = _experiments(code, cover, cover_z, p, priors, noise, settings)
+        experiments = _experiments(code, cover, cover_z, p, priors, noise, settings, workers)
         stack.enter_context(clock.stopping_on_interrupt())
         for experiment in experiments:
             _choose_orders(experiment, one_order, file)
@@ -230,6 +231,7 @@ def _experiments(
     priors: ArrayLike | None,
     noise: Noise | None,
     settings: Settings,
+    workers: int | None = None,
 ) -> Iterator[Experiment]:
     """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
     require_matrix(code, "a decoder")
@@ -240,6 +242,7 @@ def _experiments(
     if settings.window is not None:
         require_circuit(code)
     rates = error_rates(code, p, priors)
+    compile_ahead(code, cover, settings, workers)
     if settings.window is not None:
         require_observables(code, "x")
         subject = WindowSubject(code, cover, None if priors is None else rates[0][1], settings)

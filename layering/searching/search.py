@@ -12,7 +12,17 @@ from functools import partial
 import numpy as np
 
 from ...codes import Code, CodeLike, Side, load
-from ...support import Clock, InputError, InputWarning, check_limit, one_of, positive, whole, worker_count
+from ...support import (
+    Clock,
+    InputError,
+    InputWarning,
+    check_limit,
+    one_of,
+    positive,
+    rehearse_elsewhere,
+    whole,
+    worker_count,
+)
 from ..choices import METHODS, Method
 from ..constraints import BALANCE, Constraints, fraction
 from ..cover import Cover
@@ -24,6 +34,7 @@ from . import methods
 from .board import Board
 from .budget import Budget
 from .problem import MAX_PLACES, Problem
+from .rehearsals import SEARCH_REHEARSALS
 from .result import Progress, SearchResult, result_of
 from .stages import DEFAULT_MAX_T, small_t_first
 from .turns import interleave
@@ -102,6 +113,7 @@ def search(
     matrix, effort = code.matrix(checks), positive(effort, "the effort")
     check_limit(limits.min_t * matrix.shape[0], MAX_PLACES, "places in the cover (t × checks)")
     seed, workers = whole(seed, "the seed"), None if workers is None else worker_count(workers)
+    rehearse_elsewhere(SEARCH_REHEARSALS, workers)
     budget = Budget(Clock(positive(time_limit, "the time limit")), np.random.default_rng(seed))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(matrix, limits), budget)

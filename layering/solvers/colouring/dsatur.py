@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....support import Indices, inline, jit
+from ....support import Flags, Indices, inline, jit
 from ...graph import Graph
 from ..slots import Slots
 
@@ -10,18 +10,28 @@ from ..slots import Slots
 def colour(graph: Graph) -> Slots:
     """A decomposition. The next vertex is always one that sees the most colours."""
     by_degree = np.argsort(np.diff(graph.indptr), kind="stable").astype(np.int32)
-    return _colour(graph.indptr, graph.indices, by_degree).reshape(-1, 1)
+    count = len(by_degree)
+    colours, saturation = np.full(count, -1, np.int32), np.zeros(count, np.int32)
+    # A vertex never needs a colour above its degree, so that many flags are enough for it.
+    seen = np.zeros(graph.nnz + count, bool)
+    # Circular lists, one for each saturation s, headed by node count + s.
+    after, before = np.arange(2 * count + 1), np.arange(2 * count + 1)
+    _colour(graph.indptr, graph.indices, by_degree, colours, saturation, seen, after, before)
+    return colours.reshape(-1, 1)
 
 
 @jit
-def _colour(indptr: Indices, indices: Indices, by_degree: Indices) -> Slots:
+def _colour(
+    indptr: Indices,
+    indices: Indices,
+    by_degree: Indices,
+    colours: Indices,
+    saturation: Indices,
+    seen: Flags,
+    after: Indices,
+    before: Indices,
+) -> None:
     count = len(by_degree)
-    colours = np.full(count, -1, np.int32)
-    saturation = np.zeros(count, np.int32)
-    # A vertex never needs a colour above its degree, so that many flags are enough for it.
-    seen = np.zeros(len(indices) + count, np.bool_)
-    # Circular lists, one for each saturation s, headed by node count + s.
-    after, before = np.arange(2 * count + 1), np.arange(2 * count + 1)
     for vertex in by_degree:
         _insert(after, before, vertex, count)
     top = 0
@@ -45,7 +55,6 @@ def _colour(indptr: Indices, indices: Indices, by_degree: Indices) -> Slots:
             _remove(after, before, other)
             _insert(after, before, other, before[count + saturation[other]])
             top = max(top, saturation[other])
-    return colours
 
 
 @inline

@@ -170,7 +170,7 @@ def _cheapest_layer(task: _Task, tables: _Tables, vertex: int, first: int) -> in
 @inline
 def _count_faults(task: _Task, tables: _Tables) -> tuple[int, int]:
     """The faults, and how many vertices were listed as troubled."""
-    ends = troubled = 0
+    ends = troubled = int64(0)
     for vertex in range(len(tables.slots)):
         for layer in tables.slots[vertex]:
             ends += tables.clashes[vertex, layer]
@@ -283,5 +283,5 @@ def _make_move(task: _Task, tables: _Tables, move: _Move, troubled: int) -> int:
         tables.clashes[other, left] -= 1
         tables.clashes[other, layer] += 1
         if tables.banned[other, layer] == _HELD:
-            troubled = _list_as_troubled(tables, other, troubled)
+            troubled = _list_as_troubled(tables, int64(other), troubled)
     return _list_as_troubled(tables, vertex, troubled) if tables.clashes[vertex, layer] else troubled

@@ -18,7 +18,11 @@ _NEVER = 2**62
 def heavy_layer(graph: Graph, weights: Indices, seconds: float, rng: np.random.Generator) -> Indices:
     """The heaviest independent set that tabu search finds in this many nominal seconds. It is maximal."""
     budget, seed = costs.operations(seconds), int(rng.integers(2**62))
-    return np.flatnonzero(_local_search(graph.indptr, graph.indices, weights.astype(np.int64), budget, seed))
+    weights, (inside, best) = weights.astype(np.int64), np.zeros((2, len(weights)), bool)
+    # Entering pushes out the neighbours, so it gains a vertex's weight less theirs.
+    gain, banned = weights.copy(), np.zeros_like(weights)
+    _local_search(graph.indptr, graph.indices, weights, inside, best, gain, banned, budget, seed)
+    return np.flatnonzero(best)
 
 
 def large_clique(graph: Graph, well_joined: bool = False) -> Indices:
@@ -34,12 +38,18 @@ def large_clique(graph: Graph, well_joined: bool = False) -> Indices:
 
 
 @jit
-def _local_search(indptr: Indices, indices: Indices, weights: Indices, budget: int, seed: int) -> Flags:
+def _local_search(
+    indptr: Indices,
+    indices: Indices,
+    weights: Indices,
+    inside: Flags,
+    best: Flags,
+    gain: Indices,
+    banned: Indices,
+    budget: int,
+    seed: int,
+) -> None:
     count = len(weights)
-    inside, best = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    # Entering pushes out the neighbours, so it gains a vertex's weight less theirs.
-    gain = weights.copy()
-    banned = np.zeros(count, np.int64)
     total = heaviest = 0
     work = move = 0
     while work < budget:
@@ -64,7 +74,6 @@ def _local_search(indptr: Indices, indices: Indices, weights: Indices, budget: i
             for vertex in range(count):
                 best[vertex] = inside[vertex]
     _make_maximal(indptr, indices, best, below(seed, 0, count))
-    return best
 
 
 @inline

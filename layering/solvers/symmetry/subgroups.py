@@ -43,15 +43,15 @@ class Quotient:
 
 def orbit_labels(permutations: Sequence[Indices], count: int) -> Indices:
     """The orbit of each of `count` vertices, numbered from 0."""
-    return _orbits(np.array(permutations, np.int32).reshape(-1, count))
+    labels = np.full(count, -1, np.int32)
+    _orbits(np.array(permutations, np.int32).reshape(-1, count), labels, np.empty(count, np.int32))
+    return labels
 
 
 @jit
-def _orbits(permutations: Indices) -> Indices:
-    count = permutations.shape[1]
-    labels, stack = np.full(count, -1, np.int32), np.empty(count, np.int32)
+def _orbits(permutations: Indices, labels: Indices, stack: Indices) -> None:
     found = 0
-    for first in range(count):
+    for first in range(len(labels)):
         if labels[first] >= 0:
             continue
         labels[first] = found
@@ -63,7 +63,6 @@ def _orbits(permutations: Indices) -> Indices:
                     labels[image], stack[depth] = found, image
                     depth += 1
         found += 1
-    return labels
 
 
 def order_of(permutation: Indices, among: Indices | slice = slice(None)) -> int:

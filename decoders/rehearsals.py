@@ -1,0 +1,45 @@
+"""The first run: this process compiles the kernel, which takes longest, while others compile the rest."""
+
+import numpy as np
+
+from ..codes import Code, tie_layers
+from ..layering import SEARCH_REHEARSALS, Cover
+from ..support import rehearse_elsewhere
+from .engines.plain import PlainEngine
+from .engines.schedules import Schedule
+from .kernel import bitslices, sampling
+from .kernel.shuffles import memory_strengths
+from .settings import Settings
+
+_MATRIX = [[1, 1, 0], [0, 1, 1]]
+
+
+def compile_ahead(code: Code, cover: Cover | None, settings: Settings, workers: int | None = None) -> None:
+    """Begin to compile what a decoder of this code will need. With a full cache, this does nothing."""
+    searches = cover is None and settings.schedule == "layered"
+    helped = rehearse_elsewhere([*SEARCH_REHEARSALS * searches, _orders, _shots], workers)
+    # The split kernel is left for later, and its helpers then have less of a start.
+    if helped and not tie_layers(code.model):
+        _kernel(settings.for_model(code.matrix_model))
+
+
+def _kernel(settings: Settings) -> None:
+    """numba compiles it for each rule and number format."""
+    numbers = {
+        name: getattr(settings, name) for name in ("rule", "arithmetic", "message_bits", "posterior_bits")
+    }
+    once = Settings(schedule="flooded", order="fixed", **numbers)
+    engine = PlainEngine(Code(_MATRIX), "x", np.full(3, 0.1), Schedule(2, None, once), once)
+    engine.decode(bitslices.blank(1, 2), 1, posteriors=False)
+
+
+def _orders() -> None:
+    Schedule(2, None, Settings(schedule="serial")).order(0)
+
+
+def _shots() -> None:
+    matrix = Code(_MATRIX).hx
+    errors = sampling.independent(sampling.thresholds(np.full(3, 0.1)), 0, range(1))
+    bitslices.sparse_parities(matrix, bitslices.parities(matrix, errors))
+    bitslices.pack(bitslices.unpack(bitslices.take(errors, np.arange(1)), 1))
+    bitslices.weights(errors, memory_strengths(0, np.arange(3), 0, 1))
