@@ -19,7 +19,7 @@ from layercover.layering.searching.board import Board
 from layercover.layering.searching.budget import Budget
 from layercover.layering.searching.methods import AUTO
 from layercover.layering.searching.problem import Problem
-from layercover.layering.searching.turns import interleave
+from layercover.layering.searching.scheduling import interleave
 from layercover.layering.solvers import costs
 from layercover.layering.solvers.colouring import dsatur
 from layercover.support.clock import Clock

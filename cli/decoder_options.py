@@ -47,7 +47,10 @@ def _combinations(**given: object) -> list[decoders.Settings]:
 
 
 def only(*names: str, **fixed: object) -> Decorator:
-    """These options. The command gets them, with the `fixed` values where none is given, as `settings`."""
+    """A decorator that adds these options.
+
+    The command gets them, with the `fixed` values where none is given, as `settings`.
+    """
 
     def build(**given: object) -> decoders.Settings:
         return _settings(**fixed | {name: value for name, value in given.items() if value is not None})
@@ -56,7 +59,7 @@ def only(*names: str, **fixed: object) -> Decorator:
 
 
 def all_but(*names: str, **fixed: object) -> Decorator:
-    """`only` the other options."""
+    """A decorator like `only`, which adds all the other options."""
     return only(*(name for name in _ALL if name not in names), **fixed)
 
 

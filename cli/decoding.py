@@ -32,7 +32,7 @@ class Decoded(NamedTuple):
 
 @dataclass
 class Tally:
-    """What the batches so far gave."""
+    """The outputs and the counts of the batches so far."""
 
     corrections: codes.RowSpool
     predictions: codes.RowSpool
@@ -87,7 +87,7 @@ def batch_decoder(
     correcting: bool,
     predicting: bool,
 ) -> tuple[Callable[[Batch], Decoded], int]:
-    """What decodes a batch, and the size of batch that suits it."""
+    """A function that decodes a batch, and the size of batch that suits it."""
     import numpy as np
 
     if settings.window is not None and not correcting:

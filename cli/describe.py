@@ -120,7 +120,7 @@ def compared_facts(points: Sequence[decoders.Point]) -> list[Facts]:
 
 
 def say_tie_layers(cover: layering.Cover) -> None:
-    """What a split cover leaves out."""
+    """Print the layers that the split model runs beside those of its cover."""
     if cover.tie_layers:
         total = ratio(cover.fractional_layers + cover.tie_layers)
         say(

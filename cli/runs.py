@@ -1,4 +1,4 @@
-"""What `simulate` and `compare` share: their options and their report."""
+"""The options and the report that `simulate` and `compare` share."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What can be layered and decoded: a lone matrix, a CSS code and an error model."""
+"""Codes, in the forms that can be layered and decoded: a lone matrix, a CSS code and an error model."""
 
 from collections.abc import Mapping
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""What bad and doubtful input raise. The public API has them under `codes`."""
+"""The error and the warning for bad and doubtful input, which the public API has under `codes`."""
 
 from ..support import InputError, InputWarning
 

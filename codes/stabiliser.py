@@ -61,7 +61,7 @@ class StabiliserCode(Code):
 
     @property
     def generators(self) -> list[str]:
-        """As Pauli strings, without signs."""
+        """The generators as Pauli strings, without signs."""
         rows = (self.hx[[check]].toarray()[0] for check in range(self.hx.shape[0]))
         return ["".join("IXZY"[letter] for letter in row[: self.n] + 2 * row[self.n :]) for row in rows]
 
@@ -102,7 +102,7 @@ class PauliFaults(Code):
 
     @property
     def matrices(self) -> tuple[Matrix, ...]:
-        """One that has a 1 wherever a generator acts on a fault's qubit at all."""
+        """A single matrix, which has a 1 wherever a generator acts on a fault's qubit at all."""
         acted_on = self._code.hx[:, : self._code.n].maximum(self._code.hx[:, self._code.n :])
         return (sparse.hstack([acted_on] * len(PAULIS), format="csr"),)
 

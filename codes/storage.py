@@ -93,7 +93,7 @@ def load_shortened(
     read_as: FileFormat | None = None,
     lift: int | None = None,
 ) -> Code:
-    """`load` for windows: a long circuit comes with its loops cut down, and a note of what was cut."""
+    """Load a code for windows. A long circuit comes with its loops cut down, and a note of what was cut."""
     return in_model(_paired(source, hz, Reading(read_as, lift, transpose, shorten=True)), model)
 
 

@@ -203,7 +203,7 @@ class Decoder:
         return result
 
     def decode_words(self, syndromes: Words, shots: int, posteriors: bool = False) -> Outcome:
-        """For the simulator: `shots` bit-sliced `syndromes`, keeping their `posteriors` if asked."""
+        """Decode so many `shots` of bit-sliced `syndromes` for the simulator, with `posteriors` if asked."""
         return self.engine.decode(self.own_checks(syndromes), shots, posteriors)
 
     def with_sequence(self, sequence: int) -> Self:

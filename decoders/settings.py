@@ -20,7 +20,7 @@ TestPoint: TypeAlias = Literal["layer", "iteration"]
 
 @dataclass(frozen=True)
 class Setting:
-    """What one field of `Settings` means and may hold: a choice, a whole number in a range, or factors."""
+    """The description of one field of `Settings`: a choice, a whole number in a range, or factors."""
 
     meaning: str
     choices: tuple[str, ...] = ()
@@ -54,7 +54,7 @@ class _UsualWidth(int):
 
 
 class _UsualFactors(tuple[float, ...]):
-    """Likewise for the factors."""
+    """Factors that were not given. They read as the paper's, and `for_model` may replace them."""
 
 
 class _Usual(NamedTuple):
@@ -211,7 +211,7 @@ class Settings:
 
     @property
     def sequence_seed(self) -> int:
-        """What the orders, factors and memories are drawn from."""
+        """The seed that the orders, factors and memories are drawn from."""
         return self.seed if self.sequence is None else self.sequence
 
     @property
@@ -221,7 +221,7 @@ class Settings:
         return shuffled or self.retries > 0 or (self.rule == "min-sum" and len(set(self.factors)) > 1)
 
     def record(self) -> dict[str, object]:
-        """As JSON data.
+        """The settings as JSON data.
 
         Fields that the first release lacks appear only when set, so its files still match.
         """

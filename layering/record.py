@@ -1,4 +1,4 @@
-"""What a cover claims about itself."""
+"""The record of a cover: its matrix, its method, its bound and its saved sequence."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class LayerSequence:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """What a cover claims about itself. `verify` rechecks all of it but the method and the sequence."""
+    """The claims that come with a cover. `verify` rechecks all but the method and the sequence."""
 
     shape: tuple[int, int] | None = None
     fingerprint: str | None = None

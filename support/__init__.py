@@ -1,4 +1,4 @@
-"""What knows nothing of codes: errors, limits, files, compilation, random streams and the clock."""
+"""Helpers that know nothing of codes: errors, limits, files, compilation, random streams and the clock."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""What every compiled loop shares: caching, and a notice while compiling."""
+"""The decorators that compile loops with numba, keep them on disk, and give notice while compiling."""
 
 import gc
 import logging
@@ -27,7 +27,7 @@ def jit(function: _Function) -> _Function:
 
 
 def kernel(function: _Function) -> _Function:
-    """The same for a hot loop, which like its `inline` parts may not allocate."""
+    """`jit` for a hot loop, which like its `inline` parts may not allocate."""
     return _cached(function, _UNCOUNTED)
 
 

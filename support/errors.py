@@ -1,4 +1,4 @@
-"""What the toolkit raises and warns about its input."""
+"""The error and the warning for bad input."""
 
 import importlib
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What tells one release from another, even under one version number."""
+"""A digest of the sources, which tells one release from another even under one version number."""
 
 import hashlib
 import importlib

@@ -56,7 +56,7 @@ def cell_value(cell: str) -> float | None:
 
 
 def without_fence(text: str) -> str:
-    """What stands inside a Markdown code fence, if there is one, on the same line numbers."""
+    """The text inside a Markdown code fence, if there is one, on the same line numbers."""
     fences = (
         list(re.finditer(r"^[ \t]*(```|~~~)[^\n]*$", text, re.MULTILINE))
         if "```" in text or "~~~" in text

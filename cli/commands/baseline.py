@@ -1,4 +1,4 @@
-"""`layercover baseline`."""
+"""The command `layercover baseline`, which rebuilds the paper's own covers."""
 
 from __future__ import annotations
 

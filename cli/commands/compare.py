@@ -1,4 +1,4 @@
-"""`layercover compare`."""
+"""The command `layercover compare`, which runs several covers and decoders on the same shots."""
 
 from __future__ import annotations
 

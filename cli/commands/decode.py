@@ -1,4 +1,4 @@
-"""`layercover decode`."""
+"""The command `layercover decode`, which decodes a file of syndromes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`layercover export`."""
+"""The command `layercover export`, which writes a cover in another format."""
 
 from __future__ import annotations
 

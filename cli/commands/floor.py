@@ -1,4 +1,4 @@
-"""`layercover floor`."""
+"""The command `layercover floor`, which counts an error floor, or chooses a sequence."""
 
 from __future__ import annotations
 

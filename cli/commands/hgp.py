@@ -1,4 +1,4 @@
-"""`layercover hgp`."""
+"""The command `layercover hgp`, which checks the theorems on hypergraph products."""
 
 from dataclasses import asdict, astuple
 

@@ -1,4 +1,4 @@
-"""`layercover latency`."""
+"""The command `layercover latency`, which gives the paper's latency table, or the backlog of a stream."""
 
 from __future__ import annotations
 

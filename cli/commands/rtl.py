@@ -1,4 +1,4 @@
-"""`layercover rtl`."""
+"""The command `layercover rtl`, which generates a decoder in Verilog."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`layercover search`."""
+"""The command `layercover search`, which finds a cover and proves a bound."""
 
 from __future__ import annotations
 

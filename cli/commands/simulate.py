@@ -1,4 +1,4 @@
-"""`layercover simulate`."""
+"""The command `layercover simulate`, which measures error rates."""
 
 from __future__ import annotations
 

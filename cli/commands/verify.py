@@ -1,4 +1,4 @@
-"""`layercover verify`."""
+"""The command `layercover verify`, which checks a cover and its bound."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ _LEAST_GAIN = 0.9
 
 
 def find_bases(mechanisms: Matrix, detectors: int) -> Flags:
-    """For distinct `mechanisms` × (detectors, then observables): which columns form the second basis.
+    """Find the second basis, as a flag for each column of distinct `mechanisms` × (detectors, observables).
 
     None do if there is only one. The first basis has an observable, if any does.
     """

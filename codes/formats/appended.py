@@ -27,7 +27,7 @@ Independent bits would need fewer, but detection events come in clusters.
 def has_observables(
     data: bytes, form: ShotFormat, width: int, observables: int
 ) -> Literal["yes", "maybe", "no"]:
-    """For data that reads without fault as plain shots of `width` bits."""
+    """Judge whether observables are appended, in data that also reads as plain shots of `width` bits."""
     if form not in ("b8", "ptb64") or not observables:
         return "no"
     lengths = (width, width + observables)

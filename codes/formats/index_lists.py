@@ -63,7 +63,7 @@ class Listing:
 
 
 def as_supports(listing: Listing) -> Listing:
-    """Without a first line that gives the checks and bits."""
+    """The matrix of a list of supports that has no first line with the checks and bits."""
     first, rest = listing.rows[0], listing.rows[1:]
     sized = (
         len(first) == 2
@@ -75,7 +75,7 @@ def as_supports(listing: Listing) -> Listing:
 
 
 def as_pairs(listing: Listing) -> Listing:
-    """Without a first line that gives the checks, bits and ones."""
+    """The matrix of a list of pairs that has no first line with the checks, bits and ones."""
     sized = len(listing.rows) > 1 and len(listing.rows[0]) == 3
     return listing.after_size_line(["checks", "bits", "ones"]) if sized else listing
 
@@ -95,7 +95,7 @@ def read_supports(listing: Listing) -> Matrix:
 
 
 def read_pairs(listing: Listing) -> Matrix:
-    """Each line is a check and a bit."""
+    """The matrix of a list in which each line is a check and a bit."""
     listing = as_pairs(listing)
     for line, row in zip(listing.lines, listing.rows, strict=True):
         if len(row) != 2:

@@ -6,7 +6,7 @@ from ...support import InputError
 
 
 def chosen_names(names: Collection[str]) -> list[str]:
-    """Those of H_X and H_Z in any spelling; or else that of H, or of the only matrix."""
+    """The names of H_X and H_Z in any spelling; or else the name of H, or of the only matrix."""
     plain = {name.lower().replace("_", ""): name for name in names}
     if {"hx", "hz"} <= plain.keys():
         return [plain["hx"], plain["hz"]]

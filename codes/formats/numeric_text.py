@@ -91,7 +91,7 @@ def _listed_format(listing: Listing, is_qc: bool) -> FileFormat:
 
 
 def advice_on(entries: Numbers) -> str:
-    """What else a table that is not binary may be."""
+    """Advice for an error message, on the other forms that a table which is not binary may have."""
     if entries.ndim != 2 or not np.isrealobj(entries):
         return ""
     if not (np.isfinite(entries) & (entries >= -1) & (np.rint(entries) == entries)).all():

@@ -33,7 +33,10 @@ def read(data: bytes) -> Matrix:
 
 
 def expand(shifts: Numbers, size: int) -> Matrix:
-    """Each shift s becomes a block with ones at (i, (i + s) mod size), and −1 a block of zeros."""
+    """The matrix of a table of shifts.
+
+    Each shift s becomes a block with ones at (i, (i + s) mod size), and −1 a block of zeros.
+    """
     if shifts.ndim != 2 or not np.isrealobj(shifts):
         raise InputError(
             f"a table of shifts has rows and columns of whole numbers, but this has shape {shifts.shape}"

@@ -49,7 +49,7 @@ _READERS: dict[FileFormat, Callable[[bytes], Code | MatrixLike]] = {
 
 @dataclass(frozen=True)
 class Reading:
-    """What the user says about a file: its format, the size of its circulants, and which way it lies."""
+    """The user's options for a file: its format, the size of its circulants, and which way it lies."""
 
     read_as: FileFormat | None = None
     lift: int | None = None

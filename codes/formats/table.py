@@ -21,7 +21,7 @@ def read(data: bytes) -> NDArray[np.float64]:
 
 
 def from_text(text: str) -> Reals:
-    """Likewise, from text without brackets around its rows."""
+    """The table in a text that has no brackets around its rows."""
     rows = sheet_rows(text)
     header: list[str] = []
     while rows and _is_heading(rows[0][1], rows[-1][1]):

@@ -50,7 +50,7 @@ class SinterDecoder:
     discard: bool = False
 
     def compile_decoder_for_dem(self, *, dem: "stim.DetectorErrorModel") -> "_Compiled":
-        """What sinter calls, once for each error model `dem`."""
+        """Build the decoder of the error model `dem`. `sinter.collect` calls this once for each."""
         return _Compiled(self._predictor(dem), self.discard)
 
     def decode_via_files(
@@ -64,7 +64,7 @@ class SinterDecoder:
         obs_predictions_b8_out_path: Path,
         tmp_dir: Path,
     ) -> None:
-        """What sinter's `predict_*` functions call. They have no place for discards.
+        """Decode a file of shots, for sinter's `predict_*` functions. They have no place for discards.
 
         Args:
             num_shots: The shots to read.
@@ -139,7 +139,7 @@ def _in_batches(predict: _Predictor, size: int, packed: NDArray[np.uint8]) -> Pr
 
 
 def sinter_decoders() -> dict[str, SinterDecoder]:
-    """For ``sinter collect --custom_decoders_module_function layercover.decoders:sinter_decoders``.
+    """Ready-made decoders, for ``--custom_decoders_module_function layercover.decoders:sinter_decoders``.
 
     Returns:
         The ready-made decoders by name.

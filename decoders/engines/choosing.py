@@ -16,7 +16,7 @@ EngineMaker: TypeAlias = Callable[[Reals, Schedule, Settings], Engine]
 
 
 def engine_maker(code: Code, checks: Side, settings: Settings) -> EngineMaker:
-    """What makes this code's engine. Settings that it lacks are refused now, before a cover is searched."""
+    """The constructor of this code's engine. Settings that it lacks are refused before any search."""
     if isinstance(code, PartModel) and code.is_tied:
         check_settings(settings)
         return partial(SplitEngine, code)

@@ -1,4 +1,4 @@
-"""What an engine gives for a batch of syndromes."""
+"""The outcome of a batch: an engine's corrections, with their convergence and steps."""
 
 from dataclasses import dataclass
 

@@ -56,7 +56,10 @@ class _Draws(NamedTuple):
 
 
 class PlainEngine:
-    """An `Engine` and a `Blueprint`. Its retries start from the first attempt's posteriors."""
+    """The `Engine`, and the `Blueprint`, for one matrix.
+
+    Its retries start from the first attempt's posteriors.
+    """
 
     prefers_long_batches = False
 
@@ -111,7 +114,7 @@ class PlainEngine:
         return other
 
     def choose_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> None:
-        """`with_sequence`, in place."""
+        """Do what `with_sequence` does, in place."""
         self._seed, self._first_layers = seed, first_layers[: self.budget]
         self._attempts: dict[int, Attempt] = {}
 

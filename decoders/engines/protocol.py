@@ -1,4 +1,4 @@
-"""What every engine offers: a batch of syndromes in, an `Outcome` out."""
+"""The protocol of an *engine*, the part of a decoder that turns a batch of syndromes into an `Outcome`."""
 
 from collections.abc import Sequence
 from typing import Protocol, Self
@@ -72,7 +72,7 @@ class Engine(Protocol):
     """Whether a batch ends with most lanes idle, so that short ones cost much more a shot."""
 
     def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
-        """All attempts at so many bit-sliced shots. No answer depends on the other shots of the batch."""
+        """Decode so many bit-sliced shots, with retries. No answer depends on the batch's other shots."""
 
     def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
         """A copy that draws its orders, factors and memories from this seed.
@@ -84,7 +84,7 @@ class Engine(Protocol):
         """The cover's layers, in the order in which the first attempt takes them."""
 
     def blueprint(self) -> Blueprint:
-        """What hardware and golden vectors are made from. Raises InputError if there can be none."""
+        """The constants and draws for hardware and golden vectors. Raises InputError if there are none."""
 
 
 def batch_of(blocks: int) -> int:

@@ -67,7 +67,7 @@ def check_settings(settings: Settings) -> None:
 
 
 class SplitEngine:
-    """An `Engine`. Its budgets count steps, those of the tie layers among them."""
+    """The `Engine` for the split model. Its budgets count steps, those of the tie layers among them."""
 
     prefers_long_batches = True
     revision = 1
@@ -128,7 +128,7 @@ class SplitEngine:
         return int(np.quantile(once.outcome(answers).steps, _PROMPT_SHARE, method="lower"))
 
     def blueprint(self) -> NoReturn:
-        """There is none."""
+        """Refuse, since the split model has no hardware."""
         raise InputError("golden vectors and hardware do not cover the split model; use --model basis")
 
     def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
@@ -138,7 +138,7 @@ class SplitEngine:
         return other
 
     def choose_sequence(self, seed: int) -> None:
-        """`with_sequence`, in place."""
+        """Do what `with_sequence` does, in place."""
         self._plan = self._plan_for(seed, self._retries.count)
 
     def _plan_for(self, seed: int, retries: int) -> Plan:
@@ -168,7 +168,7 @@ class SplitEngine:
         return steps[steps >= TIE_LAYERS] - TIE_LAYERS
 
     def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
-        """All attempts at so many bit-sliced shots."""
+        """Decode so many bit-sliced shots, with retries."""
         answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
         run_cycles(self._rows, self._rule, self._plan, syndromes, answers, self._width)
         outcome = self._retries.outcome(answers)

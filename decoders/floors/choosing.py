@@ -55,7 +55,7 @@ _SLOWNESS_POWER = 6
 
 @dataclass(frozen=True, eq=False)
 class ChosenSequence:
-    """What `choose_sequence` found.
+    """The sequence that `choose_sequence` found, in its cover and with its floor.
 
     Attributes:
         cover: The cover, with the sequence, its settings and what was checked in its record.
@@ -73,7 +73,10 @@ class ChosenSequence:
 
 
 class _Score(NamedTuple):
-    """Less is better: the probability of the pool's errors that fail, and then how slow the others are."""
+    """A sequence's score on the pool, where less is better.
+
+    It is the probability of the errors that fail, and then how slow the others are.
+    """
 
     failing: float
     slowness: float
@@ -182,7 +185,10 @@ def _cover_with(trial: Trial, floor: Floor) -> Cover:
 
 
 class _Search:
-    """It checks up to the `highest` weight, and ends when the share `until` of the run is over."""
+    """The rounds of screening and checking.
+
+    It checks up to the `highest` weight, and ends when the share `until` of the run is over.
+    """
 
     def __init__(self, problem: Problem, work: Work, highest: int | None, until: float) -> None:
         self._problem, self._work, self._highest, self._until = problem, work, highest, until

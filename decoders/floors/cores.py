@@ -40,7 +40,10 @@ class Cores:
         }
 
     def mass(self, weight: int) -> float:
-        """`sample` draws an error with m cores m / mass times as often as its stratum does."""
+        """The total weight of the cores in a stratum.
+
+        `sample` draws an error with m cores m / mass times as often as its stratum does.
+        """
         return sum(self._shares(weight).values())
 
     def sample(self, weight: int, count: int, seed: int) -> Indices:

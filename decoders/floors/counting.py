@@ -29,7 +29,7 @@ _MOST_UNASKED = 32
 
 @dataclass(eq=False)
 class Census:
-    """What became of the errors of one weight, either all or the connected ones."""
+    """The counts of the errors of one weight, either all or the connected ones."""
 
     weight: int
     decoded: int = 0

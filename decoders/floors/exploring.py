@@ -36,7 +36,10 @@ So many are kept, in a table up to this size.
 
 
 class Explorer:
-    """Each of its searches stops when the share `until` of the run is over."""
+    """Searches for failing errors that are too heavy to count.
+
+    Each of its searches stops when the share `until` of the run is over.
+    """
 
     def __init__(self, trial: Trial, neighbours: Neighbours, work: Work, seed: int) -> None:
         self._trial, self._neighbours, self._work = trial, neighbours, work

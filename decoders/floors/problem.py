@@ -86,7 +86,7 @@ class Problem:
 
     @property
     def qubits(self) -> int | None:
-        """Those of a stabiliser code, whose faults are Paulis; otherwise None."""
+        """The qubits of a stabiliser code, whose faults are Paulis; otherwise None."""
         return self.code.n if isinstance(self.code, DepolarisedCode) else None
 
     @property

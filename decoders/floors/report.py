@@ -1,4 +1,4 @@
-"""What `error_floor` reports."""
+"""The report of `error_floor`: counts by weight, rates by p, and the errors that fail."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -116,7 +116,7 @@ class Floor:
 
     @property
     def explanation(self) -> str:
-        """What the counts prove, and what they leave open."""
+        """A few sentences on what the counts prove, and what they leave open."""
         every = _clean_up_to([count.failures == 0 for count in self.weights])
         connected = _clean_up_to([count.complete and not count.connected_failures for count in self.weights])
         smallest = self.smallest_failure

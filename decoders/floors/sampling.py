@@ -156,8 +156,8 @@ def _allocate(
     rates = chances @ np.maximum(proven, without + with_core)
     open_chances, reach = chances * unknown, np.divide(1, mass, out=np.zeros(len(mass)), where=mass > 0)
 
-    def doubts(counts: Indices) -> Reals:
-        """Each rates × strata: the variance, the weight of an unseen failure, and what is untouched."""
+    def uncertainties(counts: Indices) -> Reals:
+        """The variance, the weight of an unseen failure, and the untouched chance; each rates × strata."""
         plain, near_cores = np.maximum(counts[0], 1), counts[0] + (counts[1] + 1) * reach
         cored = np.divide(1, near_cores, out=np.zeros(len(mass)), where=mass > 0)
         variance = without / plain + (with_core + cored) * cored
@@ -178,10 +178,13 @@ def _allocate(
     counts, largest = before.copy(), np.maximum(_LEAST_DRAW, seconds / _ROUND_TASKS / costs)
     allowed = np.array([unknown > 0, (unknown > 0) & (mass > 0)])
     while seconds > 0:
-        steps, now = np.clip(_DRAW_GROWTH * counts, _LEAST_DRAW, largest).astype(np.int64), doubts(counts)
+        steps, now = (
+            np.clip(_DRAW_GROWTH * counts, _LEAST_DRAW, largest).astype(np.int64),
+            uncertainties(counts),
+        )
         totals = now.sum(axis=2, keepdims=True)
         after = [
-            log_upper_ends(totals - now + doubts(counts + steps * only[:, None]))
+            log_upper_ends(totals - now + uncertainties(counts + steps * only[:, None]))
             for only in np.eye(2, dtype=int)
         ]
         gains = np.where(allowed, (log_upper_ends(totals) - np.array(after)) / (steps * costs), -np.inf)

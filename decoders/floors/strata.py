@@ -29,7 +29,7 @@ def highest_weight(log_odds: Reals, shift: float) -> int:
 
 
 class Strata:
-    """Those from weight 0 up to `highest`, or as far as there can be any."""
+    """The errors sorted by weight, from 0 up to `highest` or as far as there can be any."""
 
     def __init__(self, log_odds: Reals, highest: int) -> None:
         self._log_odds, faults = log_odds, len(log_odds)

@@ -20,7 +20,7 @@ _TAIL = 0.025
 
 @dataclass(eq=False)
 class Tally:
-    """What is known of one stratum."""
+    """The counts and samples of one stratum."""
 
     mass: float
     """As `Cores.mass` gives it."""
@@ -56,7 +56,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(tallies: list[Tally], chances: Reals, heavier: float) -> Estimate:
-    """For strata with these `chances`, where all heavier errors have the chance `heavier`."""
+    """The rate and its interval, for strata with these `chances`. All heavier errors have `heavier`."""
     exact, proven, plain = np.array([(tally.exact, tally.proven, tally.plain) for tally in tallies], float).T
     without, with_core, variances = np.array([tally.shares() for tally in tallies]).T
     certain, mean = float(chances @ (proven * exact)), float(chances @ (without + with_core))

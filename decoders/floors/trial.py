@@ -61,7 +61,7 @@ class Trial:
         self.task_seconds = _LONG_TASK_SECONDS if engine.prefers_long_batches else _TASK_SECONDS
 
     def with_sequence(self, sequence: int) -> Self:
-        """The same, with the decoder drawing from this sequence."""
+        """A copy whose decoder draws from this sequence."""
         other = copy.copy(self)
         other.station = replace(self.station, decoder=self.station.decoder.with_sequence(sequence))
         return other

@@ -1,4 +1,4 @@
-"""What counting spends: threads, real time, and work in nominal seconds.
+"""The budget of a count: threads, real time, and work in nominal seconds.
 
 Work is counted from the layer steps that shots took, and results are used in the order in which they were
 asked for. So a run that ends by its effort gives one result, on any machine and with any number of threads.
@@ -33,7 +33,10 @@ _Result = TypeVar("_Result", bound=Costed)
 
 @dataclass(eq=False)
 class Work:
-    """`effort` limits the nominal seconds of all threads together."""
+    """Hands tasks to threads, and keeps track of their time.
+
+    `effort` limits the nominal seconds of all threads together.
+    """
 
     pool: ThreadPool
     clock: Clock

@@ -1,1 +1,1 @@
-"""All that is compiled. It works on plain arrays, many shots at a time."""
+"""The compiled loops of the decoder. They work on plain arrays, many shots at a time."""

@@ -13,7 +13,9 @@ WEIGHT_UNITS = 2.0**16
 
 
 class Answers(NamedTuple):
-    """For each shot, the lowest-numbered attempts that converged. All but `wanted` are indexed by slot first.
+    """The answers of each shot's lowest-numbered attempts that converged.
+
+    All fields but `wanted` are indexed by slot first.
 
     While a shot has no answer, its first slot holds the correction and posteriors of its first attempt.
     """

@@ -44,7 +44,7 @@ def parities(matrix: Matrix, words: Words) -> Words:
 
 
 def sparse_parities(by_column: Matrix, words: Words) -> Words:
-    """The same from the matrix's transpose, which is quicker if most words are 0."""
+    """`parities` from the matrix's transpose, which is quicker if most words are 0."""
     starts, rows = (part.astype(np.int32, copy=False) for part in (by_column.indptr, by_column.indices))
     result = np.zeros((len(words), by_column.shape[1]), np.uint64)
     _sparse_parities(starts, rows, words, result)

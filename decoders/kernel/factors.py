@@ -22,7 +22,7 @@ class Factors(NamedTuple):
 
 
 def blank_factors(choices: Numbers, budget: int, width: int) -> Factors:
-    """For an attempt of so many steps, whose layers have at most `width` checks."""
+    """An empty table for an attempt of so many steps, whose layers have at most `width` checks."""
     rows = min(budget, _MOST_KEPT // width) + 1
     return Factors(choices, np.empty((rows, width), choices.dtype), np.zeros(1, np.int64))
 
@@ -46,7 +46,7 @@ def draw_factors(factors: Factors, attempt: Attempt, step: int, checks: Indices)
 
 @jit
 def factors_at(choices: Numbers, attempt: Attempt, step: int, checks: Indices) -> Numbers:
-    """The same, for use outside the kernel."""
+    """The factors that `draw_factors` gives these checks, for use outside the kernel."""
     spare_row = np.empty((1, len(checks)), choices.dtype)
     draw_factors(Factors(choices, spare_row, np.zeros(1, np.int64)), attempt, step, checks)
     return spare_row[0]

@@ -1,4 +1,4 @@
-"""What the kernel works on, and the reads and writes that keep it consistent.
+"""The kernel's data structures, and the reads and writes that keep them consistent.
 
 Syndromes and hard decisions are bit-sliced (see bitslices), so a test of all lanes costs one word a check.
 """
@@ -42,7 +42,10 @@ class Tanner(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """What is the same for every shot. The dtype of `priors`, int8, int16 or float32, is the arithmetic."""
+    """The constants of one attempt at a batch: its priors, its order of layers and its random draws.
+
+    The dtype of `priors`, int8, int16 or float32, is the arithmetic.
+    """
 
     priors: Numbers
     message_cap: Scalar

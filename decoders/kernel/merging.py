@@ -43,7 +43,7 @@ class Bays(NamedTuple):
 
 
 def blank_bays(tanner: Tanner, dtype: type[np.number], lanes: int, shots: int) -> Bays:
-    """As many as a batch of so many shots can use."""
+    """As many empty bays as a batch of so many shots can use."""
     bits, checks = len(tanner.column_starts) - 1, len(tanner.row_starts) - 1
     size, itemsize = (
         (2 * bits + len(tanner.row_bits) + 3 * tanner.most_weight + 1 + _MASKS) * lanes,

@@ -11,7 +11,7 @@ from .vectors import Lanes, Scalar, larger, magnitude, scaled, signed_like, smal
 
 
 class Heard(NamedTuple):
-    """What a row keeps of its inputs: the product of their signs, and the two least sizes."""
+    """A row's summary of its inputs: the product of their signs, and the two least sizes."""
 
     signs: Lanes
     least: Lanes

@@ -32,7 +32,7 @@ _ROUNDER = 1.5 * 2**23
 
 
 def update_check(*arguments: object) -> None:
-    """`_min_sum`, or `_sum_product` if the factors are None. The choice is made when compiling."""
+    """Update one check by `_min_sum`, or by `_sum_product` if the factors are None, chosen when compiling."""
 
 
 @overload(update_check, jit_options=INLINE, strict=False, prefer_literal=True)
@@ -56,17 +56,17 @@ def _min_sum(
 def _sum_product(
     factors: None, entry: tuple[int, int], attempt: Attempt, state: State, row: Row, zero: Lanes
 ) -> None:
-    """An input's doubt is the chance that its sign is wrong. Unlike tanh, it stays precise when sure."""
+    """It works with the chance that an input's sign is wrong, which unlike tanh stays precise when sure."""
     ports, signs = len(row.bits), signs_of_mask(row.syndrome, zero)
     before = after = zero
     for port in range(ports):
         received = receive(state, row, port, zero)
         odds = _exp_minus(smaller(magnitude(received), _CAP))
-        doubt = odds / (odds + 1)
+        wrong = odds / (odds + 1)
         store(state.inputs, port, received)
-        store(state.scratch, 2 * port, doubt)
+        store(state.scratch, 2 * port, wrong)
         store(state.scratch, 2 * port + 1, before)
-        signs, before = signs ^ received, _either(before, doubt)
+        signs, before = signs ^ received, _either(before, wrong)
     # Joining the edges before with those after needs no division, which would fail at an input of 0.
     for port in range(ports - 1, -1, -1):
         received = load(state.inputs, port, zero)

@@ -1,6 +1,7 @@
 """Random errors, 64 shots at a time. A shot depends only on the seed, the error rates and its own number."""
 
 import numpy as np
+from numba import int64
 from numpy.typing import NDArray
 
 from ...support import Words, draw, inline, jit, subseed
@@ -14,7 +15,7 @@ def thresholds(error_rates: NDArray[np.float64]) -> NDArray[np.uint64]:
 
 
 def independent(limits: NDArray[np.uint64], seed: int, blocks: range) -> Words:
-    """Each bit flips with its own probability, given by `thresholds`."""
+    """Draw errors in which each bit flips with its own probability, given by `thresholds`."""
     return _bernoulli(limits, subseed(seed, 0), blocks.start, len(blocks))
 
 
@@ -49,7 +50,7 @@ def _draw_flips(limits: Words, seed: int, first: int, words: Words, undecided: W
                     limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit]
                 )
         for bit in range(bits):
-            digit, left = np.int64(10), undecided[bit]
+            digit, left = int64(10), undecided[bit]
             while left and digit < 63:
                 flips[bit], left = _compare(
                     limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left

@@ -25,7 +25,7 @@ _MASK = 2**WORD_BITS - 1
 
 
 def attempt_word(seed: int, attempt: int) -> int:
-    """What an attempt's shift register starts from, but for its lowest bit, which is set."""
+    """The word that an attempt's shift register starts from, once its lowest bit is set."""
     return (subseed(seed, 1) + attempt * ATTEMPT_STRIDE) & _MASK
 
 

@@ -1,1 +1,1 @@
-"""What a hardware decoder is built from and tested against."""
+"""The generator of hardware decoders in Verilog, with their test vectors."""

@@ -1,4 +1,4 @@
-"""What a streaming decoder has around its core: the wiring of its rounds, its commits, and their vectors."""
+"""The parts of a streaming decoder around its core: the wiring of rounds, the commits, and the vectors."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What a generated decoder costs, by yosys."""
+"""The area of a generated decoder, measured by yosys."""
 
 import json
 import os
@@ -42,17 +42,17 @@ class Area:
 
     @property
     def luts(self) -> int:
-        """With the inverters and shift registers, each of which takes a LUT too."""
+        """The look-up tables, with the inverters and shift registers, each of which takes one too."""
         return self._count(r"LUT\d|INV|SRL.*")
 
     @property
     def flip_flops(self) -> int:
-        """Of all kinds."""
+        """The flip-flops of all kinds."""
         return self._count(r"FD[CPRS]E.*")
 
     @property
     def block_rams(self) -> int:
-        """Of 18 or 36 kilobits; `cells` tells which. yosys puts a long table of layers in one."""
+        """The block RAMs, of 18 or 36 kilobits as `cells` tells. yosys puts a long table of layers in one."""
         return self._count(r"RAMB(18|36).*")
 
     @property

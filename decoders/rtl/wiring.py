@@ -26,7 +26,10 @@ _MAX_TABLE = 2 * 10**8
 
 @dataclass(frozen=True, eq=False)
 class Wiring:
-    """`checks[layer, unit]` is a check, or −1 for none. `ports[check]` lists its bits, port by port."""
+    """The assignment of checks to units, and of bits to ports.
+
+    `checks[layer, unit]` is a check, or −1 for none. `ports[check]` lists its bits, port by port.
+    """
 
     checks: Indices
     ports: list[list[int]]

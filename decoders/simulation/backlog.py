@@ -49,7 +49,7 @@ class Percentiles:
 
     @classmethod
     def of(cls, values: Reals | Indices) -> Self:
-        """Those of these `values`."""
+        """The percentiles of these `values`."""
         return cls(
             float(values.mean()), *np.quantile(values, [0.5, 0.99, 0.999, 1], method="higher").tolist()
         )
@@ -110,12 +110,12 @@ class Backlog:
 
     @property
     def backlog(self) -> Percentiles:
-        """Of `waiting`: the rounds that a buffer in front of the decoder must hold."""
+        """The percentiles of `waiting`: the rounds that a buffer in front of the decoder must hold."""
         return Percentiles.of(self.waiting)
 
     @property
     def delay(self) -> Percentiles:
-        """Of `delay_ns`."""
+        """The percentiles of `delay_ns`."""
         return Percentiles.of(self.delay_ns)
 
 

@@ -27,7 +27,10 @@ _PLAIN_CHUNK, _VARIED_CHUNK = 1500, 1024
 
 
 class Experiment:
-    """`p` is the common error rate of all bits, if they have one. `given` is the code as the user gave it."""
+    """A subject with its numbered shots, which turns any stretch of them into counts.
+
+    `p` is the common error rate of all bits, if they have one. `given` is the code as the user gave it.
+    """
 
     def __init__(self, subject: Subject, p: float | None, kind: NoiseKind, given: Code) -> None:
         self.subject, self.chunk, self.columns = subject, subject.chunk, subject.columns

@@ -1,4 +1,4 @@
-"""What errors a run draws, and which decoder sees what of them."""
+"""The noise of a run: the errors that it draws, and the part of them that each decoder sees."""
 
 import itertools
 import math
@@ -41,7 +41,7 @@ class Station:
 
     @cached_property
     def observables(self) -> Matrix:
-        """Those that the decoder's correction flips."""
+        """The observables that each bit of the decoder's correction flips."""
         return self.decoder.code.observables(self.decoder.checks)
 
     @cached_property
@@ -117,7 +117,10 @@ def bit_rates(rates: Reals, kind: NoiseKind) -> Reals:
 def stations_for(
     code: Code, covers: Mapping[Side, Cover | None], rates: Reals, settings: Settings
 ) -> list[Station]:
-    """`covers` maps the matrices in use to their covers. Both are in use under depolarising noise."""
+    """The decoders of a code, each with its view of an error.
+
+    `covers` maps the matrices in use to their covers. Both are in use under depolarising noise.
+    """
     if len(covers) == 1:
         [(side, cover)] = covers.items()
         decoder = Decoder(code, cover, code.decoder_rates(rates), checks=side, settings=settings)

@@ -1,4 +1,4 @@
-"""What a simulation counts. Results of one setup merge by addition."""
+"""A *point*: the counts of one decoder at one error rate. Points of one setup merge by addition."""
 
 import math
 from collections import Counter
@@ -135,7 +135,7 @@ class Point:
 
     @property
     def interval_per_round(self) -> tuple[float, float]:
-        """`interval`, likewise."""
+        """The 95% interval of `rate_per_round`."""
         low, high = self.interval
         return self._per_round(low), self._per_round(high)
 
@@ -180,12 +180,12 @@ class Point:
 
     @property
     def cost(self) -> Cost:
-        """With the retries one after another."""
+        """The layer steps of a shot, with the retries one after another."""
         return Cost.of(self.solved_steps + self.failed_steps, self._most_steps(self.setup["retries"]))
 
     @property
     def side_by_side_cost(self) -> Cost:
-        """With all retries at once, each on a decoder of its own."""
+        """The layer steps of a shot with all retries at once, each on a decoder of its own."""
         return Cost.of(self.side_by_side_steps, self._most_steps(1)) if self.setup["retries"] else self.cost
 
     def _most_steps(self, retries: int) -> int:

@@ -98,8 +98,8 @@ def _variant(points: list[Point], index: int) -> int:
     point = points[index]
     namesakes = [other for other in points if other.label == point.label]
     designs = list(dict.fromkeys(other.setup["design"] for other in namesakes if "design" in other.setup))
-    rivals = [other for other in points[:index] if (other.label, other.p) == (point.label, point.p)]
+    same_place = [other for other in points[:index] if (other.label, other.p) == (point.label, point.p)]
     if "design" not in point.setup:
-        return len(designs) + sum("design" not in other.setup for other in rivals)
-    repeats = sum(other.setup.get("design") == point.setup["design"] for other in rivals)
+        return len(designs) + sum("design" not in other.setup for other in same_place)
+    repeats = sum(other.setup.get("design") == point.setup["design"] for other in same_place)
     return designs.index(point.setup["design"]) + repeats * len(designs)

@@ -147,7 +147,7 @@ class ResultsFile:
         return blank.identity in self._earlier
 
     def earlier(self, blank: Point) -> Point:
-        """What it had, which a run goes on from."""
+        """The counts that the file holds of this run, from which it goes on."""
         found = self._earlier.get(blank.identity, blank)
         if found.shots and found.first_shot != 0:
             raise InputError(

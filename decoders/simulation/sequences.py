@@ -16,7 +16,10 @@ _LONGEST = 8192
 
 @dataclass(frozen=True)
 class Blocks:
-    """`2 * each` blocks of `shortest` shots, and then `each` blocks of every doubled length."""
+    """A division of a run's shots into blocks.
+
+    There are `2 * each` of `shortest` shots, and then `each` of every doubled length.
+    """
 
     shortest: int
     each: int

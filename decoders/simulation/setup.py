@@ -57,7 +57,7 @@ def without(setup: Mapping[str, object], *keys: str) -> Setup:
 
 
 def as_version_1(setup: Setup) -> Setup:
-    """What the first release recorded for the same run in one order."""
+    """The setup that version 1 of the results file has for the same run in one order."""
     return {**without(setup, *_SINCE_VERSION_2), "version": 1}
 
 

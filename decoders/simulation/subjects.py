@@ -1,4 +1,4 @@
-"""What an experiment tries: a decoder under a noise, as one block or in windows."""
+"""The *subject* of an experiment: a decoder under a noise, as one block or in windows."""
 
 import hashlib
 from collections import Counter
@@ -34,7 +34,7 @@ class Verdicts(NamedTuple):
     round_steps: Steps
 
     def of_shots(self, shots: slice) -> "Verdicts":
-        """Those of some shots. A batch of windows is too short to be cut, so it keeps its histogram."""
+        """The verdicts on some shots. A batch of windows is never cut, so its histogram stays whole."""
         return Verdicts(
             self.stuck[shots],
             self.wrong[shots],
@@ -45,14 +45,14 @@ class Verdicts(NamedTuple):
 
     @staticmethod
     def joined(parts: "Sequence[Verdicts]") -> "Verdicts":
-        """Those of several batches, one after another."""
+        """The verdicts of several batches, one after another."""
         *columns, histograms = zip(*parts, strict=True)
         stuck, wrong, steps, side_by_side = map(np.concatenate, columns)
         return Verdicts(stuck, wrong, steps, side_by_side, sum(histograms, Counter()))
 
 
 class Subject(Protocol):
-    """It keeps no state between batches."""
+    """Samples shots, decodes them and judges them. It keeps no state between batches."""
 
     code: Code
     """As the decoder sees it."""
@@ -82,7 +82,10 @@ class Subject(Protocol):
 
 
 class BlockSubject:
-    """`rates` are those of a matrix's bits, a code's qubits or a circuit's mechanisms."""
+    """A code or circuit that is decoded as one block.
+
+    `rates` are those of a matrix's bits, a code's qubits or a circuit's mechanisms.
+    """
 
     def __init__(
         self,
@@ -132,7 +135,10 @@ class BlockSubject:
 
 
 class WindowSubject:
-    """A circuit that is written out meets the same shots as its block. A long one is sampled by rounds."""
+    """A circuit that is decoded in sliding windows.
+
+    One that is written out meets the same shots as its block. A long one is sampled round by round.
+    """
 
     def __init__(self, code: Code, cover: Cover | None, rates: Reals | None, settings: Settings) -> None:
         own = None if rates is None else code.decoder_rates(rates)

@@ -18,7 +18,10 @@ Task: TypeAlias = Future[list[Chunk]]
 
 @dataclass(frozen=True)
 class Workers:
-    """`share` makes an experiment known to the workers, and `submit` calls `Experiment.run` on that."""
+    """Threads or a cluster that run an experiment's chunks.
+
+    `share` makes an experiment known to the workers, and `submit` calls `Experiment.run` on that.
+    """
 
     submit: Callable[[object, list[int], int], Task]
     share: Callable[[Experiment], object]

@@ -25,12 +25,15 @@ class Places(NamedTuple):
 
 
 def places_of(window: Window, span: Span, wires: Sequence[Indices]) -> Places:
-    """Those of a window's checks, with the rounds counted from its first."""
+    """The places of a window's checks, with the rounds counted from its first."""
     return Places(window.rounds, np.concatenate([wires[kind] for kind in span.kinds])[window.checks])
 
 
 class WindowCovers:
-    """`cover` is the one that all windows borrow from: the given one, or else one of the middle window."""
+    """The source of every window's layers.
+
+    All borrow from `cover`, which is the given one, or else one of the middle window.
+    """
 
     def __init__(
         self, timeline: Timeline, wires: Sequence[Indices], middle: Window, span: Span, given: Cover | None

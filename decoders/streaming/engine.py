@@ -16,7 +16,7 @@ from .windows import Windows
 
 
 class WindowEngine:
-    """An `Engine` for a circuit that is written out. Its budgets are those of one window."""
+    """The `Engine` for windows over a circuit that is written out. Its budgets are those of one window."""
 
     def __init__(self, windows: Windows) -> None:
         if windows.is_uniform:
@@ -53,7 +53,7 @@ class WindowEngine:
         return numbers
 
     def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
-        """All windows of so many shots. A window's posteriors are not the circuit's, so all are 0."""
+        """Decode so many shots by windows. A window's posteriors are not the circuit's, so all are 0."""
         bits = self._windows.timeline.code.n
         run, corrections = Run(self._windows, shots, self._sequence), bitslices.blank(shots, bits)
         commits = run.through(syndromes[:, checks] for checks in self._columns)
@@ -69,16 +69,16 @@ class WindowEngine:
         return other
 
     def choose_sequence(self, seed: int) -> None:
-        """`with_sequence`, in place."""
+        """Do what `with_sequence` does, in place."""
         self._sequence = seed
 
     def first_order(self) -> Indices:
-        """That of the usual window."""
+        """The order of layers of the most used window."""
         usual = self._usual if self._sequence is None else self._usual.with_sequence(self._sequence)
         return usual.first_order()
 
     def blueprint(self) -> NoReturn:
-        """There is none for all windows together."""
+        """Refuse, since the windows have no blueprint in common."""
         raise InputError("golden vectors are for one block; leave the window out")
 
 

@@ -23,7 +23,10 @@ class Predictions(NamedTuple):
 
 
 class WindowPredictor:
-    """It keeps no state between calls, and threads may share it. `rates` are as for `Timeline`."""
+    """Predicts the observables of whole shots by windows.
+
+    It keeps no state between calls, and threads may share it. `rates` are as for `Timeline`.
+    """
 
     def __init__(self, code: Code, cover: Cover | None, rates: Reals | None, settings: Settings) -> None:
         self._windows = Windows(Timeline.of(code, rates, settings.round_size), cover, settings, rates)

@@ -13,7 +13,7 @@ from .windows import WindowDecoder, Windows
 
 
 class Commit(NamedTuple):
-    """What one window settled: the rounds from `start` up to `stop`."""
+    """The result of one window, which settles the rounds from `start` up to `stop`."""
 
     start: int
     stop: int

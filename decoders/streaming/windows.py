@@ -113,11 +113,11 @@ class Windows:
 
     @cached_property
     def middle_span(self) -> Span:
-        """That of the usual window."""
+        """The span of the middle window."""
         return self.shape.middle_span(self.timeline)
 
     def spans(self) -> Iterator[Span]:
-        """Those of the circuit's windows, in turn."""
+        """The spans of the circuit's windows, in turn."""
         rounds = len(self.timeline)
         for start in range(0, rounds, self.shape.commit):
             span = self.span_at(start, self.timeline.kinds.__getitem__, rounds)
@@ -126,7 +126,7 @@ class Windows:
                 return
 
     def span_at(self, start: int, kind_at: Callable[[int], int], rounds: int | None) -> Span:
-        """That of the window which starts at this round, in a run of so many `rounds` or one that goes on."""
+        """The span of the window that starts here, in a run of so many `rounds` or an endless one."""
         return self.middle_span if self.is_uniform else self.shape.span(kind_at, start, rounds)
 
     @cached_property
@@ -136,7 +136,7 @@ class Windows:
 
     @property
     def engines(self) -> list[Engine]:
-        """Those of `uses`, the most used first."""
+        """The engines of `uses`, the most used first."""
         engines = [decoder.engine for decoder, _ in self.uses.most_common() if decoder.engine]
         if not engines:
             raise InputError("no window of this circuit has a check with any noise")
@@ -144,7 +144,7 @@ class Windows:
 
     @property
     def cover(self) -> Cover | None:
-        """That of the most used window."""
+        """The cover of the most used window."""
         return next((decoder.cover for decoder, _ in self.uses.most_common() if decoder.cover), None)
 
     @property

@@ -57,7 +57,7 @@ def export(
 
 
 def render(code: CodeLike, cover: Cover, path: Path, format: ExportFormat, checks: Side) -> Files:
-    """What `export` writes, by file name."""
+    """The contents of the files that `export` writes, by name."""
     code, writer = for_cover(load(code), cover), _FORMATS[one_of(format, "the format", EXPORT_FORMATS)][1]
     if format in _NEED_BITS:
         require_matrix(code, f"the {format} format")

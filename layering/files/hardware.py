@@ -1,4 +1,4 @@
-"""What a hardware decoder is built from: the matrix in layer order, a C header and a Verilog ROM."""
+"""Exports for hardware: the matrix in layer order, a C header and a Verilog ROM."""
 
 import itertools
 from pathlib import Path

@@ -55,8 +55,8 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
     if witness is None:
         raise InputError("this cover has no witness, so there is no proof to export")
     matrix = code.matrix(checks)
-    if doubt := malformed(matrix, witness):
-        raise InputError(doubt.reason)
+    if objection := malformed(matrix, witness):
+        raise InputError(objection.reason)
     claim = witness.weighting
     if claim.kind == "density":
         claim = replace(

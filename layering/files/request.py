@@ -1,4 +1,4 @@
-"""What every export starts from."""
+"""The request that every export starts from: a verified cover, its code and a file name."""
 
 import re
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from ...codes import SIDES, CodeLike, Matrix, hypergraph_product, load
 from ...support import Clock, one_of, positive
 from ..cover import Cover
 from ..proofs.layers import faults
-from ..proofs.recheck import doubt_about
+from ..proofs.recheck import objection_to
 from ..proofs.simple_bounds import density_bound
 from ..searching.search import search
 from ..solvers.cartesian import Product
@@ -130,7 +130,7 @@ def _proven_layers(matrix: Matrix, first: Cover, second: Cover) -> Fraction:
     for side, factor in enumerate((first, second)):
         if factor.record.witness is not None:
             witness = product.lift(factor.record.witness, side)
-            if doubt_about(matrix, witness, Clock(600)) is None:
+            if objection_to(matrix, witness, Clock(600)) is None:
                 best = max(best, witness.lower_bound or best)
     return best
 

@@ -29,7 +29,10 @@ class PairCase(NamedTuple):
 
 
 def heavier_layer_by_cases(rows: Matrix, claim: Weighting) -> Iterator[tuple[PairCase, Programme]]:
-    """If two or more of these `rows` are a layer above the capacity, some programme has a solution."""
+    """Split the search for a layer above the capacity into integer programmes, by symmetry.
+
+    If two or more of these `rows` are a layer above the capacity, some programme has a solution.
+    """
     weights = np.array(claim.weights)
     generators = np.array(claim.automorphisms, np.int32).reshape(-1, len(weights))
     share_a_bit = (rows.astype(bool) @ rows.astype(bool).T).toarray()

@@ -11,7 +11,7 @@ from ...support import Clock, InputWarning, positive
 from ..constraints import Constraints
 from ..cover import Cover
 from .layers import check_belongs, faults, for_cover, stamped, with_claims
-from .recheck import doubt_about
+from .recheck import objection_to
 from .simple_bounds import column_bound
 
 _RECHECK_SECONDS = 10
@@ -19,7 +19,7 @@ _RECHECK_SECONDS = 10
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found. Everything here was rechecked, and nothing is copied from the cover's claims.
+    """The verdict of `verify`. Everything in it was rechecked, and nothing is copied from the cover's claims.
 
     Args:
         problems: Empty when the cover and every claim in it hold.
@@ -96,8 +96,8 @@ def _verdict(code: Code, checks: Side, cover: Cover, clock: Clock, independent: 
         return Verification((), False, column.ratio, None, column.ratio == reached, sentence)
     if isinstance(code, ConflictGraph) and witness.weighting.kind == "column":
         witness = replace(witness, weighting=replace(witness.weighting, kind="clique"))  # a graph has no bits
-    if doubt := doubt_about(matrix, witness, clock, independent):
-        return Verification(("undecided: " * doubt.undecided + doubt.reason,), doubt.undecided)
+    if objection := objection_to(matrix, witness, clock, independent):
+        return Verification(("undecided: " * objection.undecided + objection.reason,), objection.undecided)
     bound = witness.lower_bound
     return Verification((), False, bound, witness.constraints, bound == reached, witness.verdict(reached))
 

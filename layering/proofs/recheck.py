@@ -15,8 +15,8 @@ from ..solvers.independent.orbital import capacity_proof
 from ..solvers.sat.clauses import ClauseSearch
 from ..solvers.sat.cover_model import MAX_LITERALS, CoverModel, model_size
 from ..witness import Refutation, Weighting, Witness
-from .doubt import OUT_OF_TIME, TOO_LARGE, Doubt, cover_found, heavy_layer_found
 from .form import malformed
+from .objections import OUT_OF_TIME, TOO_LARGE, Objection, cover_found, heavy_layer_found
 from .programmes import are_automorphisms
 from .second_opinion import CoverQuestion, in_turns, second_opinion_on_capacity, second_solvers
 from .simple_bounds import density_bound
@@ -28,41 +28,51 @@ _BACKTRACKING_TURNS = 6
 """Where it applies, backtracking mostly answers first, so its turns are this much longer."""
 
 
-def doubt_about(matrix: Matrix, witness: Witness, clock: Clock, independent: bool = False) -> Doubt | None:
-    """None if the witness holds for this matrix. A false claim is reported before an undecided one.
+def objection_to(
+    matrix: Matrix, witness: Witness, clock: Clock, independent: bool = False
+) -> Objection | None:
+    """Recheck a witness against a matrix, and return the objection to it, or None if it holds.
+
+    A false claim is reported before an undecided one.
 
     If `independent`, whatever needs a solver goes to one that the search never uses for it.
     """
-    if doubt := malformed(matrix, witness):
-        return doubt
-    doubt = _about_weighting(matrix, witness.weighting, clock, independent)
+    if objection := malformed(matrix, witness):
+        return objection
+    objection = _about_weighting(matrix, witness.weighting, clock, independent)
     for refutation in witness.refutations:
-        if doubt is None or doubt.undecided:
-            doubt = _about_refutation(matrix, refutation, witness.constraints, clock, independent) or doubt
-    return doubt
+        if objection is None or objection.undecided:
+            objection = (
+                _about_refutation(matrix, refutation, witness.constraints, clock, independent) or objection
+            )
+    return objection
 
 
-def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock, independent: bool) -> Doubt | None:
+def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock, independent: bool) -> Objection | None:
     if claim.kind == "density":
-        return None if claim == density_bound(matrix) else Doubt("the witness's density is not the matrix's")
+        return (
+            None if claim == density_bound(matrix) else Objection("the witness's density is not the matrix's")
+        )
     rows, weights = matrix[list(claim.checks)], np.array(claim.weights, np.int64)
     if weights.max() > claim.capacity:
-        return Doubt(
+        return Objection(
             f"the witness is false: check {claim.checks[weights.argmax()]} alone exceeds its capacity"
         )
     if claim.automorphisms and not are_automorphisms(rows, claim):
-        return Doubt("the witness is false: one of its permutations does not keep the conflicts and weights")
+        return Objection(
+            "the witness is false: one of its permutations does not keep the conflicts and weights"
+        )
     if len(weights) == 1 or column_weights(rows).max() == len(weights):
         return None
     if claim.kind == "column":
-        return Doubt(f"the witness is false: its {len(weights)} checks do not share one bit")
+        return Objection(f"the witness is false: its {len(weights)} checks do not share one bit")
     graph = conflicts(rows)
     if graph.nnz == len(weights) * (len(weights) - 1):
         return None
     if claim.kind == "clique":
         first = int(np.diff(graph.indptr).argmin())
         second = np.setdiff1d(np.arange(len(weights)), [first, *neighbours(graph, first)])[0]
-        return Doubt(
+        return Objection(
             f"the witness is false: checks {sorted([claim.checks[first], claim.checks[second]])} form a layer"
         )
     if len(claim.checks) > MAX_EXACT:
@@ -74,7 +84,7 @@ def _about_weighting(matrix: Matrix, claim: Weighting, clock: Clock, independent
     )
 
 
-def _about_capacity(graph: Graph, claim: Weighting, clock: Clock) -> Doubt | None:
+def _about_capacity(graph: Graph, claim: Weighting, clock: Clock) -> Objection | None:
     generators = [np.array(images, np.int32) for images in claim.automorphisms]
     proof = capacity_proof(
         graph, np.array(claim.weights, np.int64), min(claim.capacity, claim.total), generators
@@ -88,7 +98,7 @@ def _about_capacity(graph: Graph, claim: Weighting, clock: Clock) -> Doubt | Non
 
 def _about_refutation(
     matrix: Matrix, claim: Refutation, limits: Constraints, clock: Clock, independent: bool
-) -> Doubt | None:
+) -> Objection | None:
     if claim.k >= claim.t * len(claim.checks):
         return cover_found(claim)
     if claim.k < claim.t:

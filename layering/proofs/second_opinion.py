@@ -17,7 +17,7 @@ from ..solvers.sat.clauses import ClauseSearch
 from ..solvers.slots import Slots
 from ..witness import Refutation, Weighting
 from .cases import heavier_layer_by_cases
-from .doubt import OUT_OF_TIME, Doubt, heavy_layer_found
+from .objections import OUT_OF_TIME, Objection, heavy_layer_found
 from .programmes import Programme, heavier_layer, smaller_cover
 
 CoverQuestion: TypeAlias = Callable[[float], bool | None]
@@ -92,8 +92,11 @@ def _by_highs(programme: Programme, seconds: float) -> Indices | Literal["none",
     return "none" if result.status == _INFEASIBLE else "unknown"
 
 
-def second_opinion_on_capacity(rows: Matrix, claim: Weighting, clock: Clock) -> Doubt | None:
-    """None if HiGHS finds that no layer of `rows`, the claim's checks, is above its capacity."""
+def second_opinion_on_capacity(rows: Matrix, claim: Weighting, clock: Clock) -> Objection | None:
+    """Recheck a capacity with HiGHS, and return the objection to it, or None if it holds.
+
+    `rows` are the claim's checks.
+    """
     seconds = min(clock.remaining, _PLAIN_SECONDS) if claim.automorphisms else clock.remaining
     answer = _by_highs(heavier_layer(rows, claim), seconds) if seconds else "unknown"
     if not isinstance(answer, str):

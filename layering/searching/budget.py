@@ -1,4 +1,4 @@
-"""What a search spends."""
+"""The budget of a search: its clock, its counted work and its random numbers."""
 
 from dataclasses import dataclass
 

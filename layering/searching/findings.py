@@ -1,4 +1,4 @@
-"""What a search has found: the best covers, the best bound, and what lies open between them."""
+"""The findings of a search: the best covers, the best bound, and the sizes that lie open between them."""
 
 import math
 from dataclasses import dataclass, replace
@@ -54,7 +54,7 @@ class Entry:
 
 
 class News(NamedTuple):
-    """What one search tells another of the same problem."""
+    """A message from one search to another of the same problem, with its covers and bounds."""
 
     entries: tuple[Entry, ...]
     witness: Witness
@@ -63,7 +63,10 @@ class News(NamedTuple):
 
 
 class Findings:
-    """`entries` holds the best cover at each t, also at t's below those asked: they add up to larger ones."""
+    """The covers and bounds that a search has so far.
+
+    `entries` holds the best cover at each t, also at t's below those asked: they add up to larger ones.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._checks, self._limits = problem.checks, problem.constraints
@@ -126,7 +129,7 @@ class Findings:
         ]
 
     @property
-    def rivals(self) -> dict[int, int]:
+    def improving_targets(self) -> dict[int, int]:
         """The open (t, k) that would replace the best cover: a lower k/t, or the same at a smaller t."""
         if (best := self.best) is None:
             return self.targets
@@ -137,7 +140,7 @@ class Findings:
         """A random open (t, k). Small t's come up most, and mostly k is set to better the best cover."""
         targets = self.targets
         if rng.random() < (_TOWARDS_THE_BEST_ONCE_CLOSED if self.closed else _TOWARDS_THE_BEST):
-            targets = self.rivals or targets
+            targets = self.improving_targets or targets
         if not targets:
             return None
         ts = list(targets)
@@ -179,7 +182,7 @@ class Findings:
             self.refute(refutation)
 
     def news(self, told: set[Entry]) -> News:
-        """All that is known but the entries in `told`, which then has them all."""
+        """A message with all findings but the covers in `told`, which then has them all."""
         fresh = tuple(entry for entry in self.entries.values() if entry not in told)
         told.clear()
         told.update(self.entries.values())

@@ -11,6 +11,7 @@ from ..solvers.cartesian import Product
 from ..solvers.colouring import dsatur
 from ..solvers.factoring import find_product
 from .board import Board
+from .scheduling import Strategy
 from .strategies import (
     backtrack,
     balance,
@@ -28,7 +29,6 @@ from .strategies import (
     satisfy,
     symmetric,
 )
-from .turns import Strategy
 
 REPEATABLE = (
     Strategy(cliques.run, 0.3),
@@ -44,19 +44,19 @@ REPEATABLE = (
 """What finds the cover of a decoder that is given none. A change here would change that decoder's answers."""
 
 _FINDERS = (
-    Strategy(repair.fairly, 3, role="any"),
-    Strategy(quotients.run, 1.5, delay=0.01, role="any"),
-    Strategy(layer_images.run, 1, delay=0.01, role="any"),
+    Strategy(repair.fairly, 3, role="every finder"),
+    Strategy(quotients.run, 1.5, delay=0.01, role="every finder"),
+    Strategy(layer_images.run, 1, delay=0.01, role="every finder"),
 )
 
 AUTO = (
-    Strategy(cliques.run, 0.3, role="one"),
+    Strategy(cliques.run, 0.3, role="one finder"),
     *_FINDERS,
-    Strategy(balance.run, 0.5, role="one"),
-    Strategy(column_generation.run, 1.5, delay=0.02, role="one"),
-    Strategy(satisfy.run, 0.7, delay=0.04, role="one", small_t=True),
-    Strategy(minimise.run, 0.3, delay=0.5, role="one", small_t=True),
-    Strategy(learn.run, 1.5, delay=0.1, role="one", small_t=True),
+    Strategy(balance.run, 0.5, role="one finder"),
+    Strategy(column_generation.run, 1.5, delay=0.02, role="one finder"),
+    Strategy(satisfy.run, 0.7, delay=0.04, role="one finder", small_t=True),
+    Strategy(minimise.run, 0.3, delay=0.5, role="one finder", small_t=True),
+    Strategy(learn.run, 1.5, delay=0.1, role="one finder", small_t=True),
     Strategy(symmetric.whole_graph, 4, delay=0.03, role="prover"),
     Strategy(backtrack.run, 3, delay=0.02, role="prover", small_t=True),
     Strategy(symmetric.patches, 0.6, delay=0.1, role="prover"),
@@ -67,7 +67,7 @@ AUTO = (
 
 # CP-SAT finds every cover. The others only even them out and prove bounds, so that the search can end early.
 _CP_SAT = (
-    Strategy(minimise.run, 4, role="any"),
+    Strategy(minimise.run, 4, role="every finder"),
     Strategy(cliques.run, 0.3),
     Strategy(balance.run, 0.3),
     Strategy(orbits.run, 0.7),

@@ -1,4 +1,4 @@
-"""What a search is given. Nothing here changes while it runs."""
+"""The problem of a search: the matrix, its conflict graph and the constraints. None of it changes."""
 
 import math
 from dataclasses import dataclass

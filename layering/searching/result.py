@@ -1,4 +1,4 @@
-"""What a search reports, made from what it found."""
+"""The result of a search, made from its findings."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -45,7 +45,7 @@ class Progress:
 
 @dataclass(frozen=True)
 class SearchResult:
-    """What `search` found.
+    """The best covers that `search` found, with their bound.
 
     Attributes:
         trade_off: The best cover at each t that improves on the smaller t's, by rising t.

@@ -27,7 +27,7 @@ from ..choices import METHODS, Method
 from ..constraints import BALANCE, Constraints, fraction
 from ..cover import Cover
 from ..proofs.layers import for_cover, stamped, with_claims
-from ..proofs.recheck import doubt_about
+from ..proofs.recheck import objection_to
 from ..solvers import costs
 from ..solvers.slots import from_layers
 from . import methods
@@ -36,8 +36,8 @@ from .budget import Budget
 from .problem import MAX_PLACES, Problem
 from .rehearsals import SEARCH_REHEARSALS
 from .result import Progress, SearchResult, result_of
+from .scheduling import interleave
 from .stages import DEFAULT_MAX_T, small_t_first
-from .turns import interleave
 from .workers.team import Team, helper_bytes
 
 _DEFAULT_EFFORT, _DEFAULT_SECONDS = 3, 60
@@ -160,7 +160,7 @@ def _continue_from(board: Board, start: Cover) -> None:
     witness = start.record.witness
     if witness is not None:
         witness = replace(witness, refutations=tuple(r for r in witness.refutations if not r.sized))
-        if doubt_about(given.matrix, witness, Clock(board.spent.clock.remaining / 4)) is None:
+        if objection_to(given.matrix, witness, Clock(board.spent.clock.remaining / 4)) is None:
             board.found.learn(witness)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from .board import Board
 from .budget import Budget
 from .findings import Entry
-from .turns import Strategy, interleave
+from .scheduling import Strategy, interleave
 from .workers.team import Team
 
 DEFAULT_MAX_T = 8
@@ -27,7 +27,7 @@ _WIDE_SHARE = 0.25
 def small_t_first(
     board: Board, begin: Callable[[Board], list[Strategy]], team: Team
 ) -> Generator[float, None, None]:
-    """All the steps of a search on `board`.
+    """Run a search on `board`, with the small t's in a search of their own if large ones are allowed.
 
     The first step, which is free, calls `begin` to give a board its first cover and its strategies.
     """
@@ -51,7 +51,8 @@ def small_t_first(
     with contextlib.closing(small_t_first(narrow, begin, team)) as steps:
         for seconds in steps:
             credit += _WIDE_SHARE * seconds
-            if changes != (changes := narrow.found.changes):
+            if changes != narrow.found.changes:
+                changes = narrow.found.changes
                 board.found.hear(narrow.found.news(told))
             while credit > 0:
                 credit -= next(wide, math.inf)

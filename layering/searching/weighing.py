@@ -1,4 +1,4 @@
-"""What the strategies that bound by weighted subsets share."""
+"""Steps that are shared by the strategies which prove bounds on weighted subsets of checks."""
 
 from collections.abc import Generator
 from fractions import Fraction
@@ -12,7 +12,7 @@ from ..solvers.independent.capacity import MAX_EXACT, Proof
 from ..solvers.independent.heavy import heavy_layer
 from ..witness import Weighting
 from .board import Board
-from .turns import SLICE
+from .scheduling import SLICE
 
 
 def prove(

@@ -112,22 +112,22 @@ def finishing(checks: int, ones: int, copies: int) -> float:
 
 
 def evening_allowance(graph: Graph, t: int) -> float:
-    """For Kempe chains on a cover that was just found."""
+    """The nominal seconds allowed for Kempe chains on a cover that was just found."""
     return min(0.3, 5e-4 + 1e-7 * t * (graph.nnz + 10 * graph.shape[0]))
 
 
 def tabu_allowance(graph: Graph, t: int, k: int, setups: int) -> float:
-    """For tabu search on the whole graph: so many times what its tables cost."""
+    """The nominal seconds allowed for tabu search on the whole graph: a multiple of its tables' cost."""
     return 2e-3 + setups * tabu_setup(graph, t, k)
 
 
 def quotient_allowance(orbits: int, t: int) -> float:
-    """For tabu search on a quotient."""
+    """The nominal seconds allowed for tabu search on a quotient."""
     return 3e-6 * t * orbits
 
 
 def clique_allowance(size: int, thorough: bool = False) -> float:
-    """For a clique among so many checks."""
+    """The nominal seconds allowed for finding a clique among so many checks."""
     return (1e-5 if thorough else 2e-6) * size
 
 
@@ -136,20 +136,23 @@ FIRST_COLUMN_ALLOWANCE = 2e-5
 
 
 def pricing_allowance(size: int) -> float:
-    """For a layer that improves a linear programme on so many checks."""
+    """The nominal seconds allowed for finding a layer that improves a linear programme."""
     return 2e-8 * size**2
 
 
 def large_layer_allowance(size: int, growth: float) -> float:
-    """For a layer whose images are to be a cover."""
+    """The nominal seconds allowed for finding a layer whose images are to be a cover."""
     return min(0.05, 2e-7 * size**2 * growth)
 
 
 def guess_allowance(size: int) -> float:
-    """For the layer that a branch and bound then has to beat."""
+    """The nominal seconds allowed for finding the layer that a branch and bound then has to beat."""
     return min(0.03, 1e-4 + 3e-7 * size**2)
 
 
 def factors_head_start(checks: int) -> float:
-    """For a product's factors alone. They are far smaller, so the larger the product the longer."""
+    """The nominal seconds in which a product's factors are searched alone.
+
+    They are far smaller, so the larger the product the longer.
+    """
     return 0.02 + 2e-6 * checks

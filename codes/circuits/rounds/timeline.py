@@ -78,14 +78,14 @@ class Timeline:
 
     @classmethod
     def of(cls, code: Code, rates: Reals | None = None, round_size: int | None = None) -> "Timeline":
-        """Likewise; but loops that are no whole number of rounds are written out."""
+        """The timeline of a code. Shortened loops that are no whole number of rounds are written out."""
         try:
             return cls(code, rates, round_size)
         except _IrregularLoopError:
             return cls(in_full_length(code), rates, round_size)
 
     def as_memory(self) -> "Timeline":
-        """This one; or if its circuit has a loop that is too short to show the period, a longer one."""
+        """This timeline; or if its circuit's loop is too short to show the period, that of a longer one."""
         circuit = self.source.circuit
         if self.memory is not None or circuit is None or (longer := lengthened(circuit)) is None:
             return self

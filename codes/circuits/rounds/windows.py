@@ -59,7 +59,7 @@ class WindowShape:
         margin: int | None = None,
         past: int | None = None,
     ) -> Self:
-        """With the numbers that are not given chosen to suit the circuit."""
+        """A shape in which the numbers that are not given are chosen to suit the circuit."""
         size, reach = whole(size, "the window", 1), timeline.reach
         commit = max(1, min(size // 2, size - reach)) if commit is None else whole(commit, "the commit", 1)
         if commit > size:
@@ -88,13 +88,13 @@ class WindowShape:
             )
 
     def span(self, kind_at: Callable[[int], int], start: int, rounds: int | None) -> Span:
-        """That of the window which starts at this round, in a run of so many `rounds` or one that goes on."""
+        """The span of the window that starts at this round, in a run of so many `rounds` or an endless one."""
         first, stop = max(0, start - self.before), start + self.size
         kinds = tuple(int(kind_at(number)) for number in range(first, min(stop, rounds or stop)))
         return Span(kinds, start - first, rounds is not None and stop >= rounds)
 
     def middle_span(self, timeline: Timeline) -> Span:
-        """That of the windows in the middle of a long memory, or else of the circuit's own middle window."""
+        """The span of the windows in the middle of a long memory, or else of the circuit's middle one."""
         if timeline.memory is None:
             start = max(0, len(timeline) - self.size) // 2 // self.commit * self.commit
             return self.span(timeline.kinds.__getitem__, start, len(timeline))
@@ -104,7 +104,7 @@ class WindowShape:
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """What is decoded at once."""
+    """The error model of the rounds that are decoded at once, and which of its bits are committed."""
 
     code: ErrorModel | None
     """None if it has no check, or no noise."""

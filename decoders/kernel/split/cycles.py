@@ -1,4 +1,4 @@
-"""All attempts at a batch of syndromes on the split model.
+"""The loop of the split decoder, which runs all attempts at a batch of syndromes.
 
 The order of layers repeats in a short cycle, and attempts start only where it does. So every attempt meets
 the same steps, whichever lane it is in and whatever the others are doing.
@@ -20,7 +20,7 @@ from .weights import answer_weight
 
 
 class Plan(NamedTuple):
-    """What is the same for every shot."""
+    """The constants of all attempts: the cycle of layers, the budgets, the memories and the tests."""
 
     cycle: Indices
     """The layer of each step: 0 and 1 are the tie layers, and the cover's follow."""

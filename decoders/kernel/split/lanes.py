@@ -23,7 +23,7 @@ class Shots(NamedTuple):
 
 
 class Jobs(NamedTuple):
-    """For each lane: its shot, or −1 before the first; the attempt; and the steps of it so far."""
+    """The work in each lane: its shot, or −1 before the first; the attempt; and the steps of it so far."""
 
     shot: Indices
     attempt: Indices

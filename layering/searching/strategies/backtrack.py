@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...solvers.colouring.backtracking import Backtracking, suits
 from ...witness import Refutation
 from ..board import Board
-from ..turns import SLICE
+from ..scheduling import SLICE
 
 _PATIENCE = 0.5
 """Nominal seconds when larger t's are allowed, and this settles only the first row of the trade-off."""

@@ -15,7 +15,7 @@ from ...solvers.sat.cover_model import MAX_LITERALS
 from ..board import Board
 from ..budget import Budget
 from ..problem import Problem
-from ..turns import Strategy, interleave
+from ..scheduling import Strategy, interleave
 
 _HEAD_START, _FIRST_TRY = 0.2, 0.1
 """Nominal seconds before CP-SAT first looks for consecutive covers, and for that first look."""
@@ -46,7 +46,9 @@ def run(
     credit = -_HEAD_START
     while True:
         seconds = sum(next(search, 0.0) for search in searches)
-        if seen != (seen := [part.found.changes for part in parts]):
+        changes = [part.found.changes for part in parts]
+        if changes != seen:
+            seen = changes
             _combine(board, product, parts)
         credit += seconds / 2 or costs.IDLE_TURN / 2
         if credit > 0:

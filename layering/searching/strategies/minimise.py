@@ -21,7 +21,10 @@ _WHOLE_EVERY = 4
 
 
 def run(board: Board) -> Iterator[float]:
-    """Each model has fewer layers than the best k/t so far allows. Ends if no model can be small enough."""
+    """Look for covers with the CP-SAT model that minimises the layers.
+
+    Each model has fewer layers than the best k/t so far allows. Ends if no model can be small enough.
+    """
     given, found = board.given, board.found
     greedy = int(dsatur.colour(given.graph).max()) + 1
     turns: Counter[int] = Counter()

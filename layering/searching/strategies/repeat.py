@@ -21,7 +21,7 @@ from ..board import Board
 from ..budget import Budget
 from ..findings import Entry
 from ..problem import Problem
-from ..turns import Strategy, interleave
+from ..scheduling import Strategy, interleave
 from . import screws
 
 _PERIODS = (2, 3, 4, 6)

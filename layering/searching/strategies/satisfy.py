@@ -23,7 +23,10 @@ _FIRST_PATCH, _LARGEST_PATCH = 32, 2048
 
 
 def run(board: Board) -> Iterator[float]:
-    """Each try at a (t, k) is twice as long as the last, and a patch that has a cover doubles."""
+    """Ask CP-SAT whether the least open (t, k) has a cover.
+
+    Each try at a (t, k) is twice as long as the last, and a patch that has a cover doubles.
+    """
     given, found = board.given, board.found
     attempts: Counter[tuple[int, int]] = Counter()
     patch_size: dict[tuple[int, int], int] = {}

@@ -10,7 +10,7 @@ from ...graph import Graph
 from ...solvers import costs
 from ...solvers.symmetry.subgroups import orbit_labels
 from ..board import Board
-from ..ladder import climb
+from ..capacities import prove_capacities
 
 _MAX_WHOLE = 400
 """With more checks, no proof of the whole has been seen to end."""
@@ -25,16 +25,19 @@ _FIRST_PATIENCE, _PATIENCE_GROWTH = 1.0, 1.3
 def whole_graph(board: Board) -> Iterator[float]:
     """Goes on for as long as a proof could raise the bound."""
     if board.given.checks <= _MAX_WHOLE:
-        yield from climb(board, np.arange(board.given.checks), board.symmetry.generators)
+        yield from prove_capacities(board, np.arange(board.given.checks), board.symmetry.generators)
 
 
 def patches(board: Board) -> Iterator[float]:
-    """All checks weigh alike, which is quick enough to try many patches and to reach the large ones early."""
+    """Prove bounds on dense patches of orbits.
+
+    All checks weigh alike, which is quick enough to try many patches and to reach the large ones early.
+    """
     return _sweep(board, unequal=False)
 
 
 def weighted_patches(board: Board) -> Iterator[float]:
-    """Each orbit gets its weight from a linear programme.
+    """Prove bounds on patches in which each orbit has its weight from a linear programme.
 
     Equal weights still go first. These patches are mostly not those that `patches` drew, and on many codes
     no weights do better.
@@ -52,7 +55,7 @@ def _sweep(board: Board, unequal: bool) -> Iterator[float]:
         yield costs.patch(len(checks), board.given.checks)
         if not 1 < len(checks) <= _MAX_WHOLE or checks.tobytes() in settled:
             continue
-        steps, spent = climb(board, checks, generators, unequal), 0.0
+        steps, spent = prove_capacities(board, checks, generators, unequal), 0.0
         while spent < patience and (seconds := next(steps, None)) is not None:
             spent += seconds
             yield seconds

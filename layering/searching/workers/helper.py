@@ -13,17 +13,14 @@ import numpy as np
 from ....support import Clock, Indices
 from ..board import Board
 from ..budget import Budget
-from ..findings import Entry, Findings, News
 from ..problem import Problem
-from ..turns import Strategy, interleave
+from ..scheduling import Strategy, interleave
+from .exchange import ROUND, Exchange
 from .link import Link
-
-ROUND = 0.5
-"""Nominal seconds between two exchanges, when workers keep in step."""
 
 
 class Briefing(NamedTuple):
-    """All that a helper needs to begin."""
+    """The first message to a helper: the problem, its symmetry, and the strategies to run."""
 
     problem: Problem
     generators: list[Indices]
@@ -47,10 +44,11 @@ def serve() -> None:
         Budget(Clock(math.inf), np.random.default_rng(briefing.seed)),
         briefing.generators.copy,
     )
-    board.found.hear(cast(News, link.receive()))
+    first = Exchange(board.found, link)
+    first.hear_next()
     # Even with nothing left to try, a helper must go on answering.
     steps = itertools.chain(interleave(board, briefing.strategies), itertools.repeat(math.inf))
-    (_in_step if briefing.in_step else _freely)(board.found, steps, link)
+    (_in_step if briefing.in_step else _freely)(steps, first)
 
 
 def _exit_if_alone(message: object) -> None:
@@ -58,24 +56,22 @@ def _exit_if_alone(message: object) -> None:
         os.kill(os.getpid(), signal.SIGTERM)
 
 
-def _in_step(found: Findings, steps: Iterator[float], link: Link) -> None:
-    told: set[Entry] = set()
+def _in_step(steps: Iterator[float], first: Exchange) -> None:
     ahead = 0.0
     while True:
         while ahead < ROUND:
             ahead += next(steps)
         ahead -= ROUND
-        link.send(found.news(told))
-        found.hear(cast(News, link.receive()))
+        first.tell()
+        if not first.hear_next():
+            return
 
 
-def _freely(found: Findings, steps: Iterator[float], link: Link) -> None:
-    told: set[Entry] = set()
-    link.send(found.news(told))
-    changes = found.changes
+def _freely(steps: Iterator[float], first: Exchange) -> None:
+    first.tell()
     for seconds in steps:
-        if changes != (changes := found.changes):
-            link.send(found.news(told))
-        # With nothing left to try, it waits for news. Its own last find must be sent before that.
-        for news in link.arrived() if math.isfinite(seconds) else [link.receive()]:
-            found.hear(cast(News, news))
+        first.tell_if_changed()
+        if math.isfinite(seconds):
+            first.hear_arrived()
+        elif not first.hear_next():  # with nothing left to try, it waits for news
+            return

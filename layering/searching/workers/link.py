@@ -14,7 +14,10 @@ _GREETING = b"layercover link\n"
 
 
 class Link:
-    """`on_message` is called with each message as it arrives, and with None once the other end is gone."""
+    """One end of a connection between two processes.
+
+    `on_message` is called with each message as it arrives, and with None once the other end is gone.
+    """
 
     def __init__(
         self, incoming: IO[bytes], outgoing: IO[bytes], on_message: Callable[[object], None]

@@ -1,8 +1,4 @@
-"""The first worker's side: it starts the helpers, passes their news on, and ends them.
-
-Left free, workers trade news the moment they have any, which is quickest. Kept in step, they trade after
-equal amounts of counted work and in a fixed order, so that the result depends on no clock.
-"""
+"""The first worker's side: it starts the helpers, passes their news on, and ends them."""
 
 import contextlib
 import subprocess
@@ -11,12 +7,12 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO, cast
 
-from ....support import Clock
 from ..board import Board
-from ..findings import Entry, Findings, News
+from ..findings import Findings, News
 from ..problem import Problem
-from ..turns import Strategy
-from .helper import ROUND, Briefing, serve
+from ..scheduling import Strategy
+from .exchange import ROUND, Exchange
+from .helper import Briefing, serve
 from .link import Link
 
 _HEAD_START, _FIRST_ROUND = 0.3, 1.0
@@ -45,10 +41,12 @@ def helper_bytes(given: Problem) -> int:
 
 
 class _Helper:
-    def __init__(self, briefing: Briefing, relieves: Sequence[Strategy], clock: Clock) -> None:
+    """Another worker's process, and the strategies that it `relieves` the first of once it is `working`."""
+
+    def __init__(self, briefing: Briefing, relieves: Sequence[Strategy], board: Board) -> None:
         def on_message(news: object) -> None:
             if isinstance(news, News) and news.closed and not briefing.in_step:
-                clock.overtaken = True
+                board.spent.clock.overtaken = True
 
         # Its own process group keeps a terminal's Ctrl-C from it, also while it is still starting.
         command = [sys.executable, "-P", "-c", _START.format(serve.__module__), *map(str, sys.path)]
@@ -60,7 +58,7 @@ class _Helper:
             cast(IO[bytes], self._process.stdout), cast(IO[bytes], self._process.stdin), on_message
         )
         self.link.send(briefing)
-        self.told: set[Entry] = set()
+        self.exchange = Exchange(board.found, self.link)
         self.relieves = relieves
         self.working = False
 
@@ -72,7 +70,7 @@ class _Helper:
 
 @dataclass(frozen=True)
 class Team:
-    """So many `workers`, whose random choices come from `seed`."""
+    """The processes of one search: so many `workers`, whose random choices come from `seed`."""
 
     workers: int
     seed: int
@@ -89,7 +87,7 @@ class Team:
                 helpers = []
                 for briefing, relieves in self._briefings(board, strategies):
                     try:
-                        helpers.append(_Helper(briefing, relieves, board.spent.clock))
+                        helpers.append(_Helper(briefing, relieves, board))
                     except OSError:  # no more processes are to be had
                         board.spent.clock.lapses.append(_LOST_HELPER)
                     else:
@@ -109,7 +107,7 @@ class Team:
         count = min(self.workers, 1 + _MAX_ENTRIES // (1 + given.graph.nnz + given.matrix.nnz))
         finding, single, proving = (
             [strategy for strategy in strategies if strategy.role == role]
-            for role in ("any", "one", "prover")
+            for role in ("every finder", "one finder", "prover")
         )
         provers = min(count // _PROVERS_AMONG, len(proving))
         for number in range(1, count if finding else 1):
@@ -145,30 +143,25 @@ def _in_step(
     ahead = yield from _until(steps, found, _FIRST_ROUND - _HEAD_START)
     while ahead is not None and not found.closed:
         for helper in helpers:
-            helper.link.send(found.news(helper.told))
+            helper.exchange.tell()
             helper.working = True
         _share_out(helpers, resting)
         ahead = yield from _until(steps, found, ROUND - ahead)
         for helper in helpers if ahead is not None else ():
-            if isinstance(news := helper.link.receive(lambda: board.spent.clock.remaining), News):
-                found.hear(news)
-            elif helper.link.broken:
+            has_answered = helper.exchange.hear_next(lambda: board.spent.clock.remaining)
+            if not has_answered and helper.link.broken:
                 board.spent.clock.lapses.append(_LOST_HELPER)
 
 
 def _freely(
     board: Board, helpers: list[_Helper], steps: Iterator[float], resting: set[Strategy]
 ) -> Iterator[float]:
-    found, changes = board.found, None
-    while not found.closed:
-        if changes != (changes := found.changes):
-            for helper in helpers:
-                helper.link.send(found.news(helper.told))
+    while not board.found.closed:
+        for helper in helpers:
+            helper.exchange.tell_if_changed()
         seconds = next(steps, None)
         for helper in helpers:
-            for news in helper.link.arrived():
-                found.hear(cast(News, news))
-                helper.working = True
+            helper.working |= helper.exchange.hear_arrived()
         _share_out(helpers, resting)
         if seconds is None:
             return

@@ -20,7 +20,10 @@ def suits(checks: int, k: int) -> bool:
 
 
 class Backtracking:
-    """Resumable. Once `finished`, `slots` is a decomposition, or None if there is none."""
+    """A resumable, exhaustive search for a decomposition into k layers.
+
+    Once `finished`, `slots` is one, or None if there is none.
+    """
 
     def __init__(self, graph: Graph, k: int) -> None:
         count = graph.shape[0]

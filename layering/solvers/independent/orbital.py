@@ -28,7 +28,10 @@ class Case(NamedTuple):
 
 
 def cases(graph: Graph, weights: Indices, generators: Sequence[Indices]) -> Iterator[Case]:
-    """If a layer of two checks or more is above some weight, then so is one in these cases."""
+    """Split the search for a heavy layer into cases that are distinct under the symmetry.
+
+    If a layer of two checks or more is above some weight, then so is one in these cases.
+    """
     adjacent, labels = graph.toarray(), orbit_labels(generators, graph.shape[0])
     alive = weights > 0
     # The orbit that carries most weight is in most heavy layers, so the rest is easiest without it.

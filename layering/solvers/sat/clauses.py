@@ -55,7 +55,10 @@ def _by_first_check(holds: Indices, top: int) -> list[Clause]:
 
 
 class ClauseSearch:
-    """Resumable. Once `finished`, `slots` is a t-cover in k layers, or None if there is none."""
+    """A resumable search by a SAT solver for a t-cover in k layers.
+
+    Once `finished`, `slots` is one, or None if there is none.
+    """
 
     def __init__(self, matrix: Matrix, t: int, k: int, engine: SatEngine = "cadical195") -> None:
         from pysat.solvers import Solver

@@ -64,9 +64,9 @@ class CoverModel:
 
     def _keep_conflicts_apart(self, matrix: Matrix, clique: list[int]) -> None:
         checks_of_bits = supports(transposed(matrix)[column_weights(matrix) > 1])
-        for rivals in sorted({*map(tuple, checks_of_bits), tuple(clique)}):
+        for conflicting in sorted({*map(tuple, checks_of_bits), tuple(clique)}):
             for layer in self._layers:
-                self._model.add_at_most_one([self._holds[check][layer] for check in rivals])
+                self._model.add_at_most_one([self._holds[check][layer] for check in conflicting])
 
     def _limit_sizes(self, limits: Constraints, weights: list[int]) -> None:
         model, widest = self._model, min(sum(weights), limits.max_width or sum(weights))

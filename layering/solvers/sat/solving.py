@@ -32,7 +32,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Solved:
-    """`solver` is None unless it holds a solution."""
+    """The outcome of one run of CP-SAT. `solver` is None unless it holds a solution."""
 
     solver: CpSolver | None
     impossible: bool

@@ -111,7 +111,7 @@ def test_the_proofs_of_small_searches_hold_and_are_tight():
             witness, refutations=(Refutation(cover.t, cover.k, tuple(range(len(matrix))), bool(limits)),)
         )
         assert solvable(matrix, layering.Cover(cover.layers, cover.t, record=Record(witness=false))), seed
-        assert not recheck.doubt_about(as_matrix(matrix), false, Clock(60), True).undecided
+        assert not recheck.objection_to(as_matrix(matrix), false, Clock(60), True).undecided
         refuted += bool(witness.refutations)
     assert refuted
 

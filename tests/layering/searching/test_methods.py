@@ -62,6 +62,8 @@ def test_colouring_meets_the_constraints():
     assert (cover.t, cover.width) == (2, 5)
 
 
-def test_an_explanation_fits_a_line():
+def test_an_explanation_gives_the_bound_and_says_optimal_only_when_it_is_met():
     for options in ({}, {"t": 1}, {"t": 1, "max_width": 50}, {"time_limit": 1e-9}):
-        assert len(layering.search("b1", **options).explanation) <= 110
+        found = layering.search("b1", **options)
+        assert str(found.lower_bound) in found.explanation
+        assert found.explanation.startswith("Optimal") == (found.cover.fractional_layers == found.lower_bound)

@@ -15,8 +15,8 @@ from probes import idle, prove_only_in_a_helper
 
 from layercover import codes, decoders, layering
 from layercover.layering.searching import methods
+from layercover.layering.searching.scheduling import Strategy
 from layercover.layering.searching.strategies import repair
-from layercover.layering.searching.turns import Strategy
 from layercover.layering.solvers.symmetry import bliss
 from layercover.support.errors import InputError
 
@@ -42,8 +42,8 @@ def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
 )
 def test_a_helpers_proof_reaches_the_result(monkeypatch, effort, graph, layers):
     strategies = (
-        Strategy(repair.run, 1, role="any"),
-        Strategy(prove_only_in_a_helper, 1, role="one"),
+        Strategy(repair.run, 1, role="every finder"),
+        Strategy(prove_only_in_a_helper, 1, role="one finder"),
         Strategy(idle, 1, role="prover"),
     )
     monkeypatch.setattr(methods, "AUTO", strategies)

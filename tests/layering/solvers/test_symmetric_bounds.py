@@ -10,9 +10,9 @@ from probes import board_of, work_for
 from layercover import layering
 from layercover.codes.matrix import as_matrix
 from layercover.layering.graph import conflicts
-from layercover.layering.proofs.recheck import doubt_about
+from layercover.layering.proofs.recheck import objection_to
+from layercover.layering.searching.scheduling import Strategy, interleave
 from layercover.layering.searching.strategies import learn, symmetric
-from layercover.layering.searching.turns import Strategy, interleave
 from layercover.layering.solvers.independent.orbital import OrbitalProof
 from layercover.layering.solvers.sat.clauses import ClauseSearch
 from layercover.layering.solvers.slots import to_layers
@@ -68,7 +68,7 @@ def test_a_strategy_alone_proves_only_what_is_true(strategy, monkeypatch):
         for t in range(1, max_t + 1):
             assert board.found.witness.least_layers(t) <= fewest_layers(matrix, t), seed
         for independent in (False, True):
-            assert doubt_about(as_matrix(matrix), board.found.witness, Clock(60), independent) is None
+            assert objection_to(as_matrix(matrix), board.found.witness, Clock(60), independent) is None
         raised += board.found.lower_bound > before
     assert raised >= 10
 
@@ -81,7 +81,7 @@ def test_patches_without_symmetry_grow_large_within_a_second_of_work():
     board = board_of(matrix, 8, rng)
     work_for(1, symmetric.patches(board))
     assert not board.symmetry and len(board.found.witness.weighting.checks) > 150
-    assert doubt_about(as_matrix(matrix), board.found.witness, Clock(60)) is None
+    assert objection_to(as_matrix(matrix), board.found.witness, Clock(60)) is None
 
 
 def test_the_whole_search_on_symmetric_graphs():

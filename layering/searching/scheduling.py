@@ -1,4 +1,4 @@
-"""Shares the work among strategies.
+"""The scheduler of a search, which shares the work among its strategies.
 
 A strategy is a generator that yields the nominal seconds of each short slice of its work. Those are counted
 in steps rather than read from a clock, so a seed takes the same course on a slow machine as on a fast one.
@@ -17,8 +17,8 @@ _POLISH, _POLISH_OF_BEST = 1.0, 8.0
 """Nominal seconds of work after the bound is met; more while the best cover's t or balance may improve."""
 
 
-Role: TypeAlias = Literal["first", "one", "any", "prover"]
-"""Which workers run a strategy: the first alone; one, or all, of those that look for covers; or a prover."""
+Role: TypeAlias = Literal["first worker", "one finder", "every finder", "prover"]
+"""Which workers run a strategy. A *finder* looks for covers, and a *prover* for bounds."""
 
 
 class Strategy(NamedTuple):
@@ -28,7 +28,7 @@ class Strategy(NamedTuple):
     share: float
     delay: float = 0.0
     """Nominal seconds that the others work first, for a strategy with a slow import."""
-    role: Role = "first"
+    role: Role = "first worker"
     small_t: bool = False
     """Whether it is of use only at small t's."""
 
@@ -63,6 +63,6 @@ def interleave(
 
 
 def _polish(board: Board) -> float:
-    if board.found.rivals or board.found.best in board.found.uneven:
+    if board.found.improving_targets or board.found.best in board.found.uneven:
         return _POLISH_OF_BEST
     return _POLISH if board.found.targets or board.found.uneven else 0

@@ -1,4 +1,6 @@
-"""Proving ever lower capacities of weighted checks, with the help of their symmetry.
+"""Bounds from ever lower capacities of weighted checks, proved with the help of their symmetry.
+
+A *capacity* is the most weight that one layer can hold.
 
 The true capacity may be out of reach where one a little above it, which still raises the bound, is not.
 """
@@ -21,7 +23,7 @@ from ..witness import Weighting
 from .board import Board
 from .findings import Findings
 from .fractional import solve_fractional
-from .turns import SLICE
+from .scheduling import SLICE
 
 _LEVELS = (2, 3, 4, 6, 8, 12, 20, 40)
 """The largest weights to which duals are rounded. Small ones make for a quicker proof."""
@@ -29,14 +31,14 @@ _LEVELS = (2, 3, 4, 6, 8, 12, 20, 40)
 _WORTH_WEIGHTS = 1.01
 """Each finer rounding must promise this much more than the last."""
 
-_QUICK_RUNG, _LEAST_STEP = 0.3, 0.02
+_QUICK_PROOF, _LEAST_STEP = 0.3, 0.02
 """After a proof within these nominal seconds, half of the gap is tried next; else at least this share."""
 
 _EQUAL_PATIENCE = 3.0
 """Nominal seconds for equal weights, before unequal ones that may promise more are looked for."""
 
 
-def climb(
+def prove_capacities(
     board: Board, checks: Indices, generators: Sequence[Indices], unequal: bool = True
 ) -> Iterator[float]:
     """Raise the bound by `checks`, which the `generators` of the whole graph must map onto themselves.
@@ -47,9 +49,9 @@ def climb(
     graph, labels = induced(board.given.graph, checks), orbit_labels(local, len(checks))
     even = np.ones(len(checks), np.int64)
     heaviest = yield from _heaviest(board, graph, even)
-    rungs = _rungs(board, checks, even, heaviest, local)
+    proofs = _falling_proofs(board, checks, even, heaviest, local)
     spent = 0.0
-    for seconds in rungs:
+    for seconds in proofs:
         yield seconds
         if (spent := spent + seconds) > _EQUAL_PATIENCE:
             break
@@ -61,8 +63,8 @@ def climb(
             weight = yield from _heaviest(board, graph, weights)
             if weights.sum() / weight > _WORTH_WEIGHTS * promise:
                 promise, kept = weights.sum() / weight, np.flatnonzero(weights)
-                rungs = _rungs(board, checks[kept], weights[kept], weight, _restricted(local, kept))
-    yield from rungs
+                proofs = _falling_proofs(board, checks[kept], weights[kept], weight, _restricted(local, kept))
+    yield from proofs
 
 
 def _restricted(generators: Sequence[Indices], checks: Indices) -> list[Indices]:
@@ -78,7 +80,7 @@ def _heaviest(board: Board, graph: Graph, weights: Indices) -> Generator[float, 
     return weight
 
 
-def _rungs(
+def _falling_proofs(
     board: Board, checks: Indices, weights: Indices, heaviest: int, generators: list[Indices]
 ) -> Iterator[float]:
     """`heaviest` is the weight of a known layer, below which no capacity can be true."""
@@ -97,7 +99,7 @@ def _rungs(
             heaviest = proof.capacity
         if proof.finished:
             found.raise_bound(replace(claim, capacity=proof.capacity))
-            step = (proof.capacity - heaviest) // 2 if spent < _QUICK_RUNG else 0
+            step = (proof.capacity - heaviest) // 2 if spent < _QUICK_PROOF else 0
             ceiling = proof.capacity - max(step, math.ceil(_LEAST_STEP * proof.capacity))
         yield costs.SMALL_SUBGRAPH
 
