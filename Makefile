@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo tools test lint test-lowest benchmarks
+.PHONY: demo tools test lint test-lowest benchmarks pictures
 
 demo: .venv/.product
 	mkdir -p demo
@@ -42,7 +42,11 @@ test-lowest: tools | $(BIN)/pip
 
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed release circuits search challenge retries hardware floors; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed release circuits search challenge retries hardware floors streaming plug_ins; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+# The manual's pictures, from the tutorial's commands and from the tables in docs/benchmarks.md.
+pictures: .venv/.dev
+	$(BIN)/python benchmarks/pictures.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

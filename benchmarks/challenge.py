@@ -69,14 +69,13 @@ def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:
 
 def records() -> None:
     """the open cases, with the default time limit"""
-    row("code", "t ≤", "first release", "known bound", "cover", "bound", "seconds to both", "verify")
+    row("code", "t ≤", "known bound", "cover", "bound", "seconds to both", "verify")
     for name, matrix, known in table("open/records.csv"):
         run = search(matrix, max_t=int(known["max_t"]))
         seconds, checked = timed(lambda matrix=matrix, run=run: layering.verify(matrix, run.found.cover))
         row(
             name,
             known["max_t"],
-            f"{known['released_cover']} over {known['released_bound']}",
             known["known_bound"],
             run.reached.cover,
             f"{run.reached.bound}{' ✓' * run.found.optimal}",

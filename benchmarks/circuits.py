@@ -25,7 +25,7 @@ from common import (
 from retries import relay
 
 from layercover import codes, layering
-from layercover.decoders import Decoder, Settings, simulate
+from layercover.decoders import Decoder, Settings, post_selection, simulate
 
 SEED = 2026
 BEST = Settings(arithmetic="fixed", retries=200, seed=SEED)
@@ -82,6 +82,17 @@ def answers() -> None:
         [point] = simulate(code, cover, shots=100_000, settings=replace(BEST, answers=count))
         speed = f"{point.shots / point.seconds:,.0f}"
         row(count, point.failures, point.not_converged, f"{point.rate:.2e}", f"{point.mean_steps:.0f}", speed)
+
+
+def discarding() -> None:
+    """post-selection on those shots, with one answer"""
+    if not have_corpus():
+        return
+    [point] = simulate(*layered(path_of("bb144_memory_z_p0.005"), "split"), shots=100_000, settings=BEST)
+    row("most steps", "discarded", "failures among the kept", "rate", "95% interval")
+    for kept in post_selection(point):
+        interval = "{:.1e} to {:.1e}".format(*kept.interval)
+        row(f"{kept.max_steps:,}", f"{kept.discarded:.2%}", kept.failures, f"{kept.rate:.2e}", interval)
 
 
 def others() -> None:
@@ -234,4 +245,4 @@ def splitting() -> None:
 
 
 if __name__ == "__main__":
-    main(bb144, answers, others, speed, matching, depolarising, widths, full_model, splitting)
+    main(bb144, answers, discarding, others, speed, matching, depolarising, widths, full_model, splitting)

@@ -75,5 +75,34 @@ def circuit() -> None:
         )
 
 
+def first_run() -> None:
+    """seconds of whole commands on b1, with an empty cache and then with a full one, on all cores"""
+    row("command", f"{RELEASE}, first", "now", "ratio", f"{RELEASE}, second", "now")
+    with release() as then, tempfile.TemporaryDirectory() as folder:
+        command("baseline", "b1", "-o", cover := f"{folder}/b1.json")
+        command("--version", **then)
+        lines = (
+            f"simulate b1 --cover {cover} --p 0.04 --arithmetic fixed",
+            "search b1",
+            "simulate b1 --p 0.04",
+        )
+        for number, line in enumerate(lines):
+            (before, again_before), (now, again) = (
+                [
+                    command(*line.split(), NUMBA_CACHE_DIR=f"{folder}/{name}{number}", **where).seconds
+                    for _ in range(2)
+                ]
+                for name, where in (("then", then), ("now", {}))
+            )
+            times = (
+                f"{before:.1f}",
+                f"{now:.1f}",
+                f"{now / before:.2f}",
+                f"{again_before:.1f}",
+                f"{again:.1f}",
+            )
+            row(line.replace(cover, "b1.json"), *times)
+
+
 if __name__ == "__main__":
-    main(code, circuit)
+    main(code, circuit, first_run)

@@ -154,6 +154,9 @@ def _allocate(
     ).T
     without, with_core, _ = np.array([tally.shares() for tally in tallies]).T
     rates = chances @ np.maximum(proven, without + with_core)
+    # If a stratum's own failures earned it more samples, those would dilute its lucky finds, while a stratum
+    # without any stayed at 0, and the rate would come out low. So it is judged by the next heavier one.
+    without = np.append(without[1:], without[-1])
     open_chances, reach = chances * unknown, np.divide(1, mass, out=np.zeros(len(mass)), where=mass > 0)
 
     def uncertainties(counts: Indices) -> Reals:

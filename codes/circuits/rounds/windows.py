@@ -88,7 +88,7 @@ class WindowShape:
             )
 
     def span(self, kind_at: Callable[[int], int], start: int, rounds: int | None) -> Span:
-        """The span of the window that starts at this round, in a run of so many `rounds` or an endless one."""
+        """The span of the window that starts at this round, in a run of so many `rounds` or of any."""
         first, stop = max(0, start - self.before), start + self.size
         kinds = tuple(int(kind_at(number)) for number in range(first, min(stop, rounds or stop)))
         return Span(kinds, start - first, rounds is not None and stop >= rounds)
