@@ -1,0 +1,148 @@
+"""The manual's pictures. They come from the manual's own commands, and from the tables of its benchmarks."""
+
+import contextlib
+import re
+import shlex
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from common import command, main
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+PICTURES = DOCS / "pictures"
+BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+OURS, THEIRS = "C0", "0.6"
+
+
+def save(figure: Figure, name: str) -> None:
+    figure.savefig(PICTURES / f"{name}.png", dpi=110)
+
+
+def layers() -> None:
+    """a ring of five checks, in three layers and in five"""
+    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    covers = {
+        "3 layers hold each check once: 3 steps an iteration": [[0, 2], [1, 3], [4]],
+        "5 layers hold each check twice: 2½ steps an iteration": [[i, (i + 2) % 5] for i in range(5)],
+    }
+    angles = np.pi / 2 - 2 * np.pi * np.arange(6) / 5
+    x, y = np.cos(angles), np.sin(angles)
+    for strip, (title, cover) in zip(figure.subfigures(2, 1), covers.items(), strict=True):
+        strip.suptitle(title, x=0.01, ha="left")
+        for number, axes in enumerate(strip.subplots(1, 5)):
+            axes.set(aspect="equal", xlim=(-1.35, 1.35), ylim=(-1.15, 1.35))
+            axes.set_axis_off()
+            if number < len(cover):
+                colours = [f"C{number}" if check in cover[number] else "white" for check in range(5)]
+                axes.plot(x, y, color="0.6", zorder=1)
+                axes.scatter((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, s=25, color="0.4")
+                axes.scatter(x[:5], y[:5], s=260, c=colours, marker="s", edgecolors="0.3", zorder=2)
+                axes.text(0, 0, f"layer {number}", ha="center", va="center")
+            elif number == len(cover):
+                axes.text(-1, 0, "□ a check\n• a bit that two checks share", va="center", in_layout=False)
+    save(figure, "layers")
+
+
+def examples() -> None:
+    """what the commands of the tutorial and of the page on streaming draw"""
+    for page in ("tutorial.md", "streaming.md"):
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            names: dict[str, object] = {}
+            for language, text in BLOCK.findall((DOCS / page).read_text()):
+                if language == "python":
+                    exec(text, names)
+                for line in re.findall(r"^\$ layercover (.*)", text.replace("\\\n", ""), re.MULTILINE):
+                    print(command(*shlex.split(line)).out)
+            for picture in Path(folder).glob("*.png"):
+                shutil.copy(picture, PICTURES)
+
+
+def table(heading: str) -> list[list[str]]:
+    """The rows of the first table under this heading of the benchmarks. An empty first cell is as above."""
+    section = (DOCS / "benchmarks.md").read_text().partition(f"# {heading}\n")[2]
+    lines = re.search(r"(^\|.*\n)+", section, re.MULTILINE)[0].splitlines()[2:]
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+    for above, own in zip(rows, rows[1:], strict=False):
+        own[0] = own[0] or above[0]
+    return rows
+
+
+def number(cell: str) -> float:
+    return float(cell.replace(",", ""))
+
+
+def failures_against_speed(axes: Axes, title: str, unit: str, points: list[tuple[str, float, float]]) -> None:
+    for label, failures, speed in points:
+        colour = THEIRS if re.search("OSD|relay|PyMatching", label) else OURS
+        axes.errorbar(speed, failures, np.sqrt(failures), fmt="o", color=colour, capsize=2)
+        offset = -12 if label == "40 retries" else 8
+        axes.annotate(
+            label, (speed, failures), (0, offset * 1.6), textcoords="offset points", ha="center", size=8
+        )
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlabel=f"{unit} a second on one core",
+        ylabel="failures, on the same shots",
+    )
+    axes.set_title(title, fontsize="medium")
+    axes.margins(0.3)
+    axes.grid(alpha=0.3)
+
+
+def peers() -> None:
+    """speeds and failures beside other decoders"""
+    figure = Figure(figsize=(8, 3.6), layout="constrained")
+    axes, rows = figure.subplots(), table("Decoding speed")[::-1]
+    places = np.arange(len(rows))
+    bars = axes.barh(places + 0.2, [number(row[3]) for row in rows], 0.4, color=OURS, label="layercover")
+    theirs = [max(map(number, row[4:6])) for row in rows]
+    axes.barh(places - 0.2, theirs, 0.4, color=THEIRS, label="ldpc's faster schedule")
+    axes.bar_label(bars, [f"{row[6]} ×" for row in rows], padding=3)
+    axes.set_yticks(places, [f"{row[0].upper()}, {row[2]}" for row in rows])
+    axes.set(xscale="log", xlabel="shots a second on one core, at p = 0.04", xlim=(50, 2e6))
+    axes.legend(loc="lower right", fontsize="small")
+    save(figure, "speed")
+
+    figure = Figure(figsize=(11, 4), layout="constrained")
+    code, circuit = figure.subplots(1, 2)
+    rows = [(row[1], number(row[2]), number(row[3])) for row in table("Retries") if row[0].startswith("b1")]
+    failures_against_speed(code, "The B1 code at p = 0.06 (blue is layercover)", "shots", rows)
+    rows = [(row[0], number(row[1]), number(row[2])) for row in table("Beside qldpc's window")]
+    failures_against_speed(circuit, "The bb72 circuit at p = 0.003, in a sliding window", "rounds", rows)
+    save(figure, "peers")
+
+
+def circuit() -> None:
+    """the bb144 circuit beside published decoders, and with post-selection"""
+    figure = Figure(figsize=(11, 4), layout="constrained")
+    rates, kept = figure.subplots(1, 2)
+    for row, marker in zip(table("The bb144 circuit"), "osD^", strict=False):
+        values = [number(cell.split()[0]) for cell in row[1:]]
+        colour = OURS if row[0].startswith("split") else THEIRS
+        rates.plot([0.003, 0.004, 0.005], values, marker=marker, color=colour, label=row[0])
+    rates.set(
+        yscale="log", xlabel="physical error rate p", ylabel="failures a shot", xticks=[0.003, 0.004, 0.005]
+    )
+    rates.set_title("The bb144 circuit, 12 rounds", fontsize="medium")
+    rates.legend(fontsize="small")
+    rows = table("Post-selection")
+    shares, values = ([number(row[column].rstrip("%")) for row in rows] for column in (1, 3))
+    lows, highs = np.array([list(map(number, row[4].split(" to "))) for row in rows]).T
+    kept.plot(shares, values, "o-", color=OURS)
+    kept.fill_between(shares, lows, highs, color=OURS, alpha=0.2, linewidth=0)
+    kept.set_xscale("symlog", linthresh=0.1)
+    kept.set(yscale="log", xlabel="shots discarded, %", ylabel="failures a kept shot", xlim=(0, 60))
+    kept.set_xticks([0, 0.1, 1, 10, 50], ["0", "0.1", "1", "10", "50"])
+    kept.set_title("The same at p = 0.005, without the slowest shots", fontsize="medium")
+    for axes in (rates, kept):
+        axes.grid(alpha=0.3)
+    save(figure, "bb144")
+
+
+if __name__ == "__main__":
+    main(layers, examples, peers, circuit)
