@@ -1,6 +1,7 @@
 """The manual's pictures. They come from the manual's own commands, and from the tables of its benchmarks."""
 
 import contextlib
+import itertools
 import re
 import shlex
 import shutil
@@ -66,7 +67,7 @@ def table(heading: str) -> list[list[str]]:
     section = (DOCS / "benchmarks.md").read_text().partition(f"# {heading}\n")[2]
     lines = re.search(r"(^\|.*\n)+", section, re.MULTILINE)[0].splitlines()[2:]
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
-    for above, own in zip(rows, rows[1:], strict=False):
+    for above, own in itertools.pairwise(rows):
         own[0] = own[0] or above[0]
     return rows
 
