@@ -118,3 +118,17 @@ def test_golden_vectors_are_written_as_released():
     released = json.loads((FIXTURES / "golden-v1.json").read_text())
     decoders.export_golden_vectors(decoder, [shot["syndrome"] for shot in released["shots"]], "golden.json")
     assert json.loads(Path("golden.json").read_text()) == released
+
+
+def test_a_code_file_of_version_2():
+    code = codes.load(FIXTURES / "code-v2.json")
+    assert (code.name, code.kind, code.k, code.generators[1]) == ("five", "stabiliser code", 1, "XYIYX")
+
+
+def test_a_results_file_of_version_3_opens_and_resumes_with_the_same_shots():
+    [saved] = decoders.load_results(shutil.copy(FIXTURES / "results-v3.csv", "results.csv"))
+    assert (saved.shots, saved.rounds, saved.round_steps.total()) == (500, 9, 4500)
+    settings = decoders.Settings(arithmetic="fixed", retries=2, window=4)
+    run = partial(decoders.simulate, FIXTURES / "memory.dem", settings=settings)
+    assert run(shots=500) == [saved]
+    assert run(shots=900, results="results.csv") == run(shots=900) == decoders.load_results("results.csv")

@@ -34,6 +34,9 @@ _SEARCH_SHARE = 0.8
 _CHECK_SHARE = 0.06
 """Of the run, what one check may take if no weight is asked for."""
 
+_GROWING_SHARE = 0.05
+"""Of the run, what growing heavier errors may take after a check. A short run then still has rounds."""
+
 _DEAR = 0.35
 """If one check of the weight asked for takes more of the run, the search has this share and a lower one."""
 
@@ -225,7 +228,8 @@ class _Search:
             len(counts) - (len(counts) > 1 and not counts[-1].complete),
         )
         work.activity = f"heavier errors of sequence {sequence}"
-        grown, slow = explorer.grown(trial, [error for _, error in counts[-1].slowest], self._until)
+        until = min(self._until, work.until(_GROWING_SHARE))
+        grown, slow = explorer.grown(trial, [error for _, error in counts[-1].slowest], until)
         failing = lightest_first([*(error for part in counts for error in part.failing), *grown])
         slowest = (part.slowest for part in counts[-2:])
         slow = [error for _, error in itertools.chain(*zip(*slowest, strict=False))] + slow

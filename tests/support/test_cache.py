@@ -54,3 +54,24 @@ def test_without_a_folder_to_write_to_it_still_runs():
         below(1, 2, 1000),
         True,
     )
+
+
+def test_a_rehearsal_runs_once_and_in_another_process(tmp_path):
+    Path("acts.py").write_text(
+        "import os, pathlib\ndef act():\n    pathlib.Path('played').write_text(str(os.getpid()))\n"
+    )
+    script = (
+        "import acts, os, pathlib, sys, time\n"
+        "from layercover.support import rehearse_elsewhere\n"
+        "began, played = rehearse_elsewhere([acts.act], int(sys.argv[1])), pathlib.Path('played')\n"
+        "while began and not (played.exists() and played.read_text()):\n"
+        "    time.sleep(0.02)\n"
+        "print(began and played.read_text() != str(os.getpid()))\n"
+    )
+
+    def began(workers, cache):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
+        command = [sys.executable, "-c", script, str(workers)]
+        return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60).stdout
+
+    assert [began(2, "a"), began(2, "a"), began(1, "b")] == ["True\n", "False\n", "False\n"]

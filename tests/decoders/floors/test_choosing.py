@@ -73,7 +73,7 @@ def test_the_prior_is_named_where_the_answers_depend_on_it(run):
 
 def test_a_dear_weight_is_checked_on_the_winner():
     settings = decoders.Settings(arithmetic="fixed")
-    chosen = decoders.choose_sequence("bb144", weight=4, settings=settings, effort=0.6, workers=1)
+    chosen = decoders.choose_sequence("bb144", weight=4, settings=settings, effort=0.4, workers=1)
     assert chosen.checked > 1 and chosen.floor.weights[3].connected > 0
 
 
