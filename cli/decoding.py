@@ -30,6 +30,14 @@ class Decoded(NamedTuple):
     truth: codes.BinaryRows
 
 
+class BatchDecoder(NamedTuple):
+    """A function that decodes a batch, the size of batch that suits it, and one that cuts a batch short."""
+
+    decode: Callable[[Batch], Decoded]
+    batch_size: int
+    abandon: Callable[[], None]
+
+
 @dataclass
 class Tally:
     """The outputs and the counts of the batches so far."""
@@ -86,8 +94,8 @@ def batch_decoder(
     settings: decoders.Settings,
     correcting: bool,
     predicting: bool,
-) -> tuple[Callable[[Batch], Decoded], int]:
-    """A function that decodes a batch, and the size of batch that suits it."""
+) -> BatchDecoder:
+    """Windows that only predict, if no corrections are wanted of them; and otherwise a `Decoder`."""
     import numpy as np
 
     if settings.window is not None and not correcting:
@@ -98,7 +106,7 @@ def batch_decoder(
             flips, converged, steps = windows.predict(batch.packed, batch.width)
             return Decoded(flips[:, :0], flips, converged, steps, batch.truth)
 
-        return predict, windows.batch_size
+        return BatchDecoder(predict, windows.batch_size, windows.abandon)
 
     decoder = decoders.Decoder(code, cover, rates, checks=checks, settings=settings)
 
@@ -111,4 +119,4 @@ def batch_decoder(
         corrections = found.corrections if correcting else nothing
         return Decoded(corrections, predictions, found.converged, found.steps, batch.truth)
 
-    return correct, decoder.batch_size
+    return BatchDecoder(correct, decoder.batch_size, lambda: None)

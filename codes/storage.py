@@ -17,7 +17,7 @@ from ..support import (
 )
 from . import catalogue
 from .choices import FileFormat, Model
-from .circuits.models import in_model
+from .circuits.models import in_full_length, in_model
 from .circuits.rounds.timeline import Timeline
 from .circuits.rounds.windows import WindowShape, cut_window
 from .code import Code, CssCode
@@ -117,13 +117,16 @@ def load_window(
         round_size: The detectors in a round, if the rounds are not found without it.
 
     Returns:
-        A code to search a cover of, or to verify one against.
+        A code to search a cover of, or to verify one against. If the window holds the whole circuit, it is
+        the circuit's own model.
 
     Raises:
         InputError: The source is no circuit, or the window is too short for its mechanisms.
     """
     timeline = Timeline.of(load_shortened(source, model=model), None, round_size)
     shape = WindowShape.chosen(timeline, window, commit, None, past)
+    if shape.size >= len(timeline):
+        return in_full_length(timeline.code)
     code = cut_window(timeline, shape, shape.middle_span(timeline)).code
     if code is None:
         raise InputError("the middle window of this circuit has no check with any noise")

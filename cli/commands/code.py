@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 
 import click
 
-from ... import codes, layering
+from ... import codes, layering, support
 from .. import options
 from ..describe import code_summary, quick_k
 from ..output import Facts, note, ratio, say, say_json, say_table
@@ -59,8 +60,7 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
     Example:
       layercover code info b1 --checks z
     """
-    is_timed = isinstance(code, codes.ErrorModel) or round_size is not None
-    timeline = codes.Timeline.of(code.source, None, round_size) if is_timed else None
+    timeline = _timeline(code, round_size)
     if timeline and timeline.total([len(piece.priors) for piece in timeline.slices]) <= _MOST_DESCRIBED:
         code = codes.in_full_length(code)
     matrix = code.matrix(checks)
@@ -120,6 +120,15 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
             ["model", "checks", "bits", "edges"], [[model, *size.values()] for model, size in sizes.items()]
         )
     say("lower bounds on k/t: " + ", ".join(f"{name} {ratio(bound)}" for name, bound in bounds.items()))
+
+
+def _timeline(code: codes.Code, round_size: int | None) -> codes.Timeline | None:
+    """A circuit's rounds; or None for a code, and for a model that is too dense to find them in."""
+    if round_size is not None or codes.is_shortened(code):
+        return codes.Timeline.of(code.source, None, round_size)
+    with contextlib.suppress(support.InputError):
+        return codes.Timeline.of(code.source)
+    return None
 
 
 def _round_facts(timeline: codes.Timeline, shortened: bool) -> Facts:

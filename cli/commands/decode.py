@@ -76,17 +76,18 @@ def decode(
     observables = code.observables(checks).shape[0] if predicting else 0
     if predicting and not observables:
         raise support.InputError(f"{code.name} has no observable, so there is nothing to predict")
-    decode_batch, batch_size = batch_decoder(
+    decoder = batch_decoder(
         code, cover, rates.of(code), checks, settings, outputs.output is not None, predicting
     )
     hint()
     threads = support.worker_count(workers, decoders.working_bytes(code))
-    batches = batches_of(shots, max(64, min(batch_size, -(-shots.count // threads))))
+    batches = batches_of(shots, max(64, min(decoder.batch_size, -(-shots.count // threads))))
     with codes.RowSpool(code.bits) as corrections, codes.RowSpool(observables) as predictions:
         tally = Tally(corrections, predictions)
         with support.ThreadPool(threads) as pool, contextlib.suppress(KeyboardInterrupt):
-            for decoded in pool.in_order(decode_batch, batches):
+            for decoded in pool.in_order(decoder.decode, batches):
                 tally.add(decoded)
+        decoder.abandon()
         interrupted = tally.shots < shots.count
         files = _save(tally, outputs, interrupted)
     if interrupted:

@@ -9,7 +9,7 @@ import click
 
 from ... import codes, decoders, layering, support
 from .. import decoder_options, options
-from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options
+from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options, window_of
 from ..output import say, say_json
 
 _PRINTABLE = ("text", "latex", "csv", "json", "c")
@@ -45,6 +45,10 @@ _PRINTABLE = ("text", "latex", "csv", "json", "c")
     "seed",
     "sequence",
     "randomness",
+    "window",
+    "commit",
+    "past",
+    "round_size",
     arithmetic="fixed",
 )
 @options.as_json
@@ -62,7 +66,8 @@ def export(
 ) -> None:
     """Write a cover for people or for hardware.
 
-    The options from --p on are for golden vectors, which record the fixed-point decoder.
+    The options from --p on are for golden vectors, which record the fixed-point decoder. But with --window,
+    the cover is one of a circuit's middle window.
 
     \b
     Example:
@@ -71,6 +76,8 @@ def export(
       layercover export b1.json --code b1 --format golden --p 0.04 -o golden.json
     """
     cover = layering.load_cover(path)
+    if format != "golden":
+        code = window_of(code, cover, settings)
     if output is None:
         if format == "golden" or (format or "text") not in _PRINTABLE:
             raise click.UsageError(f"--format {format} writes files, so it needs -o FILE")

@@ -94,7 +94,10 @@ def _subject(code: codes.Code, cover: layering.Cover, settings: decoders.Setting
         return code, ""
     code = layering.for_cover(code, cover)
     window, checks = window_of(code, cover, settings), int(cover.entries()[1].max()) + 1
-    if window.hx.shape[0] != checks == decoders.syndrome_widths(code, "x")[-1]:
+    is_of_window = window.hx.shape != code.hx.shape and cover.record.fingerprint == codes.fingerprint(
+        window.hx
+    )
+    if checks == decoders.syndrome_widths(code, "x")[-1] and not is_of_window:
         return codes.in_full_length(code), "It covers the whole circuit, and so serves each of its windows."
     return window, f"It covers the middle window of {settings.window} rounds."
 

@@ -30,7 +30,11 @@ class WindowPredictor:
 
     def __init__(self, code: Code, cover: Cover | None, rates: Reals | None, settings: Settings) -> None:
         self._windows = Windows(Timeline.of(code, rates, settings.round_size), cover, settings, rates)
-        self.batch_size = self._windows.batch_size
+        self.batch_size, self._abandoned = self._windows.batch_size, False
+
+    def abandon(self) -> None:
+        """Cut short the batches that are running, after Ctrl-C. Their predictions are then worthless."""
+        self._abandoned = True
 
     def predict(self, packed: NDArray[np.uint8], width: int) -> Predictions:
         """Decode shots of `width` bits, packed eight to a byte with the lowest first."""
@@ -40,5 +44,6 @@ class WindowPredictor:
             for checks in self._windows.timeline.columns(width)
         )
         for _ in run.through(rounds):
-            pass
+            if self._abandoned:
+                break
         return Predictions(bitslices.unpack(run.flips, len(packed)), run.converged, run.steps)

@@ -19,7 +19,7 @@ from ...codes import (
     cut_window,
     find_wires,
 )
-from ...layering import Cover, default_cover, for_cover
+from ...layering import Cover, default_cover, for_cover, stamped
 from ...support import Indices, InputError, InputWarning, Reals
 from ..engines.choosing import engine_maker
 from ..engines.protocol import Engine
@@ -157,7 +157,8 @@ class Windows:
     def decoder(self, span: Span) -> WindowDecoder:
         """The decoder of a span. It is built at its first use."""
         if span not in self._decoders:
-            window = self._middle if span == self.middle_span else cut_window(self.timeline, self.shape, span)
+            is_middle = not span.is_last and span == self.middle_span
+            window = self._middle if is_middle else cut_window(self.timeline, self.shape, span)
             self._decoders[span] = self._built(window, span)
         return self._decoders[span]
 
@@ -187,4 +188,6 @@ class Windows:
         assert window.code is not None, "a window without checks needs no cover"
         if window.is_whole and self._given is None:
             return default_cover(window.code)
+        if window.is_whole and self._given and self._given.entries()[1].max() + 1 == len(window.checks):
+            return stamped(window.code, self._given)
         return self._covers.of(window, places_of(window, span, self.wires))

@@ -16,6 +16,9 @@ from .finding import first_and_last
 _SAME_PRIOR = 1e-6
 """Priors that differ by less than this share are the same, but for rounding or a file's few digits."""
 
+_MOST_COMPARED = 32
+"""A round's priors are compared with so many of the latest, since under drifting noise no two are alike."""
+
 
 @dataclass(frozen=True, eq=False)
 class Slice:
@@ -55,7 +58,11 @@ def distinct_slices(code: ErrorModel, rates: Reals, rounds: Indices) -> tuple[li
     kinds = []
     for new in _slices(code, rates, rounds):
         known = alike[new.structure()]
-        same = (kind for kind in known if np.allclose(slices[kind].priors, new.priors, _SAME_PRIOR, 0))
+        same = (
+            kind
+            for kind in known[-_MOST_COMPARED:]
+            if np.allclose(slices[kind].priors, new.priors, _SAME_PRIOR, 0)
+        )
         kinds.append(next(same, len(slices)))
         if kinds[-1] == len(slices):
             known.append(len(slices))

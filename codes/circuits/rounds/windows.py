@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from ....support import Flags, Indices, InputError, whole
+from ....support import MAX_BITS, Flags, Indices, InputError, check_limit, whole
 from ...code import ErrorModel
 from ...matrix import Matrix, row_weights, transposed
 from ..merging import merged_rows
@@ -98,6 +98,8 @@ class WindowShape:
         if timeline.memory is None:
             start = max(0, len(timeline) - self.size) // 2 // self.commit * self.commit
             return self.span(timeline.kinds.__getitem__, start, len(timeline))
+        most_bits = max(len(timeline.slices[kind].priors) for kind in timeline.memory.period)
+        check_limit(self.size * max(1, most_bits), MAX_BITS, "mechanisms in a window")
         settled = len(timeline.memory.start) + self.before
         return self.span(timeline.memory.kind_at, -(-settled // self.commit) * self.commit, None)
 

@@ -186,6 +186,8 @@ def test_a_windows_cover_and_a_whole_circuits_both_serve(surface, run):
     )
     assert [0 < point["failures"] < 60 for point in compared.json] == [True, True]
     assert "--window" in run("verify c.stim w.json").refusal
+    assert "L0:" in run("export w.json --code c.stim --window 4").out
+    assert run("simulate c.stim --cover all.json --window 1e9 --shots 64 --json").json[0]["rounds"] == 13
     assert "same --model and --window" in run("simulate c.stim --cover w.json --window 6").refusal
 
 
