@@ -46,7 +46,8 @@ def beside_the_block() -> None:
     cover = layering.search(code, t=1, effort=20).cover
     row("decoder", "layers", "failures", "not converged", "rounds a second on a core")
     for label, settings in (("window 7, commit 3", WINDOW), ("one block", BEST)):
-        [point] = simulate(code, cover, shots=20_000, settings=settings, one_order=True)
+        simulate(code, cover, shots=1, settings=settings)  # so that no compiling is timed
+        [point] = simulate(code, cover, shots=20_000, settings=settings, one_order=True, workers=1)
         row(label, cover.k, point.failures, point.not_converged, f"{rounds_a_second(point, 24):,.0f}")
 
 
