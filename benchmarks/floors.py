@@ -57,7 +57,8 @@ def speed() -> None:
     with one_core():
         four = timed(partial(run, weight=4, workers=1))
     for (seconds, floor), cores in ((four, 1), (timed(partial(run, weight=5, time_limit=600)), "all")):
-        decoded = sum(count.connected for count in floor.weights)
+        # Where every error of a weight was decoded too, that is part of the time.
+        decoded = sum(count.connected + (count.errors or 0) * (count.weight > 1) for count in floor.weights)
         row(
             len(floor.weights),
             f"{decoded:,}",

@@ -17,7 +17,7 @@ from ..kernel import bitslices
 from .point import Point, histogram
 from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
 from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
-from .subjects import Subject, Verdicts
+from .subjects import ROUNDED_STEPS, Subject, Verdicts
 
 Chunk: TypeAlias = tuple[Point, BinaryRows]
 """The counts of a stretch of shots, and its first failing errors."""
@@ -79,7 +79,7 @@ class Experiment:
             size, seconds = _VARIED_CHUNK if kinds > _PLAIN_CHUNK else stop - start, max(0, clock.elapsed)
             for first in range(0, stop - start, size):
                 own = slice(first, first + size)
-                part = verdicts.of_shots(own)
+                part = Verdicts._make(column[own] for column in verdicts)
                 kept = first + np.flatnonzero(part.stuck | part.wrong)[:keep]
                 point = replace(
                     self._count(part, groups[own]),
@@ -111,11 +111,11 @@ class Experiment:
             sequence = sequence_of(self.subject.settings.seed, block)
             parts.append(self.subject.judge(own, range(shot, start + high), self._seed, sequence))
             groups[low:high], shot = block % GROUPS, end
-        return Verdicts.joined(parts), groups
+        return Verdicts(*map(np.concatenate, zip(*parts, strict=True))), groups
 
     def _count(self, verdicts: Verdicts, groups: Indices) -> Point:
         failed, grouped = verdicts.stuck | verdicts.wrong, not self.blank.one_order
-        retried = self.blank.setup["retries"] > 0
+        retried, rounds = self.blank.setup["retries"] > 0, verdicts.round_steps.sum(axis=0)
         return replace(
             self.blank,
             not_converged=int(np.count_nonzero(verdicts.stuck)),
@@ -125,7 +125,9 @@ class Experiment:
             side_by_side_steps=histogram(verdicts.side_by_side) if retried else Counter(),
             group_shots=histogram(groups) if grouped else Counter(),
             group_failures=histogram(groups[failed]) if grouped else Counter(),
-            round_steps=verdicts.round_steps,
+            round_steps=Counter(
+                {int(ROUNDED_STEPS[kind]): int(rounds[kind]) for kind in np.flatnonzero(rounds)}
+            ),
         )
 
 

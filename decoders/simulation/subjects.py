@@ -1,15 +1,14 @@
 """The *subject* of an experiment: a decoder under a noise, as one block or in windows."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ...codes import Code, Side, StabiliserCode, Timeline, fingerprint
 from ...layering import Cover
-from ...support import Flags, Indices, Reals, Words
+from ...support import MAX_STEPS, Flags, Indices, Reals, Words
 from ..engines.protocol import Engine
 from ..kernel import bitslices
 from ..settings import Settings
@@ -17,38 +16,26 @@ from ..streaming.run import Run
 from ..streaming.sampling import RoundSampler
 from ..streaming.windows import Windows
 from .noise import Channel, bit_rates, stations_for
-from .point import Steps, histogram
 from .setup import WINDOWS_VERSION, NoiseKind, Setup
 
 _STEP_DIGITS = 8
 """Steps a round are rounded up to so many binary digits, so that their histogram fits in a row of results."""
 
+ROUNDED_STEPS = np.unique(
+    np.arange(2**_STEP_DIGITS)[:, None] << np.arange(MAX_STEPS.bit_length() - _STEP_DIGITS + 2)
+)
+"""The numbers that have so many digits, in order."""
+
 
 class Verdicts(NamedTuple):
-    """One entry a shot, and for windows the histogram of all their rounds' steps."""
+    """The verdicts on some shots, with one entry or row for each."""
 
     stuck: Flags
     wrong: Flags
     steps: Indices
     side_by_side: Indices
-    round_steps: Steps
-
-    def of_shots(self, shots: slice) -> "Verdicts":
-        """The verdicts on some shots. A batch of windows is never cut, so its histogram stays whole."""
-        return Verdicts(
-            self.stuck[shots],
-            self.wrong[shots],
-            self.steps[shots],
-            self.side_by_side[shots],
-            self.round_steps,
-        )
-
-    @staticmethod
-    def joined(parts: "Sequence[Verdicts]") -> "Verdicts":
-        """The verdicts of several batches, one after another."""
-        *columns, histograms = zip(*parts, strict=True)
-        stuck, wrong, steps, side_by_side = map(np.concatenate, columns)
-        return Verdicts(stuck, wrong, steps, side_by_side, sum(histograms, Counter()))
+    round_steps: Indices
+    """How many of a shot's rounds took each of the first `ROUNDED_STEPS`. A block has no columns."""
 
 
 class Subject(Protocol):
@@ -128,7 +115,7 @@ class BlockSubject:
             # Two matrices have a decoder each, and they work at the same time.
             steps = np.maximum(steps, outcome.steps)
             side_by_side = np.maximum(side_by_side, outcome.side_by_side_steps)
-        return Verdicts(stuck, wrong, steps, side_by_side, Counter())
+        return Verdicts(stuck, wrong, steps, side_by_side, np.empty((count, 0), np.int32))
 
     def abandon(self) -> None:
         """A batch is over in seconds anyway."""
@@ -165,7 +152,8 @@ class WindowSubject:
             "rounds": len(timeline),
             "windows": windows.uses.total(),
         }
-        self._abandoned = False
+        most = max(engine.budget + settings.retries * engine.retry_budget for engine in self.engines)
+        self._kinds_of_steps, self._abandoned = int(np.searchsorted(ROUNDED_STEPS, most)) + 1, False
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots, if they are held whole."""
@@ -175,13 +163,15 @@ class WindowSubject:
         """Decode these errors, or those that are drawn on the way."""
         run, truth = Run(self._windows, len(shots), sequence), bitslices.blank(len(shots), self.observables)
         rounds = self._whole(errors, truth) if self._channel else self._sampler.rounds(seed, shots, truth)
-        round_steps: Steps = Counter()
+        round_steps, every_shot = (
+            np.zeros((len(shots), self._kinds_of_steps), np.int32),
+            np.arange(len(shots)),
+        )
         for commit in run.through(rounds):
             if self._abandoned:
                 break
             settled = commit.stop - commit.start
-            for steps, count in histogram(_rounded_up(-(-commit.steps // settled))).items():
-                round_steps[steps] += count * settled
+            round_steps[every_shot, np.searchsorted(ROUNDED_STEPS, -(-commit.steps // settled))] += settled
         wrong = bitslices.any_set(run.flips ^ truth, len(shots))
         return Verdicts(~run.converged, wrong, run.steps, run.side_by_side_steps, round_steps)
 
@@ -193,8 +183,3 @@ class WindowSubject:
     def abandon(self) -> None:
         """Stop at the next window."""
         self._abandoned = True
-
-
-def _rounded_up(steps: Indices) -> Indices:
-    dropped = np.maximum(np.frexp(steps)[1] - _STEP_DIGITS, 0)
-    return -(-steps >> dropped) << dropped

@@ -28,7 +28,7 @@ from ..settings import Settings
 from .covers import WindowCovers, places_of
 
 _LEAST_BATCH, _MOST_BATCH = 256, 1024
-"""Shots. With fewer the vectors idle, and with more their counts of steps outgrow a row of results."""
+"""Shots. With fewer the lanes idle while a window's slowest shots finish, and more gain nothing."""
 
 _WINDOWS_A_BATCH = 64
 """A batch takes about as long as so many of an engine's own, unless that makes it too small."""
