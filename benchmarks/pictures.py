@@ -80,7 +80,7 @@ def failures_against_speed(axes: Axes, title: str, unit: str, points: list[tuple
     for label, failures, speed in points:
         colour = THEIRS if re.search("OSD|relay|PyMatching", label) else OURS
         axes.errorbar(speed, failures, np.sqrt(failures), fmt="o", color=colour, capsize=2)
-        offset = -12 if label == "40 retries" else 8
+        offset = -15 if label == "40 retries" else 12
         axes.annotate(
             label, (speed, failures), (0, offset * 1.6), textcoords="offset points", ha="center", size=8
         )

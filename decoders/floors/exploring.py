@@ -34,6 +34,9 @@ _MOST_VERTICES, _MOST_IMAGES, _MOST_ENTRIES = 10_000, 2048, 10**7
 So many are kept, in a table up to this size.
 """
 
+_MOST_REPEATS = 8
+"""Images that are made for each that is wanted. Where most symmetries leave an error alone, few are new."""
+
 
 class Explorer:
     """Searches for failing errors that are too heavy to count.
@@ -107,10 +110,12 @@ class Explorer:
     def images(self, errors: Collection[Error], most: int) -> list[Error]:
         """The errors in turn, each with its images under the code's symmetries, until there are `most`."""
         found: dict[Error, None] = {}
+        made = 0
         for error in errors:
-            if len(found) >= most:
+            if len(found) >= most or made >= _MOST_REPEATS * most:
                 break
             if error not in found:
+                made += len(self._symmetries)
                 found |= dict.fromkeys(as_errors(self._symmetries[:, list(error)]))
         return list(found)
 

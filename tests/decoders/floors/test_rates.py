@@ -10,6 +10,7 @@ import pytest
 
 from layercover import codes, decoders
 from layercover.decoders import Decoder, Settings
+from layercover.decoders.floors import exploring
 
 FIXED = Settings(arithmetic="fixed", sequence=1, iterations=8)
 
@@ -96,3 +97,13 @@ def test_ctrl_c_keeps_what_is_counted(b1_cover):
     assert floor.interrupted and [count.complete for count in floor.weights] == [True, True, True, False]
     assert floor.weights[2].connected == 146_412 and 0 < floor.weights[3].connected < 2_763_306
     assert floor.points[0].interval[1] > 0.01, "what was never tried must count in full"
+
+
+def test_symmetries_that_move_few_faults_leave_the_work_for_sampling(surface, monkeypatch):
+    """Most symmetries of a basis model swap two faults that flip the same checks."""
+    made = []
+    as_errors = exploring.as_errors
+    monkeypatch.setattr(exploring, "as_errors", lambda rows: made.append(len(rows)) or as_errors(rows))
+    settings = decoders.Settings(arithmetic="fixed", schedule="serial")
+    floor = decoders.error_floor(surface(3, 5, 0.003), model="basis", settings=settings, effort=1, workers=1)
+    assert floor.decoded > 0 and 10**5 < sum(made) < 10**6
