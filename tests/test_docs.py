@@ -29,6 +29,8 @@ def test_docstring_examples(source):
 )
 def test_manual_examples(page, run):
     """A page's blocks run in order. The output shown must be printed, where `...` stands for anything."""
+    for peer in re.findall(r"^(?:import|from) (qldpc|quits)", page.read_text(), re.MULTILINE):
+        pytest.importorskip(peer)
     names = {}
     for language, text in BLOCK.findall(page.read_text()):
         if language == "python":

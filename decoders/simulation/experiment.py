@@ -14,9 +14,9 @@ import numpy as np
 from ...codes import BinaryRows, Code
 from ...support import Clock, Indices, Words, subseed
 from ..kernel import bitslices
-from .point import Point, histogram
+from .counts.point import Point, histogram
+from .counts.setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
 from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
-from .setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
 from .subjects import ROUNDED_STEPS, Subject, Verdicts
 
 Chunk: TypeAlias = tuple[Point, BinaryRows]

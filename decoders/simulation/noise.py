@@ -28,7 +28,7 @@ from ...support import Flags, InputError, InputWarning, Reals, Words
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
 from ..settings import Settings
-from .setup import NoiseKind
+from .counts.setup import NoiseKind
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, TypedDict, cast
 import numpy as np
 
 from .backlog import Backlog
-from .point import Point
-from .pooling import pool
-from .post_selection import post_selection
-from .setup import describe_noise
+from .counts.point import Point
+from .counts.pooling import pool
+from .counts.post_selection import post_selection
+from .counts.setup import describe_noise
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,7 +11,7 @@ from ...support import InputError, one_of, subseed, whole
 from ..choices import Noise
 from ..decoder import Decoder
 from ..settings import PAPER, Settings
-from .point import Point
+from .counts.point import Point
 from .simulator import simulate
 
 SIGNIFICANCE = 0.05

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...codes import BinaryRows, load_array, save_array
 from ...support import InputError, PathLike
+from .counts.point import Point
+from .counts.results_file import ResultsFile
+from .counts.rows import MOST_ENTRIES, entries
 from .experiment import Experiment
-from .point import Point
-from .results_file import ResultsFile
-from .rows import MOST_ENTRIES, entries
 
 _MAX_SAVED, _MAX_SAVED_BYTES = 10_000, 2**28
 _SECONDS_A_ROW = 2.0

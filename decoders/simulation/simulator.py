@@ -39,14 +39,14 @@ from ..choices import NOISES, Noise
 from ..decoder import working_bytes
 from ..rehearsals import compile_ahead
 from ..settings import PAPER, Settings
-from . import results_file
 from .cluster import cluster
+from .counts import results_file
+from .counts.point import Point
+from .counts.results_file import ResultsFile
+from .counts.setup import NoiseKind, as_version_1, without
 from .experiment import Experiment
 from .noise import error_rates, require_observables
-from .point import Point
 from .recorder import Recorder
-from .results_file import ResultsFile
-from .setup import NoiseKind, as_version_1, without
 from .subjects import BlockSubject, WindowSubject
 from .workers import threads
 

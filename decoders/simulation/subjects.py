@@ -15,8 +15,8 @@ from ..settings import Settings
 from ..streaming.run import Run
 from ..streaming.sampling import RoundSampler
 from ..streaming.windows import Windows
+from .counts.setup import WINDOWS_VERSION, NoiseKind, Setup
 from .noise import Channel, bit_rates, stations_for
-from .setup import WINDOWS_VERSION, NoiseKind, Setup
 
 _STEP_DIGITS = 8
 """Steps a round are rounded up to so many binary digits, so that their histogram fits in a row of results."""

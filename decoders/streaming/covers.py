@@ -4,6 +4,7 @@ Checks that share no bit in the circuit share none in a window. So a window can 
 stretch of rounds that is like it, and the verifier decides whether a stretch is.
 """
 
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from ...codes import Span, Timeline, Window
 from ...layering import Cover, InvalidCoverError, Record, default_cover, faults, stamped
-from ...support import Indices, InputError
+from ...support import Indices, InputError, InputWarning
 
 _ODD_EFFORT = 0.3
 """Nominal seconds of search for a window that can borrow no layers. A circuit may have dozens of those."""
@@ -61,6 +62,9 @@ class WindowCovers:
         self._checks = np.full((np.ptp(places.rounds) + 1, max(map(len, wires))), -1)
         self._checks[places.rounds - self._first_round, places.wires] = np.arange(count)
         self._members = self.cover.membership().tocsc()
+        if middle.code is not None and self.borrowed(middle, places_of(middle, span, wires)) is None:
+            message = "no stretch of this cover is valid for the middle window, so another is searched for it"
+            warnings.warn(message, InputWarning, stacklevel=2)
 
     def borrowed(self, window: Window, places: Places) -> Cover | None:
         """The first stretch of `cover` that is valid for this window, if any is."""

@@ -9,8 +9,8 @@ import pytest
 
 from layercover import decoders, layering
 from layercover.decoders import Settings, simulate
+from layercover.decoders.simulation.counts.statistics import Tally, clopper_pearson, effective
 from layercover.decoders.simulation.sequences import LONG_BLOCKS, USUAL_BLOCKS
-from layercover.decoders.simulation.statistics import Tally, clopper_pearson, effective
 
 
 def runs(cover, seeds, **options):

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 from layercover import codes, decoders, layering
 from layercover.decoders import Settings, load_results, simulate
-from layercover.decoders.simulation import results_file
+from layercover.decoders.simulation.counts import results_file
 
 PATH = Path("results.csv")
 

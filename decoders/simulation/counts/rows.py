@@ -6,7 +6,7 @@ import json
 from dataclasses import replace
 from typing import cast
 
-from ...support import InputError, check_version, parse_json, whole
+from ....support import InputError, check_version, parse_json, whole
 from .point import Point
 from .setup import RESULTS_FORMAT, WINDOWS_VERSION, Setup
 

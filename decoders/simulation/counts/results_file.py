@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...support import (
+from ....support import (
     InputError,
     PathLike,
     check_writable,

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
-from ...codes import Model, StabiliserCode, tie_layers
+from ....codes import Model, StabiliserCode, tie_layers
 
 RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
 WINDOWS_VERSION = 3

@@ -7,7 +7,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from ...support import Indices, InputError
+from ....support import Indices, InputError
 from .setup import Setup, digest_of
 from .statistics import Tally, clopper_pearson, effective, p_value
 

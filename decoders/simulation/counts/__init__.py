@@ -1,0 +1,1 @@
+"""The counts of a simulation: their statistics, their pooling and their file."""
