@@ -30,6 +30,9 @@ from .covers import WindowCovers, places_of
 _LEAST_BATCH, _MOST_BATCH = 256, 1024
 """Shots. With fewer the lanes idle while a window's slowest shots finish, and more gain nothing."""
 
+_VERY_MANY_WINDOWS = 10_000
+"""From here on a batch is a single word of 64 shots, since nothing is counted until it ends."""
+
 _WINDOWS_A_BATCH = 64
 """A batch takes about as long as so many of an engine's own, unless that makes it too small."""
 
@@ -152,7 +155,8 @@ class Windows:
         """Shots that keep the vectors full. Long shots get fewer, so that a batch does not take too long."""
         usual = min(engine.batch_size for engine in self.engines)
         shrunk = 1 << (usual * _WINDOWS_A_BATCH // self.uses.total()).bit_length() >> 1
-        return min(usual, _MOST_BATCH, max(_LEAST_BATCH, shrunk))
+        least = _LEAST_BATCH if self.uses.total() < _VERY_MANY_WINDOWS else 64
+        return min(usual, _MOST_BATCH, max(least, shrunk))
 
     def decoder(self, span: Span) -> WindowDecoder:
         """The decoder of a span. It is built at its first use."""

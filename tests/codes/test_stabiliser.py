@@ -138,6 +138,7 @@ def test_every_command(run, tool):
     run("decode five.txt --cover c.json --p 0.01 --retries 8 --syndromes s.npy -o e.npy --predictions o.npy")
     assert (np.load("e.npy") == np.eye(10)).all() and np.load("o.npy").shape == (10, 2)
     assert "symplectic" in run("simulate five.txt --cover c.json --p 0.01 --shots 100").out
+    assert "depolarising" in run("search five.txt --workers 1 --recommend 10 --p 0.01 --shots 100").out
     assert "fails: Paulis" in run("floor five.txt --cover c.json --p 0.01 --plot f.png").out
     assert run("rtl five.txt --cover c.json --p 0.05 --retries 2 -o out").status == 0
     tool("iverilog", "-g2005", "-o", "out/sim", "out/layercover_decoder_tb.v", *Path("out/rtl").glob("*.v"))

@@ -35,7 +35,7 @@ def test_qldpc_estimates_rates_with_it(surface):
     qldpc = pytest.importorskip("qldpc")
     ours = partial(decoders.ErrorDecoder, settings=RETRYING)
     np.random.seed(0)
-    for code, most in ((qldpc.codes.ToricCode(4, rotated=False), 0.02), (qldpc.codes.FiveQubitCode(), 0.02)):
+    for code, most in ((qldpc.codes.ToricCode(4), 0.02), (qldpc.codes.FiveQubitCode(), 0.02)):
         assert 0 < code.get_logical_error_rate_func(400, 0.05, decoder=ours)(0.01)[0] < most
     circuit = surface(3, 5, 0.004)
     events, flips = circuit.compile_detector_sampler(seed=0).sample(300, separate_observables=True)

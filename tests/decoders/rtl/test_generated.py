@@ -15,7 +15,7 @@ import pytest
 from layercover import codes, decoders, layering
 from layercover.codes.matrix import supports
 from layercover.decoders import Settings, generate_rtl
-from layercover.decoders.rtl import generate
+from layercover.decoders.rtl import files
 from layercover.decoders.rtl.wiring import plain_wiring, search_wiring
 
 
@@ -158,11 +158,11 @@ def test_a_broken_template_fails_the_testbench(testbench, monkeypatch, template,
         generate_rtl, matrix, None, "out", error_rate=priors, settings=fixed(retries=4, iterations=2)
     )
     assert "PASS" in testbench(make()).stdout
-    templates = Path(shutil.copytree(Path(generate.__file__).with_name("templates"), "templates"))
+    templates = Path(shutil.copytree(Path(files.__file__).with_name("templates"), "templates"))
     text = (templates / template).read_text()
     assert right in text
     (templates / template).write_text(text.replace(right, wrong))
-    monkeypatch.setattr(generate, "_TEMPLATES", templates)
+    monkeypatch.setattr(files, "_TEMPLATES", templates)
     done = testbench(make())
     assert done.returncode and "FAIL" in done.stdout
 

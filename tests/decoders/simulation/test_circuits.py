@@ -10,7 +10,7 @@ import stim
 from scipy.stats import fisher_exact
 
 from layercover import codes, decoders, layering
-from layercover.decoders.adapters import sinter as sinter_adapter
+from layercover.decoders.adapters import covers as shared_covers
 
 
 @pytest.fixture
@@ -70,17 +70,13 @@ def test_the_commands_take_a_circuit_and_agree_with_stims_own_sampling(circuit, 
 
 
 def test_sinter_decoders_are_picklable_bit_packed_and_search_once(circuit, monkeypatch):
-    model, searches, search = circuit.detector_error_model(), [], sinter_adapter.default_cover
-    monkeypatch.setattr(sinter_adapter, "default_cover", lambda code: searches.append(code) or search(code))
+    model, searches, search = circuit.detector_error_model(), [], shared_covers.default_cover
+    monkeypatch.setattr(shared_covers, "default_cover", lambda code: searches.append(code) or search(code))
     packed = circuit.compile_detector_sampler(seed=2).sample(300, bit_packed=True)
     syndromes = np.unpackbits(packed, axis=1, count=model.num_detectors, bitorder="little")
     for custom in decoders.sinter_decoders().values():
         compiled = pickle.loads(pickle.dumps(custom)).compile_decoder_for_dem(dem=model)
-        corrections = (
-            decoders.Decoder(model, compiled.decoder.cover, settings=custom.settings)
-            .decode_batch(syndromes)
-            .corrections
-        )
+        corrections = decoders.Decoder(model, settings=custom.settings).decode_batch(syndromes).corrections
         expected = corrections @ codes.load(model).observables().T % 2
         assert np.array_equal(
             compiled.decode_shots_bit_packed(bit_packed_detection_event_data=packed), expected
@@ -93,7 +89,13 @@ def test_sinter_does_without_a_cache_that_cannot_be_written(circuit, monkeypatch
     monkeypatch.setenv("LAYERCOVER_CACHE", str(tmp_path / "file" / "cache"))
     with pytest.warns(codes.InputWarning, match="LAYERCOVER_CACHE"):
         compiled = decoders.SinterDecoder().compile_decoder_for_dem(dem=circuit.detector_error_model())
-    assert layering.verify(circuit, compiled.decoder.cover)
+    packed = circuit.compile_detector_sampler(seed=2).sample(300, bit_packed=True)
+    monkeypatch.setenv("LAYERCOVER_CACHE", str(tmp_path / "cache"))
+    usual = decoders.SinterDecoder().compile_decoder_for_dem(dem=circuit.detector_error_model())
+    ours, theirs = (
+        own.decode_shots_bit_packed(bit_packed_detection_event_data=packed) for own in (compiled, usual)
+    )
+    assert ours.any() and np.array_equal(ours, theirs)
 
 
 def test_a_noiseless_circuit_predicts_no_flips(circuit):

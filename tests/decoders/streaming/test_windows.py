@@ -1,5 +1,6 @@
 """Sliding windows, against a slow reference and against the block decoder."""
 
+import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -210,3 +211,9 @@ def test_bad_windows(surface, run, options, cause):
     surface(3, 9).to_file("c.stim")
     surgery().to_file("surgery.stim")
     assert cause in run(options).refusal
+
+
+def test_windows_can_be_sent_to_other_processes(surface):
+    circuit, settings = surface(3, 9), replace(FIXED, window=4)
+    decoder, events = Decoder(codes.load(circuit, model="split"), settings=settings), shots_of(circuit, 50)[0]
+    assert decoded(pickle.loads(pickle.dumps(decoder)), events) == decoded(decoder, events)
