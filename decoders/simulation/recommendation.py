@@ -110,7 +110,7 @@ def recommend(
     if not covers or settings.schedule != "layered" or settings.retries:
         raise InputError("a recommendation needs one or more covers, the layered schedule and no retries")
     code = load(code)
-    noise: Noise = "z" if one_of(checks, "checks", SIDES) == "x" else "x"
+    noise: Noise | None = None if one_of(checks, "checks", SIDES) == "x" else "x"
     steps = whole(steps, "the budget of layer steps", 1, 10**6)
     settings = replace(settings, iterations=steps, max_steps=steps)
 
