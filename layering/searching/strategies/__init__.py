@@ -1,1 +1,1 @@
-"""The ways to find covers and bounds. Each module has one generator, `run(board)`; see `turns`."""
+"""The ways to find covers and bounds. Each module has one generator, `run(board)`; see `scheduling`."""
