@@ -1,7 +1,6 @@
 """Reading and writing shots a few at a time, so that a file may be far larger than the memory."""
 
 import contextlib
-import io
 import math
 import os
 import tempfile
@@ -192,10 +191,8 @@ class RowSpool:
         is_npy = form is None and (suffix == ".npy" or suffix not in DENSE_WRITERS)
         with atomic_write(path) as file:
             if is_npy:
-                header = io.BytesIO()
                 layout = {"descr": "|u1", "fortran_order": False, "shape": (count, self._width)}
-                np.lib.format.write_array_header_1_0(header, layout)
-                file.write(header.getvalue())
+                np.lib.format.write_array_header_1_0(file, layout)
             for rows in self._pieces(count):
                 if form:
                     file.write(shots.write(rows, form, letter))

@@ -34,7 +34,7 @@ from .engines.protocol import Engine
 from .engines.schedules import Schedule
 from .kernel import bitslices
 from .rehearsals import compile_ahead
-from .settings import PAPER, Settings
+from .settings import PAPER, Settings, require_settings
 from .streaming.engine import WindowEngine
 from .streaming.windows import Windows
 
@@ -111,8 +111,7 @@ class Decoder:
         checks: Side = "x",
         settings: Settings = PAPER,
     ) -> None:
-        if not isinstance(settings, Settings):
-            raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
+        require_settings(settings)
         code = for_cover(load(code), cover)
         require_matrix(code, "a decoder")
         self.code, self.checks, self.matrix = code, checks, code.matrix(checks)

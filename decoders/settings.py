@@ -263,6 +263,12 @@ class Settings:
         return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{window}"
 
 
+def require_settings(given: object) -> None:
+    """Refuse anything but `Settings`."""
+    if not isinstance(given, Settings):
+        raise InputError(f"expected a decoders.Settings, not {type(given).__name__}")
+
+
 def usual_answers(model: str | None) -> int:
     """The answers that retries collect on this model, where no number is given."""
     return _USUAL[model].answers if model in _USUAL else _USUAL_ANSWERS

@@ -14,6 +14,11 @@ def thresholds(error_rates: NDArray[np.float64]) -> NDArray[np.uint64]:
     return (error_rates * 2.0**63).astype(np.uint64)
 
 
+def raised(error_rates: NDArray[np.float64], multiple: float) -> NDArray[np.float64]:
+    """The rates times a multiple, but none raised beyond ½ and none lowered."""
+    return np.maximum(error_rates, np.minimum(0.5, multiple * error_rates))
+
+
 def independent(limits: NDArray[np.uint64], seed: int, blocks: range) -> Words:
     """Draw errors in which each bit flips with its own probability, given by `thresholds`."""
     return _bernoulli(limits, subseed(seed, 0), blocks.start, len(blocks))

@@ -24,7 +24,7 @@ from ..chosen import warn_if_chosen_otherwise
 from ..decoder import Decoder, decoder_rates
 from ..engines.protocol import NO_HARDWARE, Blueprint, Engine
 from ..floors.quick_check import needless_failure
-from ..settings import Settings
+from ..settings import Settings, require_settings
 from ..streaming.stream import Stream
 from ..streaming.windows import Windows
 from .design import MAX_CONNECTIONS, Design
@@ -109,8 +109,7 @@ def generate_rtl(
         InputError: Hardware cannot have these settings, the design is too large, or a file is in the way.
     """
     settings = Settings(arithmetic="fixed") if settings is None else settings
-    if not isinstance(settings, Settings):
-        raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
+    require_settings(settings)
     is_stream = settings.window is not None
     name = module_name(name, is_stream)
     code = for_cover((load_shortened if is_stream and error_rate is None else load)(code), cover)

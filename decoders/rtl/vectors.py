@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from ...codes import BinaryRows, binary_rows
 from ...support import Indices, InputError, check_limit
 from ..decoder import Decoder
+from ..kernel import sampling
 from .golden import sample_syndromes
 
 MAX_VECTOR_BITS = 10**9
@@ -19,7 +20,7 @@ def sampled(model: Decoder, shots: int) -> BinaryRows:
     check_limit(shots * sum(model.matrix.shape), MAX_VECTOR_BITS, "bits of test vectors")
     rows = np.empty((shots, model.matrix.shape[0]), np.uint8)
     for turn, multiple in enumerate(HARDER):
-        rates = np.maximum(model.error_rates, np.minimum(0.5, multiple * model.error_rates))
+        rates = sampling.raised(model.error_rates, multiple)
         rows[turn :: len(HARDER)] = sample_syndromes(model, shots, rates)[turn :: len(HARDER)]
     rows[-1] *= shots == 1
     return rows

@@ -14,8 +14,7 @@ class RoundSampler:
 
     def __init__(self, timeline: Timeline, scale: float = 1) -> None:
         self._timeline = timeline
-        rates = (np.maximum(piece.priors, np.minimum(0.5, scale * piece.priors)) for piece in timeline.slices)
-        self.limits = [sampling.thresholds(own) for own in rates]
+        self.limits = [sampling.thresholds(sampling.raised(piece.priors, scale)) for piece in timeline.slices]
         self._checks = [transposed(piece.flips) for piece in timeline.slices]
         self._observables = [transposed(piece.observables) for piece in timeline.slices]
 

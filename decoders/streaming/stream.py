@@ -12,7 +12,7 @@ from ...codes import BinaryRows, CodeLike, Model, Timeline, binary_array, load_s
 from ...layering import Cover, for_cover
 from ...support import InputError
 from ..kernel import bitslices
-from ..settings import PAPER, Settings
+from ..settings import PAPER, Settings, require_settings
 from .run import Run
 from .windows import Windows
 
@@ -179,8 +179,7 @@ class Stream:
 
 def with_window(settings: Settings, window: int | None, commit: int | None) -> Settings:
     """The settings, with the window and the commit replaced where those are given."""
-    if not isinstance(settings, Settings):
-        raise InputError(f"expected a decoders.Settings, not {type(settings).__name__}")
+    require_settings(settings)
     return replace(
         settings,
         window=settings.window if window is None else window,
