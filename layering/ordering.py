@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from ..support import Indices, below, inline, jit
+from ..support import Indices, below, borrowed, inline, jit
 from .cover import Cover
 
 Overlaps: TypeAlias = tuple[Indices, Indices, Indices]
@@ -47,6 +47,7 @@ def _overlap(shared: Overlaps, a: int, b: int) -> int:
 @jit
 def untangle(shared: Overlaps, path: Indices, tries: int, seed: int) -> int:
     """Reverse stretches of `path`, ends fixed, to lower its total overlap (2-opt). Returns that total."""
+    shared, path = borrowed((shared, path))
     links, total = len(path) - 1, 0
     for i in range(links):
         total += _overlap(shared, path[i], path[i + 1])

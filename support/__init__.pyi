@@ -13,7 +13,6 @@ from .clock import Clock as Clock
 from .compiler import INLINE as INLINE
 from .compiler import inline as inline
 from .compiler import jit as jit
-from .compiler import kernel as kernel
 from .compiler import spliced as spliced
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -51,6 +50,11 @@ from .sheets import SheetRow as SheetRow
 from .sheets import cell_value as cell_value
 from .sheets import sheet_rows as sheet_rows
 from .sheets import without_fence as without_fence
+from .spans import Span as Span
+from .spans import Typed as Typed
+from .spans import address_of as address_of
+from .spans import borrowed as borrowed
+from .spans import flattened as flattened
 from .streams import below as below
 from .streams import draw as draw
 from .streams import shuffle as shuffle

@@ -12,44 +12,30 @@ from numba.core import event
 
 from .cache import folder_for, seal_written_since
 
-_UNCOUNTED = {"_nrt": False}
-"""numba does not document `_nrt`, and has no other way to turn off reference counting. Left on, that puts
-over a hundred atomic counts in the decoder's kernel, on arrays that all threads share."""
-
-INLINE = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": True, **_UNCOUNTED}
+INLINE = {"error_model": "numpy", "forceinline": True, "no_cfunc_wrapper": True}
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 def jit(function: _Function) -> _Function:
     """Compile on first use, keep the result on disk, and release the GIL while running."""
-    return _cached(function, {})
-
-
-def kernel(function: _Function) -> _Function:
-    """`jit` for a hot loop, which like its `inline` parts may not allocate."""
-    return _cached(function, _UNCOUNTED)
-
-
-def _cached(function: _Function, options: dict[str, bool]) -> _Function:
     folder, usual = folder_for(function.__module__), numba.config.CACHE_DIR
     # numba reads this setting once, while it decorates.
     numba.config.CACHE_DIR = str(folder or usual)
     try:
-        return numba.njit(
-            nogil=True, error_model="numpy", no_cfunc_wrapper=True, cache=folder is not None, **options
-        )(function)
+        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return numba.njit(**options, cache=folder is not None)(function)
     finally:
         numba.config.CACHE_DIR = usual
 
 
 def inline(function: _Function) -> _Function:
-    """A part of a hot loop. It may not allocate, and so need not count references to its arrays."""
+    """A part of a hot loop. Give it `borrowed` arrays, or every call counts the references to them."""
     return numba.njit(**INLINE, no_cpython_wrapper=True)(function)
 
 
 def spliced(function: _Function) -> _Function:
-    """A large part of a `kernel`, with one caller. numba copies it there before compiling.
+    """A large part of a hot loop, with one caller. numba copies it there before compiling.
 
     An `inline` function is compiled for itself, and then again inside each function above it.
     """

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import BinaryRows, Matrix
-from ...support import Indices, Words, jit, lowest_bit
+from ...support import Indices, Words, borrowed, jit, lowest_bit
 
 _ONE = np.uint64(1)
 
@@ -59,6 +59,7 @@ def any_set(words: Words, shots: int) -> NDArray[np.bool_]:
 
 @jit
 def _pack(rows: BinaryRows, words: Words) -> None:
+    rows, words = borrowed((rows, words))
     for shot in range(len(rows)):
         row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
         for column in range(len(row)):
@@ -68,6 +69,7 @@ def _pack(rows: BinaryRows, words: Words) -> None:
 @jit
 def unpack_into(words: Words, rows: BinaryRows) -> None:
     """Fill `rows` with as many shots as it has room for."""
+    words, rows = borrowed((words, rows))
     for shot in range(len(rows)):
         row, block, lane = rows[shot], words[shot >> 6], np.uint64(shot & 63)
         for column in range(len(row)):
@@ -77,6 +79,7 @@ def unpack_into(words: Words, rows: BinaryRows) -> None:
 @jit
 def copy(source: Words, source_shots: Indices, target: Words, target_shots: Indices) -> None:
     """Overwrite these shots of `target` with those of `source`."""
+    source, source_shots, target, target_shots = borrowed((source, source_shots, target, target_shots))
     for i in range(len(source_shots)):
         old, old_lane = source[source_shots[i] >> 6], np.uint64(source_shots[i] & 63)
         new, new_lane = target[target_shots[i] >> 6], np.uint64(target_shots[i] & 63)
@@ -86,21 +89,23 @@ def copy(source: Words, source_shots: Indices, target: Words, target_shots: Indi
 
 @jit
 def _parities(starts: Indices, columns: Indices, words: Words, result: Words) -> None:
+    starts, columns, words, result = borrowed((starts, columns, words, result))
     for block in range(len(words)):
         for row in range(len(starts) - 1):
             parity = np.uint64(0)
             for place in range(starts[row], starts[row + 1]):
-                parity ^= words[block, np.uint32(columns[np.uint64(place)])]
+                parity ^= words[block, columns[place]]
             result[block, row] = parity
 
 
 @jit
 def _sparse_parities(starts: Indices, rows: Indices, words: Words, result: Words) -> None:
+    starts, rows, words, result = borrowed((starts, rows, words, result))
     for block in range(len(words)):
         for column in range(words.shape[1]):
             if words[block, column]:
                 for place in range(starts[column], starts[column + 1]):
-                    result[block, np.uint32(rows[np.uint64(place)])] ^= words[block, column]
+                    result[block, rows[place]] ^= words[block, column]
 
 
 @jit

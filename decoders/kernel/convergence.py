@@ -8,6 +8,9 @@ from .layout import UNROLLED, Attempt, State, Tanner
 GROUP = 16
 """This many bits are skipped at once when none of them flipped."""
 
+_CHECKS_BETWEEN_LOOKS = 32
+"""Rereading stops once every lane fails. Asking that after each check would cost more than it saves."""
+
 
 @inline
 def failing_lanes(
@@ -22,11 +25,12 @@ def failing_lanes(
 @inline
 def _by_rereading(tanner: Tanner, state: State, active: np.uint64) -> np.uint64:
     failing = ~active
-    for check in range(tanner.tested_checks):
-        parity = state.syndrome[check]
-        for port in range(UNROLLED):
-            parity ^= state.decisions[tanner.row_bits[np.uint64(UNROLLED * check + port)]]
-        failing |= parity
+    for first in range(0, tanner.tested_checks, _CHECKS_BETWEEN_LOOKS):
+        for check in range(first, min(first + _CHECKS_BETWEEN_LOOKS, tanner.tested_checks)):
+            parity = state.syndrome[check]
+            for port in range(UNROLLED):
+                parity ^= state.decisions[tanner.row_bits[UNROLLED * check + port]]
+            failing |= parity
         if not ~failing:
             break
     return failing & active
@@ -38,7 +42,7 @@ def _by_following_flips(tanner: Tanner, state: State, flipped: Words, active: np
     for group in range(0, len(state.decisions), GROUP):
         changed = np.uint64(0)
         for offset in range(GROUP):
-            changed |= state.decisions[np.uint64(group + offset)] ^ state.tested[np.uint64(group + offset)]
+            changed |= state.decisions[group + offset] ^ state.tested[group + offset]
         if changed & active:
             for offset in range(GROUP):
                 flipped[flips] = bit = np.uint64(group + offset)
@@ -46,7 +50,7 @@ def _by_following_flips(tanner: Tanner, state: State, flipped: Words, active: np
     for bit in flipped[:flips]:
         lanes, state.tested[bit] = state.decisions[bit] ^ state.tested[bit], state.decisions[bit]
         for edge in range(tanner.column_starts[bit], tanner.column_starts[bit + np.uint64(1)]):
-            state.unsatisfied[tanner.column_checks[np.uint64(edge)]] ^= lanes
+            state.unsatisfied[tanner.column_checks[edge]] ^= lanes
     failing = np.uint64(0)
     for check in range(tanner.tested_checks):
         failing |= state.unsatisfied[check]

@@ -101,7 +101,7 @@ class State(NamedTuple):
 class Row(NamedTuple):
     """One check, as a rule updates it. Where a field is a constant, LLVM drops the code that it rules out."""
 
-    bits: Indices | tuple[int, ...]
+    bits: Indices
     first_edge: int
     syndrome: np.uint64
     cap: int
@@ -137,4 +137,4 @@ def send(state: State, row: Row, port: int, received: Lanes, message: Lanes) -> 
 def set_posterior(state: State, bit: int, posterior: Lanes) -> None:
     """Store a posterior and its hard decision."""
     store(state.posteriors, bit, posterior)
-    state.decisions[np.uint64(bit)] = negative_lanes(posterior)
+    state.decisions[bit] = negative_lanes(posterior)

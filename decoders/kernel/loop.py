@@ -3,7 +3,7 @@
 import numpy as np
 from numba import int64, uint64
 
-from ...support import Indices, Words, bit_count, inline, kernel, lowest_bit, spliced
+from ...support import Words, bit_count, borrowed, inline, jit, lowest_bit, spliced
 from .convergence import failing_lanes
 from .factors import Factors, draw_factors
 from .layout import (
@@ -28,7 +28,7 @@ _FEW = 6
 """A vector that can merge no more is given up when one lane in so many is left."""
 
 
-@kernel
+@jit
 def run(
     tanner: Tanner,
     attempt: Attempt,
@@ -41,6 +41,7 @@ def run(
 
     `factors` is None for sum-product; numba compiles anew for that and for `width`.
     """
+    tanner, attempt, batch, bays = borrowed((tanner, attempt, batch, bays))
     zero = zeros(attempt.priors, width)
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
     rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
@@ -59,7 +60,7 @@ def run(
                 # The slowest shots would keep a whole vector busy. Starting them again together costs less.
                 until, few = len(attempt.order), lanes // _FEW if shots > lanes << merges else 0
             active, step = _advance(
-                tanner, attempt, factors, batch, state, bays.flipped, zero, active, step, until, few
+                tanner, attempt, borrowed(factors), batch, state, bays.flipped, zero, active, step, until, few
             )
             if until == meeting:
                 active, step = (
@@ -121,7 +122,8 @@ def _update_layer(
         # The same update, with constants that let LLVM drop the loops and the clamps.
         for place, check in enumerate(checks):
             edge, syndrome = UNROLLED * int64(check), state.syndrome[check]
-            short = Row(_six_from(tanner.row_bits, edge), edge, syndrome, no_limit(zero), np.bool_(False))
+            own = tanner.row_bits[edge : edge + UNROLLED]
+            short = Row(own, edge, syndrome, no_limit(zero), np.bool_(False))
             update_check(factors, (drawn, place), attempt, state, short, zero)
     else:
         for place, check in enumerate(checks):
@@ -133,14 +135,6 @@ def _update_layer(
         for bit in range(len(attempt.priors)):
             set_posterior(state, bit, load(state.biases, bit, zero))
             store(state.biases, bit, zero + attempt.priors[bit])
-
-
-@inline
-def _six_from(values: Indices, start: int) -> tuple[int, ...]:
-    """As a tuple, which no store can change, so that LLVM reads them once."""
-    at = uint64(start)
-    first_three = (values[at], values[at + uint64(1)], values[at + uint64(2)])
-    return (*first_three, values[at + uint64(3)], values[at + uint64(4)], values[at + uint64(5)])
 
 
 @inline

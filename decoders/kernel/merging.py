@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from ...support import Indices, Numbers, Words, bit_count, inline
+from ...support import Indices, Numbers, Words, bit_count, flattened, inline
 from .convergence import GROUP
 from .layout import State, Tanner
 from .vectors import Lanes, load, masked, signs_of_mask, store
@@ -105,13 +105,13 @@ def merge(
     idle = ~active & (~uint64(0) >> uint64(64 - lanes))
     first_shift, first = _best_shift(theirs, idle, lanes)
     second_shift, second = _best_shift(theirs ^ shifted(first, -first_shift), idle ^ first, lanes)
-    target, source = bays.vectors[bay], bays.vectors[other].reshape(-1)
+    target, source = bays.vectors[bay], flattened(bays.vectors[other])
     # Read from memory, the masks stay masks. LLVM would otherwise rebuild each from its bits for every row.
-    masks = target[-_MASKS:]
+    masks = target[len(target) - _MASKS :]
     for place, mask in enumerate((active, first, second)):
         store(masks, place, signs_of_mask(mask, zero))
     sources = (
-        target.reshape(-1)[lanes:],
+        flattened(target)[lanes:],
         source[lanes - first_shift :],
         source[lanes - second_shift :],
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from numba import types, uint64
+from numba import types
 from numba.extending import overload
 
 from ...support import INLINE, inline
@@ -46,7 +46,7 @@ def _min_sum(
     heard = nothing_heard(signs_of_mask(row.syndrome, zero), attempt.message_cap, zero)
     for port in range(len(row.bits)):
         heard = take_in(heard, receive(state, row, port, zero))
-    replies = replies_of(heard, factors.table[uint64(entry[0]), uint64(entry[1])], state.scratch)
+    replies = replies_of(heard, factors.table[entry], state.scratch)
     for port in range(len(row.bits)):
         # Working an input out again costs less than storing it, as the CPU can do few stores at once.
         received = receive(state, row, port, zero)

@@ -4,7 +4,7 @@ import numpy as np
 from numba import int64
 from numpy.typing import NDArray
 
-from ...support import Words, draw, inline, jit, subseed
+from ...support import Words, borrowed, draw, inline, jit, subseed
 
 _ALL = ~np.uint64(0)
 
@@ -42,6 +42,7 @@ def _bernoulli(limits: Words, seed: int, first: int, blocks: int) -> Words:
 @jit
 def _draw_flips(limits: Words, seed: int, first: int, words: Words, undecided: Words) -> None:
     """Compare a uniform number in each lane with the limit, drawing its digits only until they differ."""
+    limits, words, undecided = borrowed((limits, words, undecided))
     blocks, bits = words.shape
     for block in range(blocks):
         stream, flips = subseed(seed, first + block), words[block]

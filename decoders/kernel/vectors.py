@@ -17,6 +17,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from ...support import Span, Typed, address_of
+
 if TYPE_CHECKING:
     from numba.core.base import BaseContext
     from numba.core.typing import Signature
@@ -39,8 +41,6 @@ class Lanes(Protocol):
 
 Emitter: TypeAlias = Callable[..., ir.Value]
 Operand: TypeAlias = "Vector | types.Number"
-Typed: TypeAlias = "tuple[Signature, Emitter]"
-"""What an intrinsic gives numba: its signature for these types, and how to write its code."""
 
 
 class Vector(types.Type):
@@ -134,7 +134,7 @@ _define(operator.xor, lambda code, kind, a, b: _bitwise(code, kind, "xor", a, b)
 
 
 @intrinsic
-def zeros(typing: object, array: types.Array, width: types.UniTuple) -> Typed:
+def zeros(typing: object, array: Span, width: types.UniTuple) -> Typed:
     """A vector of the array's elements, 16 bytes for each item of the tuple `width`."""
     kind = Vector(array.dtype, 128 * len(width) // array.dtype.bitwidth)
     return kind(array, width), lambda context, builder, signature, values: ir.Constant(kind.llvm, None)
@@ -143,14 +143,14 @@ def zeros(typing: object, array: types.Array, width: types.UniTuple) -> Typed:
 def _address(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
 ) -> ir.Value:
-    array = context.make_array(signature.args[0])(context, builder, values[0])
     index = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(array.data, signature.args[2].llvm.as_pointer()), [index])
+    first_row = builder.bitcast(address_of(builder, values[0]), signature.args[2].llvm.as_pointer())
+    return builder.gep(first_row, [index])
 
 
 @intrinsic
-def load(typing: object, array: types.Array, row: types.Integer, like: Vector) -> Typed:
-    """A row of a contiguous array with one column a lane."""
+def load(typing: object, array: Span, row: types.Integer, like: Vector) -> Typed:
+    """A row of a span with one column a lane."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
@@ -161,7 +161,7 @@ def load(typing: object, array: types.Array, row: types.Integer, like: Vector) -
 
 
 @intrinsic
-def store(typing: object, array: types.Array, row: types.Integer, value: Vector) -> Typed:
+def store(typing: object, array: Span, row: types.Integer, value: Vector) -> Typed:
     """The inverse of `load`."""
 
     def generate(
@@ -173,7 +173,7 @@ def store(typing: object, array: types.Array, row: types.Integer, value: Vector)
 
 
 @intrinsic
-def prefetch(typing: object, array: types.Array, row: types.Integer, like: Vector) -> Typed:
+def prefetch(typing: object, array: Span, row: types.Integer, like: Vector) -> Typed:
     """Ask for a row that will soon be needed, so that it is in the cache by then."""
 
     def generate(

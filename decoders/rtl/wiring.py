@@ -12,7 +12,7 @@ import numpy as np
 
 from ...codes import Matrix, row_weights, supports, transposed
 from ...layering import Cover
-from ...support import Indices, below, check_limit, inline, jit, subseed
+from ...support import Indices, below, borrowed, check_limit, inline, jit, subseed
 
 _MOVES_A_PLACE, _MOST_MOVES = 6000, 3 * 10**7
 _ROUNDS = 60
@@ -108,6 +108,7 @@ def search_wiring(matrix: Matrix, cover: Cover, state_cost: float) -> Wiring:
 
 @jit
 def _wire_all(board: _Board) -> None:
+    board = borrowed(board)
     for layer in range(board.checks.shape[0]):
         for unit in range(board.checks.shape[1]):
             _wire_check(board, board.checks[layer, unit], unit, 1)
@@ -116,6 +117,7 @@ def _wire_all(board: _Board) -> None:
 @jit
 def _anneal(board: _Board, moves: int, temperature: float, seed: int) -> None:
     """A move puts one end of an edge where another edge of the same bit is: on its unit, and on its port."""
+    board = borrowed(board)
     t = board.layers_of.shape[1]
     for move in range(moves):
         draws = subseed(seed, move)

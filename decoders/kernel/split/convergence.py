@@ -44,8 +44,8 @@ def failing_strictly(
         failing |= _missed(rows, beliefs, decisions, check)
     for row in range(len(rows.tie_parts) if judged & ~failing else 0):
         parity = decisions[rows.tie_parts[row]] ^ beliefs.pure_decisions[row]
-        for edge in range(uint64(rows.tie_starts[row]), uint64(rows.tie_starts[row + 1])):
-            parity ^= beliefs.mixed_decisions[rows.tie_mechanisms[edge]]
+        for mechanism in rows.tie_mechanisms[rows.tie_starts[row] : rows.tie_starts[row + 1]]:
+            parity ^= beliefs.mixed_decisions[mechanism]
         failing |= parity
     return failing & judged
 
@@ -53,6 +53,6 @@ def failing_strictly(
 @inline
 def _missed(rows: Rows, beliefs: Beliefs, decisions: Words, check: int) -> np.uint64:
     parity = beliefs.syndrome[check]
-    for edge in range(uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])):
-        parity ^= decisions[rows.row_parts[edge]]
+    for part in rows.row_parts[rows.row_starts[check] : rows.row_starts[check + 1]]:
+        parity ^= decisions[part]
     return parity

@@ -10,7 +10,7 @@ import numpy as np
 from numba import uint64
 
 from ....codes import TIE_LAYERS
-from ....support import Flags, Indices, Numbers, Words, inline, kernel, spliced, subseed
+from ....support import Flags, Indices, Numbers, Words, borrowed, inline, jit, spliced, subseed
 from ..answers import NO_ATTEMPT, Answers, latest_slot, matters
 from ..vectors import Lanes, load, masked, no_limit, signs_of_mask, store, zeros
 from .convergence import decide_parts, failing_leniently, failing_strictly
@@ -75,7 +75,7 @@ def run_cycles(
     _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
 
 
-@kernel
+@jit
 def _run(
     rows: Rows,
     rule: MinSum,
@@ -86,6 +86,8 @@ def _run(
     decisions: Words,
     width: tuple[int, ...],
 ) -> None:
+    rows, rule, plan, shots = borrowed((rows, rule, plan, shots))
+    beliefs, jobs, decisions = borrowed((beliefs, jobs, decisions))
     zero = zeros(rule.factors, width)
     busy, waiting = uint64(0), 0
     while True:
@@ -241,5 +243,5 @@ def _finish(
 @inline
 def _keep(answers: Answers, beliefs: Beliefs, decisions: Words, lane: int, slot: int, shot: int) -> None:
     copy_shot(decisions, lane, answers.corrections[slot, shot >> 6], shot & 63)
-    for part in range(len(decisions) if answers.posteriors.size else 0):
+    for part in range(len(decisions) if answers.posteriors.shape[1] else 0):
         answers.posteriors[slot, shot, part] = beliefs.posteriors[part, lane]

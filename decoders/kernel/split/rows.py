@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from numba import uint64
+from numba import int64
 
 from ....support import Indices, Numbers, Words, below, inline
 from ..min_sum import Replies, nothing_heard, replies_of, reply_to, take_in
@@ -23,7 +23,7 @@ from ..vectors import (
 MEMORY_CLASSES = 251
 """Parts whose numbers agree modulo this prime share a strength of memory, which keeps the table in cache."""
 
-_AHEAD, _ROWS_AHEAD = uint64(24), uint64(4)
+_AHEAD, _ROWS_AHEAD = 24, 4
 """The state of a large circuit outgrows the fast caches, so it is asked for so many edges or rows early."""
 
 
@@ -90,10 +90,10 @@ def update_detector_layer(
 ) -> None:
     """Update each check of one of the cover's layers."""
     checks = rows.layer_checks[rows.layer_starts[layer] : rows.layer_starts[layer + 1]]
-    last_edge = uint64(len(rows.row_parts) - 1)
+    last_edge = len(rows.row_parts) - 1
     for place, check in enumerate(checks):
-        next_start = uint64(rows.row_starts[checks[min(place + 1, len(checks) - 1)]])
-        start, stop = uint64(rows.row_starts[check]), uint64(rows.row_starts[check + 1])
+        next_start = rows.row_starts[checks[min(place + 1, len(checks) - 1)]]
+        start, stop = int64(rows.row_starts[check]), int64(rows.row_starts[check + 1])
         heard = nothing_heard(signs_of_mask(beliefs.syndrome[check], zero), rule.message_cap, zero)
         for edge in range(start, stop):
             received = clamped(
@@ -123,15 +123,15 @@ def update_tie_layer(
     zero: Lanes,
 ) -> None:
     """Update the tie rows of one basis."""
-    last_edge, last_row = uint64(len(rows.tie_mechanisms) - 1), uint64(len(rows.tie_parts) - 1)
-    for row in range(uint64(rows.tie_layer_starts[layer]), uint64(rows.tie_layer_starts[layer + 1])):
+    last_edge, last_row = len(rows.tie_mechanisms) - 1, len(rows.tie_parts) - 1
+    for row in range(int64(rows.tie_layer_starts[layer]), int64(rows.tie_layer_starts[layer + 1])):
         part, soon = rows.tie_parts[row], rows.tie_parts[min(row + _ROWS_AHEAD, last_row)]
         prefetch(beliefs.posteriors, soon, zero)
         prefetch(beliefs.tied, soon, zero)
-        start, stop = uint64(rows.tie_starts[row]), uint64(rows.tie_starts[row + uint64(1)])
+        start, stop = int64(rows.tie_starts[row]), int64(rows.tie_starts[row + 1])
         posterior = load(beliefs.posteriors, part, zero)
         remembered = larger(smaller(posterior, rule.memory_cap), -rule.memory_cap)
-        memory = scaled(remembered, load(beliefs.strengths, uint64(part) % uint64(MEMORY_CLASSES), zero))
+        memory = scaled(remembered, load(beliefs.strengths, part % MEMORY_CLASSES, zero))
         from_part = clamped(clamped(posterior - load(beliefs.tied, part, zero), cap) + memory, cap)
         heard = take_in(nothing_heard(zero, rule.message_cap, zero), zero + rows.pure_priors[row])
         heard = take_in(heard, from_part)
@@ -159,9 +159,9 @@ def update_tie_layer(
 @inline
 def _decide_mechanisms(rows: Rows, beliefs: Beliefs, row: int, replies: Replies, zero: Lanes) -> None:
     """The hard decisions on the mechanisms of a tie row that has just been updated."""
-    pure, start = zero + rows.pure_priors[row], uint64(rows.tie_starts[row])
+    pure, start = zero + rows.pure_priors[row], int64(rows.tie_starts[row])
     beliefs.pure_decisions[row] = negative_lanes(pure + reply_to(pure, replies))
-    for edge in range(start, uint64(rows.tie_starts[row + uint64(1)])):
+    for edge in range(start, rows.tie_starts[row + 1]):
         mechanism = rows.tie_mechanisms[edge]
         posterior = load(beliefs.inputs, edge - start, zero) + load(beliefs.last_sent, mechanism, zero)
         beliefs.mixed_decisions[mechanism] = negative_lanes(posterior)
@@ -169,4 +169,4 @@ def _decide_mechanisms(rows: Rows, beliefs: Beliefs, row: int, replies: Replies,
 
 @inline
 def _factor(rule: MinSum, seed: int, row: int) -> Scalar:
-    return rule.factors[uint64(below(seed, row, len(rule.factors))) if len(rule.factors) > 1 else uint64(0)]
+    return rule.factors[below(seed, row, len(rule.factors)) if len(rule.factors) > 1 else 0]

@@ -1,7 +1,6 @@
 """How heavy an answer on the split model is. Of a shot's answers, the lightest is taken."""
 
 import numpy as np
-from numba import uint64
 
 from ....support import Words, inline, lowest_bit
 from ..answers import WEIGHT_UNITS
@@ -28,7 +27,7 @@ def _total_prior(rows: Rows, beliefs: Beliefs, lane: np.uint64) -> int:
         if beliefs.pure_decisions[row] & lane:
             weight += _units(rows.pure_priors[row])
     # Each mixed mechanism has one edge in the first tie layer.
-    for edge in range(uint64(rows.tie_starts[rows.tie_layer_starts[1]])):
+    for edge in range(rows.tie_starts[rows.tie_layer_starts[1]]):
         if beliefs.mixed_decisions[rows.tie_mechanisms[edge]] & lane:
             weight += _units(rows.tie_priors[edge])
     return weight

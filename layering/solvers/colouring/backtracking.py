@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....support import Indices, inline, jit
+from ....support import Indices, borrowed, inline, jit
 from ...graph import Graph
 from .. import costs
 from ..slots import Slots
@@ -49,7 +49,7 @@ class Backtracking:
 
     def advance(self, seconds: float) -> float:
         """Work for up to this many nominal seconds, and return those used."""
-        indptr, indices = self._graph.indptr, self._graph.indices.view(np.uint32)
+        indptr, indices = self._graph.indptr, self._graph.indices
         budget = costs.operations(seconds)
         self._depth, work = _descend(
             indptr, indices, self._sizes, self._options, self._levels, self._depth, budget
@@ -68,6 +68,7 @@ def _descend(
     budget: int,
 ) -> tuple[int, int]:
     """`options[d]` holds each vertex's possible layers as a bit set, and 0 once it is placed."""
+    indptr, indices, sizes, options, levels = borrowed((indptr, indices, sizes, options, levels))
     count, work = options.shape[1], 0
     while 0 <= depth < count and work < budget:
         if levels[depth, _VERTEX] < 0:
@@ -104,7 +105,7 @@ def _most_constrained(indptr: Indices, indices: Indices, sizes: Indices, options
         if sizes[mine] == fewest:
             pressure = 0
             for edge in range(indptr[vertex], indptr[vertex + 1]):
-                theirs = options[indices[np.uint64(edge)]]
+                theirs = options[indices[edge]]
                 pressure += sizes[mine & theirs] * (1 + (64 >> sizes[theirs]))
             edges += indptr[vertex + 1] - indptr[vertex]
             if pressure > most:
@@ -122,7 +123,7 @@ def _place(
     after[vertex] = 0
     stuck = False
     for edge in range(indptr[vertex], indptr[vertex + 1]):
-        other = indices[np.uint64(edge)]
+        other = indices[edge]
         stuck |= after[other] == 1 << layer
         after[other] &= ~(1 << layer)
     return not stuck

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....support import Flags, Indices, inline, jit
+from ....support import Flags, Indices, borrowed, inline, jit
 from ...graph import Graph
 from ..slots import Slots
 
@@ -31,6 +31,8 @@ def _colour(
     after: Indices,
     before: Indices,
 ) -> None:
+    indptr, indices, by_degree, colours = borrowed((indptr, indices, by_degree, colours))
+    saturation, seen, after, before = borrowed((saturation, seen, after, before))
     count = len(by_degree)
     for vertex in by_degree:
         _insert(after, before, vertex, count)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....support import Indices, below, inline, jit, shuffle, subseed
+from ....support import Indices, below, borrowed, inline, jit, shuffle, subseed
 from ...graph import Graph
 from .. import costs
 from ..slots import Slots
@@ -59,6 +59,7 @@ class _Pair(NamedTuple):
 def _even_out(
     indptr: Indices, indices: Indices, layers: _Layers, pair: _Pair, order: Indices, budget: int, seed: int
 ) -> int:
+    indptr, indices, layers, pair, order = borrowed((indptr, indices, layers, pair, order))
     k = len(order)
     for place in range(len(layers.layer_of)):
         _link(layers, place)

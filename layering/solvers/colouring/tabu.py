@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numba import int64
 
-from ....support import Flags, Indices, below, inline, jit
+from ....support import Flags, Indices, below, borrowed, inline, jit
 from ...graph import Graph
 from .. import costs
 from ..slots import Slots
@@ -108,12 +108,14 @@ class _Move(NamedTuple):
 @jit
 def _search(task: _Task, tables: _Tables, budget: int, seed: int) -> tuple[int, int]:
     """Returns the faults left, which are clashing edges and weight out of range, and the work done."""
+    task, tables = borrowed((task, tables))
     _fill(task, tables, seed)
     faults, troubled = _count_faults(task, tables)
     fewest = faults
     work = now = 0
-    tick = tables.slots.size
-    update_cost = 1 if tables.clashes.size < _CACHED_TABLE else 4
+    count, t = tables.slots.shape
+    tick = count * t
+    update_cost = 1 if count * len(tables.size) < _CACHED_TABLE else 4
     misfit = _total_excess(task, tables)
     while faults and work < budget:
         now += 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....support import Flags, Indices, Words, inline, jit, lowest_bit
+from ....support import Flags, Indices, Words, borrowed, inline, jit, lowest_bit
 from ...graph import Graph
 from .. import costs
 
@@ -102,6 +102,7 @@ def _bit_sets(rows: Flags) -> Words:
 def _branch(
     adjacent: Words, weights: Indices, stack: _Stack, best: Flags, depth: int, capacity: int, budget: int
 ) -> tuple[int, int, int]:
+    adjacent, weights, stack, best = borrowed((adjacent, weights, stack, best))
     candidates, levels, branches = stack.candidates, stack.levels, stack.branches
     work = 0
     while depth >= 0 and work < budget:
@@ -109,7 +110,8 @@ def _branch(
         if levels[depth, _LEFT] < 0:
             if weight > capacity:
                 capacity = weight
-                best[:] = False
+                for vertex in range(len(best)):
+                    best[vertex] = False
                 for above in range(depth):
                     best[levels[above, _TAKEN]] = True
             work += _list_branches(adjacent, weights, stack, depth, capacity - weight)

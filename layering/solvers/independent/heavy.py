@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....support import Flags, Indices, below, inline, jit
+from ....support import Flags, Indices, below, borrowed, inline, jit
 from ...graph import Graph, complement, dense_patch, induced
 from .. import costs
 
@@ -49,6 +49,8 @@ def _local_search(
     budget: int,
     seed: int,
 ) -> None:
+    indptr, indices, weights = borrowed((indptr, indices, weights))
+    inside, best, gain, banned = borrowed((inside, best, gain, banned))
     count = len(weights)
     total = heaviest = 0
     work = move = 0
