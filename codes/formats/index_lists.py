@@ -63,7 +63,7 @@ class Listing:
 
 
 def as_supports(listing: Listing) -> Listing:
-    """The matrix of a list of supports that has no first line with the checks and bits."""
+    """The listing as supports: a first line with the numbers of checks and bits becomes its sizes."""
     first, rest = listing.rows[0], listing.rows[1:]
     sized = (
         len(first) == 2
@@ -75,7 +75,7 @@ def as_supports(listing: Listing) -> Listing:
 
 
 def as_pairs(listing: Listing) -> Listing:
-    """The matrix of a list of pairs that has no first line with the checks, bits and ones."""
+    """The listing as pairs: a first line with the numbers of checks, bits and ones becomes its sizes."""
     sized = len(listing.rows) > 1 and len(listing.rows[0]) == 3
     return listing.after_size_line(["checks", "bits", "ones"]) if sized else listing
 

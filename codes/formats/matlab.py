@@ -103,7 +103,10 @@ def _unpacked(variable: _Variable, order: str) -> bytes:
     """The variable as a plain element."""
     (checks, bits), is_sparse, content = variable.shape, variable.flags & 0xFF == _SPARSE, variable.content
     if variable.flags & _COMPLEX:
-        raise InputError("complex entries describe a general stabiliser code, not a CSS code")
+        raise InputError(
+            "complex entries are not read from a MATLAB file; for a stabiliser code, save the real matrix "
+            "[X Z] and pass --read-as symplectic"
+        )
     if is_sparse:
         check_size(checks, bits, variable.nonzeros)
     else:

@@ -14,6 +14,9 @@ from ..searching.search import search
 from ..solvers.cartesian import Product
 from .products import product_layers
 
+_RECHECK_SECONDS = 600
+"""For a factor's witness. It is `verify`'s usual limit."""
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -130,7 +133,7 @@ def _proven_layers(matrix: Matrix, first: Cover, second: Cover) -> Fraction:
     for side, factor in enumerate((first, second)):
         if factor.record.witness is not None:
             witness = product.lift(factor.record.witness, side)
-            if objection_to(matrix, witness, Clock(600)) is None:
+            if objection_to(matrix, witness, Clock(_RECHECK_SECONDS)) is None:
                 best = max(best, witness.lower_bound or best)
     return best
 
