@@ -8,6 +8,9 @@ from ...support import Words, borrowed, draw, inline, jit, subseed
 
 _ALL = ~np.uint64(0)
 
+_FIRST_DIGITS = 10
+"""They settle 15 words in 16, and are drawn in a loop without branches that compiles to vector code."""
+
 
 def thresholds(error_rates: NDArray[np.float64]) -> NDArray[np.uint64]:
     """Each probability as a multiple of 2⁻⁶³."""
@@ -47,16 +50,13 @@ def _draw_flips(limits: Words, seed: int, first: int, words: Words, undecided: W
     for block in range(blocks):
         stream, flips = subseed(seed, first + block), words[block]
         for bit in range(bits):
-            flips[bit] = _ALL * (limits[bit] >> np.uint64(63))
-            undecided[bit] = ~flips[bit]
-        # Ten digits settle 15 words in 16, in loops without branches that compile to vector code.
-        for digit in range(10):
-            for bit in range(bits):
-                flips[bit], undecided[bit] = _compare(
-                    limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], undecided[bit]
-                )
+            sure = _ALL * (limits[bit] >> np.uint64(63))
+            left = ~sure
+            for digit in range(_FIRST_DIGITS):
+                sure, left = _compare(limits[bit], digit, draw(stream, 64 * bit + digit), sure, left)
+            flips[bit], undecided[bit] = sure, left
         for bit in range(bits):
-            digit, left = int64(10), undecided[bit]
+            digit, left = int64(_FIRST_DIGITS), undecided[bit]
             while left and digit < 63:
                 flips[bit], left = _compare(
                     limits[bit], digit, draw(stream, 64 * bit + digit), flips[bit], left
