@@ -73,15 +73,15 @@ def bb144() -> None:
 
 
 def answers() -> None:
-    """bb144 at 0.005 in the split model, fixed point, 200 retries, on the same 100,000 shots"""
+    """bb144 at 0.005 in the split model, fixed point, on the same 100,000 shots"""
     if not have_corpus():
         return
     code, cover = layered(path_of("bb144_memory_z_p0.005"), "split")
-    row("answers", "failures", "not converged", "rate", "mean layer steps", "shots a second on a core")
-    for count in (1, 9):
-        [point] = simulate(code, cover, shots=100_000, settings=replace(BEST, answers=count))
-        speed = f"{point.shots / point.seconds:,.0f}"
-        row(count, point.failures, point.not_converged, f"{point.rate:.2e}", f"{point.mean_steps:.0f}", speed)
+    row("retries", "answers", "failures", "not converged", "rate", "mean steps", "shots a second on a core")
+    for retries, count in itertools.product((200, 1000), (1, 9)):
+        [point] = simulate(code, cover, shots=100_000, settings=replace(BEST, retries=retries, answers=count))
+        cost = f"{point.mean_steps:,.0f}", f"{point.shots / point.seconds:,.0f}"
+        row(retries, count, point.failures, point.not_converged, f"{point.rate:.2e}", *cost)
 
 
 def discarding() -> None:

@@ -50,12 +50,13 @@ def counts() -> None:
 
 
 def speed() -> None:
-    """B1's connected errors"""
+    """B1's connected errors; on one core, the median of five runs"""
     row("weights", "errors", "cores", "seconds", "errors a second", "failing, from weight 3")
     run = partial(error_floor, "b1", cover_of("b1"), settings=FIXED)
     run(weight=2)
     with one_core():
-        four = timed(partial(run, weight=4, workers=1))
+        turns = [timed(partial(run, weight=4, workers=1)) for _ in range(5)]
+    four = sorted(turns, key=lambda turn: turn[0])[len(turns) // 2]
     for (seconds, floor), cores in ((four, 1), (timed(partial(run, weight=5, time_limit=600)), "all")):
         # Where every error of a weight was decoded too, that is part of the time.
         decoded = sum(count.connected + (count.errors or 0) * (count.weight > 1) for count in floor.weights)

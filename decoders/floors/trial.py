@@ -10,9 +10,9 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from ...codes import Code, Side, Twins
+from ...codes import Code, Side, Twins, transposed
 from ...layering import Cover
-from ...support import Flags, Indices, InputError, Reals, Words, jit
+from ...support import Flags, Indices, InputError, Reals, Words, borrowed, jit
 from ..kernel import bitslices
 from ..settings import Settings
 from ..simulation.noise import stations_for
@@ -52,6 +52,7 @@ class Trial:
         if chances.max() == 1 or chances.max() == 0:
             raise InputError("counting errors needs priors below 1, and at least one above 0")
         [self.station] = stations_for(code, {checks: cover}, rates, settings)
+        self._checks_of = transposed(self.station.syndrome)
         self.columns: Indices = twins.first[chances > 0]
         """The bit of the source that each fault flips."""
         self.log_odds: Reals = np.log(chances[chances > 0]) - np.log1p(-chances[chances > 0])
@@ -81,7 +82,7 @@ class Trial:
         station, shots = self.station, len(errors)
         words = bitslices.blank(shots, station.syndrome.shape[1])
         _scatter(errors, self.columns, words)
-        outcome = station.decoder.decode_words(bitslices.parities(station.syndrome, words), shots)
+        outcome = station.decoder.decode_words(bitslices.sparse_parities(self._checks_of, words), shots)
         failed = ~outcome.converged | station.wrong(words, outcome.corrections, shots)
         return Tried(
             errors, failed, outcome.steps, shots * self.seconds_a_shot(outcome.steps.sum() / max(shots, 1))
@@ -98,6 +99,7 @@ class Trial:
 
 @jit
 def _scatter(errors: Indices, columns: Indices, words: Words) -> None:
+    errors, columns, words = borrowed((errors, columns, words))
     for shot in range(len(errors)):
         for fault in errors[shot]:
             if fault != NO_FAULT:

@@ -1,5 +1,7 @@
 """One attempt at a batch of syndromes: the message-passing loop, with one shot in each vector lane."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import int64, uint64
 
@@ -25,7 +27,20 @@ _EIGHTHS_TO_WAIT = 3
 """A vector waits for another once this share of its lanes is left. At a half, the two would often not fit."""
 
 _FEW = 6
-"""A vector that can merge no more is given up when one lane in so many is left."""
+"""A vector that is not to merge is given up when one lane in so many is left."""
+
+_YOUNG_ITERATIONS = 2.5
+"""Within so many iterations, starting a vector's last few shots again costs less than a merge."""
+
+
+class _Halt(NamedTuple):
+    """A vector halts at the step `until`, or in the first half of its budget once few lanes are left."""
+
+    until: int
+    few: int
+    grown: int
+    """Before this step, `few_while_young` holds in place of `few`."""
+    few_while_young: int
 
 
 @jit
@@ -45,6 +60,7 @@ def run(
     zero = zeros(attempt.priors, width)
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
     rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
+    grown = int64(_YOUNG_ITERATIONS * attempt.iteration)
     for first in range(0, shots, lanes):
         bay, step, is_last = free_bay(bays), int64(0), first + lanes >= shots
         state = state_in(bays, bay, tanner)
@@ -52,16 +68,20 @@ def run(
         for merges in range(most_merges + 1):
             other = bays.waiting[merges, 0] if merges < most_merges else -1
             meeting = bays.waiting[merges, 1] if other >= 0 else -1
+            # The slowest shots would keep a whole vector busy. Starting them again together costs less.
+            too_few = lanes // _FEW if shots > lanes << merges else 0
             if meeting >= step:
                 until, few = meeting, 0
             elif merges < most_merges:
                 until, few = len(attempt.order), lanes * _EIGHTHS_TO_WAIT // 8
             else:
-                # The slowest shots would keep a whole vector busy. Starting them again together costs less.
-                until, few = len(attempt.order), lanes // _FEW if shots > lanes << merges else 0
+                until, few = len(attempt.order), too_few
+            halt = _Halt(until, few, grown, too_few)
             active, step = _advance(
-                tanner, attempt, borrowed(factors), batch, state, bays.flipped, zero, active, step, until, few
+                tanner, attempt, borrowed(factors), batch, state, bays.flipped, zero, active, step, halt
             )
+            if step < grown:
+                break
             if until == meeting:
                 active, step = (
                     merge(bays, bay, active, other, bays.waiting_lanes[merges], rows, zero),
@@ -86,20 +106,17 @@ def _advance(
     zero: Lanes,
     active: np.uint64,
     step: int,
-    until: int,
-    few: int,
+    halt: _Halt,
 ) -> tuple[np.uint64, int]:
-    """Go on to the step `until`, or until `few` lanes are left early on.
-
-    Returns the lanes left and the step.
-    """
+    """Go on until all lanes are done, or it is time to `halt`. Returns the lanes left and the step."""
     budget, untested = len(attempt.order), step == 0
     while active:
         if untested and (step % attempt.test_every == 0 or step == budget):
             failing = failing_lanes(tanner, attempt, state, flipped, active)
             _finish(batch, state, active if step == budget else active ^ failing, failing, step)
             active = uint64(0) if step == budget else failing
-        if not active or step == until or (bit_count(active) <= few and 0 < 2 * step < budget):
+        few = halt.few if step >= halt.grown else halt.few_while_young
+        if not active or step == halt.until or (bit_count(active) <= few and 0 < 2 * step < budget):
             break
         if len(attempt.memory) and step and step % attempt.iteration == 0:
             _remember(attempt, state, zero)

@@ -3,6 +3,7 @@
 Shots take unequal numbers of steps, so a vector's lanes fall idle one by one. A new shot cannot take an idle
 lane, since all lanes share the step's layer. So a vector that is half idle waits in its *bay* for another to
 reach the same step, and the two are merged. Two merged vectors are merged again in the same way.
+A vector that falls idle within its first few steps is not worth a merge: its last shots start again.
 """
 
 from typing import NamedTuple
