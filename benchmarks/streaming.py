@@ -45,9 +45,15 @@ def beside_the_block() -> None:
     code = memory("bb144_memory_z_p0.005", 24, "split")
     cover = layering.search(code, t=1, effort=20).cover
     row("decoder", "layers", "failures", "not converged", "rounds a second on a core")
-    for label, settings in (("window 7, commit 3", WINDOW), ("one block", BEST)):
-        simulate(code, cover, shots=1, settings=settings)  # so that no compiling is timed
-        [point] = simulate(code, cover, shots=20_000, settings=settings, one_order=True, workers=1)
+    contenders, points = {"window 7, commit 3": WINDOW, "one block": BEST}, {}
+    simulate(code, cover, shots=1, settings=WINDOW)  # so that no compiling is timed
+    with tempfile.TemporaryDirectory() as folder, one_core():
+        resume = partial(simulate, code, cover, one_order=True, workers=1, results=f"{folder}/both.csv")
+        # They take turns, so that a machine whose speed drifts slows them alike.
+        for shots in (*range(2048, 20_000, 2048), 20_000):
+            for label, settings in contenders.items():
+                [points[label]] = resume(shots=shots, settings=settings)
+    for label, point in points.items():
         row(label, cover.k, point.failures, point.not_converged, f"{rounds_a_second(point, 24):,.0f}")
 
 
