@@ -136,12 +136,13 @@ def test_a_shot_does_not_depend_on_its_batch(b1_cover):
 
 @pytest.mark.parametrize(
     "options",
-    [{"arithmetic": "fixed"}, {"retries": 2, "iterations": 5}, {"schedule": "flooded", "iterations": 9}],
+    [{"arithmetic": "fixed"}, {"retries": 2, "iterations": 12}, {"schedule": "flooded", "iterations": 16}],
 )
 def test_shots_in_merged_vectors_get_the_answers_that_they_get_alone(problem, options):
     matrix, cover, priors = problem
     decoder = Decoder(matrix, cover, priors, settings=Settings(**options))
-    syndromes = syndromes_of(matrix, 0.09, 1100)
+    # Vectors of quick shots start their last few again, and only those of slow shots are merged.
+    syndromes = np.vstack([syndromes_of(matrix, rate, 400) for rate in (0.09, 0.3, 0.03, 0.16)])
     batch, alone = decoder.decode_batch(syndromes), [decoder.decode(syndrome) for syndrome in syndromes]
     assert batch.corrections.tolist() == [answer.correction.tolist() for answer in alone]
     assert batch.steps.tolist() == [answer.steps for answer in alone]
