@@ -12,6 +12,7 @@ import numpy as np
 from common import command, main
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.stats import binomtest
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 PICTURES = DOCS / "pictures"
@@ -126,10 +127,14 @@ def circuit() -> None:
         values = [number(cell.split()[0]) for cell in row[1:]]
         colour = OURS if row[0].startswith("split") else THEIRS
         rates.plot([0.003, 0.004, 0.005], values, marker=marker, color=colour, label=row[0])
+        for p, cell in zip((0.003, 0.004, 0.005), row[1:], strict=True):
+            if counted := re.search(r"\((.*) in (.*)\)", cell):
+                interval = binomtest(*(int(number(count)) for count in counted.groups())).proportion_ci()
+                rates.vlines(p, *interval, color=colour)
     rates.set(
         yscale="log", xlabel="physical error rate p", ylabel="failures a shot", xticks=[0.003, 0.004, 0.005]
     )
-    rates.set_title("The bb144 circuit, 12 rounds", fontsize="medium")
+    rates.set_title("The bb144 circuit, 12 rounds (our bars are 95% intervals)", fontsize="medium")
     rates.legend(fontsize="small")
     rows = table("Post-selection")
     shares, values = ([number(row[column].rstrip("%")) for row in rows] for column in (1, 3))
