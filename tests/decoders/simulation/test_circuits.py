@@ -108,10 +108,11 @@ def test_a_noiseless_circuit_predicts_no_flips(circuit):
 
 
 def test_sinter_collect(circuit):
+    """sinter takes no seed, so the shots are enough to put the bounds five standard deviations away."""
     command = """collect --circuits memory.stim --processes 2
         --decoders layercover layercover-fixed-retries vacuous
         --custom_decoders_module_function layercover.decoders:sinter_decoders
-        --max_shots 3000 --max_errors 3000 --save_resume_filepath stats.csv --quiet"""
+        --max_shots 40000 --max_errors 40000 --save_resume_filepath stats.csv --quiet"""
     subprocess.run([Path(sys.executable).with_name("sinter"), *command.split()], check=True, timeout=300)
     errors = {stats.decoder: stats.errors for stats in sinter.read_stats_from_csv_files("stats.csv")}
     assert 2 * errors["layercover-fixed-retries"] < errors["layercover"] < errors["vacuous"]
