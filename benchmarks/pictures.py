@@ -123,17 +123,16 @@ def circuit() -> None:
     """the bb144 circuit beside published decoders, and with post-selection"""
     figure = Figure(figsize=(11, 4), layout="constrained")
     rates, kept = figure.subplots(1, 2)
+    noises = [0.003, 0.004, 0.005]
     for row, marker in zip(table("The bb144 circuit"), "osD^", strict=False):
         values = [number(cell.split()[0]) for cell in row[1:]]
         colour = OURS if row[0].startswith("split") else THEIRS
-        rates.plot([0.003, 0.004, 0.005], values, marker=marker, color=colour, label=row[0])
-        for p, cell in zip((0.003, 0.004, 0.005), row[1:], strict=True):
+        rates.plot(noises, values, marker=marker, color=colour, label=row[0])
+        for p, cell in zip(noises, row[1:], strict=True):
             if counted := re.search(r"\((.*) in (.*)\)", cell):
                 interval = binomtest(*(int(number(count)) for count in counted.groups())).proportion_ci()
                 rates.vlines(p, *interval, color=colour)
-    rates.set(
-        yscale="log", xlabel="physical error rate p", ylabel="failures a shot", xticks=[0.003, 0.004, 0.005]
-    )
+    rates.set(yscale="log", xlabel="physical error rate p", ylabel="failures a shot", xticks=noises)
     rates.set_title("The bb144 circuit, 12 rounds (our bars are 95% intervals)", fontsize="medium")
     rates.legend(fontsize="small")
     rows = table("Post-selection")

@@ -1,14 +1,16 @@
 """Bit tricks for compiled loops."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from .spans import Typed
+
 
 @intrinsic
-def lowest_bit(typing: object, word: types.Integer) -> tuple[object, Callable[..., ir.Value]]:
+def lowest_bit(typing: object, word: types.Integer) -> Typed:
     """The position of the lowest 1 of a 64-bit word that is not 0."""
 
     def generate(
@@ -20,7 +22,7 @@ def lowest_bit(typing: object, word: types.Integer) -> tuple[object, Callable[..
 
 
 @intrinsic
-def bit_count(typing: object, word: types.Integer) -> tuple[object, Callable[..., ir.Value]]:
+def bit_count(typing: object, word: types.Integer) -> Typed:
     """The number of ones of a 64-bit word."""
 
     def generate(

@@ -56,7 +56,7 @@ def run(
 
     `factors` is None for sum-product; numba compiles anew for that and for `width`.
     """
-    tanner, attempt, batch, bays = borrowed((tanner, attempt, batch, bays))
+    tanner, attempt, factors, batch, bays = borrowed((tanner, attempt, factors, batch, bays))
     zero = zeros(attempt.priors, width)
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
     rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
@@ -78,7 +78,7 @@ def run(
                 until, few = len(attempt.order), too_few
             halt = _Halt(until, few, grown, too_few)
             active, step = _advance(
-                tanner, attempt, borrowed(factors), batch, state, bays.flipped, zero, active, step, halt
+                tanner, attempt, factors, batch, state, bays.flipped, zero, active, step, halt
             )
             if step < grown:
                 break
