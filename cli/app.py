@@ -1,9 +1,12 @@
 """The command group, and the one place where errors become a line and an exit status."""
 
+import contextlib
 import logging
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 import click
@@ -62,8 +65,8 @@ for _command in construct.COMMANDS:
     code.code_group.add_command(_command)
 
 # click cuts a summary that it takes from the help to one line, but wraps one that it is given.
-for _command in (*layercover.commands.values(), *code.code_group.commands.values()):
-    _command.short_help = (_command.help or "").partition("\n")[0]
+for _listed in (*layercover.commands.values(), *code.code_group.commands.values()):
+    _listed.short_help = (_listed.help or "").partition("\n")[0]
 
 
 class _Notes(logging.Handler):
@@ -79,11 +82,24 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     logging.getLogger("distributed.client").disabled = True
     spell_what_the_terminal_lacks()
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _sigterm_as_ctrl_c():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             sys.exit(_run(arguments))
     finally:
         logger.removeHandler(notes)
+
+
+@contextlib.contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM, and the work so far should be kept then too."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _run(arguments: Sequence[str] | None) -> int:

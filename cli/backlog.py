@@ -65,6 +65,7 @@ def _facts(found: decoders.Backlog) -> Facts:
     return {
         "window": found.settings.window,
         "commit": found.settings.commit,
+        "ends": found.settings.ends,
         "round_ns": found.round_ns,
         "step_ns": found.step_ns,
         "rounds": found.rounds,

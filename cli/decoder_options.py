@@ -4,17 +4,35 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import cast
+from typing import NamedTuple, cast
 
 import click
 
 from .. import decoders
 from .options import Count, Decorator, NumberList, gathered, together
+from .output import note
 
 _ALL = tuple(name for name, _, _ in decoders.described_settings())
 
-_KINDS = ("schedule", "order", "rule", "arithmetic", "retries", "answers", "window", "commit")
-"""The settings that `compare` lets users repeat."""
+_REPEATABLE = tuple(name for name in _ALL if name not in ("seed", "round_size"))
+"""The settings that `compare` lets users repeat. Another seed would mean other shots."""
+
+
+class _Need(NamedTuple):
+    """What a setting has no effect without."""
+
+    words: str
+    is_met: Callable[[decoders.Settings], bool]
+
+
+_FIXED_POINT = _Need("--arithmetic fixed", lambda settings: settings.arithmetic == "fixed")
+_NEEDS = {
+    "message_bits": _FIXED_POINT,
+    "posterior_bits": _FIXED_POINT,
+    "factors": _Need("--rule min-sum", lambda settings: settings.rule == "min-sum"),
+    "answers": _Need("--retries", lambda settings: settings.retries > 0),
+    "order": _Need("a layered or serial --schedule", lambda settings: settings.schedule != "flooded"),
+}
 
 
 def _options(
@@ -38,12 +56,29 @@ def _settings(**given: object) -> decoders.Settings:
     return build(**{name: value for name, value in given.items() if value is not None})
 
 
+def _idle(settings: decoders.Settings) -> list[str]:
+    """The settings that have no effect beside the others."""
+    return [name for name, need in _NEEDS.items() if not need.is_met(settings)]
+
+
+def _remark_on_idle(given: Collection[str], variants: Sequence[decoders.Settings]) -> None:
+    for name in given:
+        if all(name in _idle(settings) for settings in variants):
+            note(f"warning: --{name.replace('_', '-')} changes nothing without {_NEEDS[name].words}")
+
+
 def _combinations(**given: object) -> list[decoders.Settings]:
-    """Each distinct decoder. Flooding has no order."""
-    repeated = [cast(Sequence[object], given[kind]) or [None] for kind in _KINDS]
-    choices = [dict(zip(_KINDS, values, strict=True)) for values in itertools.product(*repeated)]
-    choices = [choice | {"order": None} if choice["schedule"] == "flooded" else choice for choice in choices]
-    return list(dict.fromkeys(_settings(**given | choice) for choice in choices))
+    """Each distinct decoder. A repeated option that has no effect on some decoder does not repeat it."""
+    repeated = {name: cast(Sequence[object], given[name]) for name in _REPEATABLE if given[name]}
+    once = {name: value for name, value in given.items() if name not in _REPEATABLE}
+    variants = []
+    for values in itertools.product(*repeated.values()):
+        choice = dict(zip(repeated, values, strict=True))
+        idle = _idle(_settings(**once, **choice))
+        dropped = [name for name in idle if name == "order" or len(repeated.get(name, ())) > 1]
+        variants.append(_settings(**once, **choice | dict.fromkeys(dropped)))
+    _remark_on_idle(repeated, variants)
+    return list(dict.fromkeys(variants))
 
 
 def only(*names: str, **fixed: object) -> Decorator:
@@ -53,7 +88,10 @@ def only(*names: str, **fixed: object) -> Decorator:
     """
 
     def build(**given: object) -> decoders.Settings:
-        return _settings(**fixed | {name: value for name, value in given.items() if value is not None})
+        named = {name: value for name, value in given.items() if value is not None}
+        settings = _settings(**fixed | named)
+        _remark_on_idle(named, [settings])
+        return settings
 
     return together(*_options(names, (), **fixed), gathered("settings", build, names))
 
@@ -68,5 +106,5 @@ for_one_block = all_but(*decoders.WINDOW_SETTINGS)
 for_hardware = all_but("randomness", "past", "ends", arithmetic="fixed")
 for_a_cover = only("window", "commit", "past", "round_size")
 """Those that decide which checks a window has."""
-several = together(*_options(_ALL, _KINDS), gathered("variants", _combinations, _ALL))
+several = together(*_options(_ALL, _REPEATABLE), gathered("variants", _combinations, _ALL))
 """The command gets every combination of the repeated options, as `variants`."""

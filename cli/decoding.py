@@ -6,18 +6,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .. import codes, decoders, layering, support
+from .. import codes, decoders, support
 
 _BATCH_BITS = 2**26
 """Several batches wait for their turn, so long shots come in smaller ones."""
 
 
-class Batch(NamedTuple):
+class PackedShots(NamedTuple):
     """Shots of `width` bits, packed eight to a byte, and their true observables if the file has them."""
 
     packed: codes.BinaryRows
     width: int
     truth: codes.BinaryRows
+    first: int = 0
+    """The number of the first of them in their file."""
 
 
 class Decoded(NamedTuple):
@@ -33,13 +35,13 @@ class Decoded(NamedTuple):
 class BatchDecoder(NamedTuple):
     """A function that decodes a batch, the size of batch that suits it, and one that cuts a batch short."""
 
-    decode: Callable[[Batch], Decoded]
+    decode: Callable[[PackedShots], Decoded]
     batch_size: int
     abandon: Callable[[], None]
 
 
 @dataclass
-class Tally:
+class Totals:
     """The outputs and the counts of the batches so far."""
 
     corrections: codes.RowSpool
@@ -60,63 +62,76 @@ class Tally:
         self.shots += len(decoded.steps)
 
 
-def batches_of(shots: codes.ShotFile, size: int) -> Iterator[Batch]:
+def batches_of(shots: codes.ShotFile, size: int) -> Iterator[PackedShots]:
     """The file's shots, in batches of at most this size."""
+    first = 0
+    for batch in _batches(shots, size):
+        yield batch._replace(first=first)
+        first += len(batch.truth)
+
+
+def _batches(shots: codes.ShotFile, size: int) -> Iterator[PackedShots]:
     import numpy as np
 
-    held: list[Batch] = []
+    held: list[PackedShots] = []
     for syndromes, truth in shots.pieces():
         width = syndromes.shape[1]
         size = min(size, 64 * max(1, _BATCH_BITS // (64 * width)))
-        held.append(Batch(np.packbits(syndromes, axis=1, bitorder="little"), width, truth))
+        held.append(PackedShots(np.packbits(syndromes, axis=1, bitorder="little"), width, truth))
         if sum(len(piece.truth) for piece in held) >= size:
-            packed, _, truth = _joined(held)
+            packed, _, truth, _ = _joined(held)
             full = len(truth) // size * size
             for start in range(0, full, size):
-                yield Batch(packed[start : start + size], width, truth[start : start + size])
-            held = [Batch(packed[full:].copy(), width, truth[full:].copy())]
+                yield PackedShots(packed[start : start + size], width, truth[start : start + size])
+            held = [PackedShots(packed[full:].copy(), width, truth[full:].copy())]
     if any(len(piece.truth) for piece in held):
         yield _joined(held)
 
 
-def _joined(pieces: list[Batch]) -> Batch:
+def _joined(pieces: list[PackedShots]) -> PackedShots:
     import numpy as np
 
-    packed, widths, truth = zip(*pieces, strict=True)
-    return Batch(np.concatenate(packed), widths[0], np.concatenate(truth))
+    packed, widths, truth, _ = zip(*pieces, strict=True)
+    return PackedShots(np.concatenate(packed), widths[0], np.concatenate(truth))
 
 
 def batch_decoder(
-    code: codes.Code,
-    cover: layering.Cover | None,
-    rates: float | support.Numbers | None,
-    checks: codes.Side,
-    settings: decoders.Settings,
-    correcting: bool,
-    predicting: bool,
+    plan: decoders.Plan, shot_priors: support.Numbers | None, *, correcting: bool, predicting: bool
 ) -> BatchDecoder:
-    """Windows that only predict, if no corrections are wanted of them; and otherwise a `Decoder`."""
+    """A predictor if only predictions under the plan's priors are wanted, and otherwise a `Decoder`."""
     import numpy as np
 
-    if settings.window is not None and not correcting:
-        own = None if rates is None else decoders.decoder_rates(code, rates)
-        windows = decoders.WindowPredictor(code, cover, own, settings)
+    if not correcting and shot_priors is None:
+        predictor = decoders.predictor_of(plan)
 
-        def predict(batch: Batch) -> Decoded:
-            flips, converged, steps = windows.predict(batch.packed, batch.width)
+        def predict(batch: PackedShots) -> Decoded:
+            flips, converged, steps = predictor.predict(batch.packed, batch.width)
             return Decoded(flips[:, :0], flips, converged, steps, batch.truth)
 
-        return BatchDecoder(predict, windows.batch_size, windows.abandon)
+        return BatchDecoder(predict, predictor.batch_size, predictor.abandon)
 
-    decoder = decoders.Decoder(code, cover, rates, checks=checks, settings=settings)
+    decoder = decoders.Decoder.of(plan)
 
-    def correct(batch: Batch) -> Decoded:
-        found = decoder.decode_batch(
-            np.unpackbits(batch.packed, axis=1, count=batch.width, bitorder="little")
-        )
+    def correct(batch: PackedShots) -> Decoded:
+        rows = np.unpackbits(batch.packed, axis=1, count=batch.width, bitorder="little")
+        priors = None if shot_priors is None else shot_priors[batch.first : batch.first + len(rows)]
+        found = decoder.decode_batch(rows, priors=priors)
         nothing = np.empty((len(batch.truth), 0), np.uint8)
         predictions = decoder.predict(found.corrections) if predicting else nothing
         corrections = found.corrections if correcting else nothing
         return Decoded(corrections, predictions, found.converged, found.steps, batch.truth)
 
     return BatchDecoder(correct, decoder.batch_size, lambda: None)
+
+
+def read_shot_priors(path: str, shots: int) -> support.Numbers:
+    """A file's rows of priors, all checked before any work is spent."""
+    rows = codes.load_shot_priors(path)
+    rows = rows[None] if rows.ndim == 1 and shots == 1 else rows
+    with support.located(path):
+        if rows.ndim < 2 or len(rows) != shots:
+            raise support.InputError(
+                f"it needs a row for each of the {shots} shots, and has the shape {rows.shape}"
+            )
+        codes.check_probabilities(rows if rows.dtype.kind == "f" else codes.real_array(rows), ("shot", "bit"))
+    return rows

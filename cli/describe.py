@@ -5,37 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from .. import codes, decoders, layering
+from .. import decoders, layering
 from .output import Facts, finite, ratio, say, say_table
-
-_QUICK_ELIMINATION, _QUICK_GCD = 5 * 10**8, 2 * 10**5
-"""The checks × bits, and the bits of a code with polynomials, up to which k takes a few seconds."""
-
-
-def quick_k(code: codes.Code) -> int | None:
-    """The code's k, or None where the elimination would keep the user waiting."""
-    if isinstance(code, codes.ConflictGraph):
-        return None
-    by_gcd = (
-        code.n <= _QUICK_GCD and code.construction.get("kind") in ("cyclic", "gb", "ring") and code.recipe
-    )
-    quick = isinstance(code, codes.ErrorModel) or by_gcd or code.hx.shape[0] * code.bits <= _QUICK_ELIMINATION
-    return code.k if quick else None
-
-
-def code_summary(code: codes.Code) -> str:
-    """One line on what a code is."""
-    k = quick_k(code)
-    if isinstance(code, codes.ConflictGraph):
-        return f"{code.name}: a conflict graph of {code.hx.shape[0]} checks and {len(code.edges)} conflicts"
-    if isinstance(code, codes.PartModel):
-        return f"{code.name}: the {code.model} model, with {code.n} parts and {k} observables"
-    if isinstance(code, codes.ErrorModel):
-        return f"{code.name}: an error model with {code.n} mechanisms and {k} observables"
-    size = f"{code.n}, {'?' if k is None else k}"
-    return f"{code.name}: a {code.kind}, " + (
-        f"[[{size}]]" if isinstance(code, codes.CssCode | codes.StabiliserCode) else f"[{size}]"
-    )
 
 
 def cover_facts(cover: layering.Cover) -> Facts:
@@ -61,6 +32,7 @@ def point_facts(point: decoders.Point) -> Facts:
     """A point's JSON keys."""
     return {
         "p": point.p,
+        "erasure": _erasure(point),
         "shots": point.shots,
         "failures": point.failures,
         "not_converged": point.not_converged,
@@ -82,6 +54,10 @@ def point_facts(point: decoders.Point) -> Facts:
     }
 
 
+def _erasure(point: decoders.Point) -> float:
+    return point.setup.get("erasure", 0.0)
+
+
 def _selection_facts(selection: decoders.Selection) -> Facts:
     facts: Facts = asdict(selection)
     return {"rate_per_block" if key == "rate" else key: value for key, value in facts.items()}
@@ -94,6 +70,7 @@ def _round_facts(point: decoders.Point) -> Facts:
         "rounds": point.rounds,
         "rate_per_round": finite(point.rate_per_round),
         "interval_per_round": point.interval_per_round,
+        "saturated": point.is_saturated,
         "steps_per_round": asdict(point.cost_per_round),
     }
 
@@ -103,7 +80,11 @@ def _p_values(points: Sequence[decoders.Point]) -> list[float | None]:
     found: list[float | None] = []
     for point in points:
         best = min(
-            (other for other in points if other.p == point.p and other.shots),
+            (
+                other
+                for other in points
+                if (other.p, _erasure(other)) == (point.p, _erasure(point)) and other.shots
+            ),
             key=lambda other: other.rate,
             default=point,
         )
@@ -136,11 +117,13 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
 
     several = len({point.label for point in points}) > 1
+    erasures = {_erasure(point) for point in points}
     retried = any(point.setup["retries"] for point in points)
     rows = [
         {
             **({"decoder": point.label} if several else {}),
             "p": "own" if point.p is None else f"{point.p:g}",
+            **({"erasure": f"{_erasure(point):g}"} if len(erasures) > 1 else {}),
             "shots": point.shots,
             "not converged": point.not_converged,
             "logical": point.logical,
@@ -149,7 +132,7 @@ def say_points(points: Sequence[decoders.Point]) -> None:
             **({"p-value": "best" if p_value is None else f"{p_value:.2g}"} if several else {}),
             **(
                 {
-                    "rate a round": f"{point.rate_per_round:.2e}",
+                    "rate a round": f"{'at least ' if point.is_saturated else ''}{point.rate_per_round:.2e}",
                     "its interval": "{:.1e} to {:.1e}".format(*point.interval_per_round),
                     "steps a round": cost(point.cost_per_round),
                 }
@@ -160,8 +143,9 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         }
         for point, p_value in zip(points, _p_values(points), strict=True)
     ]
+    common = {key: value for key, value in points[0].setup.items() if key != "erasure" or len(erasures) == 1}
     say(
-        f"{points[0].setup['code']}: {decoders.describe_noise(points[0].setup)}"
+        f"{points[0].setup['code']}: {decoders.describe_noise(common)}"
         + ("" if several else f"; {points[0].label}")
     )
     say_table(list(rows[0]), [list(row.values()) for row in rows])
@@ -173,6 +157,11 @@ def say_points(points: Sequence[decoders.Point]) -> None:
     )
     say(f"{per}. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
     say(_orders(points))
+    if any(point.is_saturated for point in points):
+        say(
+            "Where shots fail as often as guessing would, they give only a lower bound on the rate a round. "
+            "Run fewer rounds to measure it."
+        )
     if any(point.only_convergence for point in points):
         say("There is no observable, so only convergence is measured.")
 

@@ -16,13 +16,12 @@ class SplitHint:
 
     def __init__(self, code: codes.Code, *covers: layering.Cover | None) -> None:
         chosen = code.model is not None or any(cover and cover.record.model != "full" for cover in covers)
-        self._code = code if isinstance(code, codes.ErrorModel) and not chosen else None
+        self._code = None if chosen else code
 
     def __call__(self) -> None:
         code, self._code = self._code, None
         with contextlib.suppress(support.InputError):  # too large to split
-            split = None if code is None else codes.in_model(code, "split")
-            if isinstance(split, codes.PartModel) and not split.caveat:
+            if code is not None and codes.gains_by_splitting(code):
                 note(
                     "hint: this circuit has two bases; --model split needs fewer layers and decodes faster, "
                     "and mostly as well or better"

@@ -1,4 +1,4 @@
-"""Priors, syndromes and windows, as commands take them."""
+"""Syndromes and windows, as commands take them."""
 
 from __future__ import annotations
 
@@ -8,31 +8,6 @@ import click
 
 from .. import codes, decoders, layering, support
 from . import options
-from .output import note
-
-
-@dataclass(frozen=True)
-class Priors:
-    """The options --p and --priors."""
-
-    p: float | None
-    priors: str | None
-
-    def of(self, code: codes.Code) -> float | support.Numbers | None:
-        """The error rates for a decoder of this code."""
-        if self.p is not None and self.priors is not None:
-            raise click.UsageError("give --p or --priors, not both")
-        if self.p is not None and isinstance(code, codes.ErrorModel):
-            note("warning: p is not used: an error model has its own priors")
-            return None
-        return self.p if self.priors is None else codes.load_array(self.priors).ravel()
-
-
-prior_options = options.together(
-    click.option("--p", type=float, help="The error rate of every bit. A circuit has its own."),
-    click.option("--priors", metavar="FILE", help="One error rate for each bit, as .npy or text."),
-    options.gathered("rates", Priors),
-)
 
 
 def window_of(code: codes.Code, cover: layering.Cover | None, settings: decoders.Settings) -> codes.Code:
@@ -55,18 +30,27 @@ class SyndromeFile:
     syndromes: str | None
     in_format: codes.ShotFormat | None
     observables_appended: bool | None
+    observables_prepended: bool
+
+    @property
+    def has_truth(self) -> bool:
+        """Whether each shot also holds its true observables."""
+        return bool(self.observables_appended) or self.observables_prepended
 
     def opened(self, code: codes.Code, checks: codes.Side) -> codes.ShotFile | None:
         """The shots, if a file was given."""
         if self.syndromes is None:
             return None
+        if self.observables_appended and self.observables_prepended:
+            raise click.UsageError("give --observables-appended or --observables-prepended, not both")
         # Only a circuit's shots are likely to have observables that nobody mentioned.
-        expected = self.observables_appended or isinstance(code, codes.ErrorModel)
-        observables = code.observables(checks).shape[0] if expected else 0
-        if self.observables_appended and not observables:
+        observables = code.observables(checks).shape[0] if self.has_truth or code.has_noise else 0
+        if self.has_truth and not observables:
             raise support.InputError(f"{code.name} has no observable that could be appended")
-        widths = decoders.syndrome_widths(code, checks)
-        return codes.ShotFile(self.syndromes, widths, observables, self.observables_appended, self.in_format)
+        widths, holds = decoders.syndrome_widths(code, checks), self.has_truth or self.observables_appended
+        return codes.ShotFile(
+            self.syndromes, widths, observables, holds, self.in_format, self.observables_prepended
+        )
 
 
 def syndrome_options(help: str, required: bool = False) -> options.Decorator:
@@ -82,6 +66,11 @@ def syndrome_options(help: str, required: bool = False) -> options.Decorator:
             "--observables-appended/--no-observables-appended",
             default=None,
             help="Whether each shot ends with its true observables. A file that seems to is refused unasked.",
+        ),
+        click.option(
+            "--observables-prepended",
+            is_flag=True,
+            help="Each shot starts with its true observables instead.",
         ),
         options.gathered("syndromes", SyndromeFile),
     )

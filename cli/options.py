@@ -51,7 +51,8 @@ class NumberList(click.ParamType):
             return [self._kind(part) for part in value.split(",")]
         except ValueError:
             self.fail(
-                f"expected {'whole ' * (self._kind is int)}numbers separated by commas, not {value!r:.40}",
+                f"expected {'whole ' if self._kind is int else ''}numbers separated by commas, not "
+                f"{value!r:.40}",
                 param,
                 ctx,
             )
@@ -102,12 +103,6 @@ def _picture_name(context: click.Context, parameter: click.Parameter, path: str 
     return path
 
 
-error_rates = together(
-    click.option("--p", type=NumberList(float), help="Physical error rates. A circuit has its own."),
-    click.option(
-        "--priors", metavar="FILE", help="In place of --p, one error rate for each bit, as .npy or text."
-    ),
-)
 plot = click.option("--plot", metavar="FILE", callback=_picture_name, help="A .png, .svg or .pdf.")
 effort = click.option(
     "--effort",
@@ -153,7 +148,10 @@ code_options = together(
     click.option(
         "--model",
         type=click.Choice(codes.MODELS, case_sensitive=False),
-        help="How a circuit becomes a matrix. Default: the cover's own, or full.",
+        help=(
+            "How a circuit becomes a matrix; split also ties a code's X and Z errors. Default: the "
+            "cover's, or full."
+        ),
     ),
     click.option(
         "--read-as",

@@ -136,7 +136,7 @@ def _logged_lines(first_lines: int) -> Callable[[str], None]:
     def log(text: str) -> None:
         nonlocal allowance, last
         now = time.monotonic()
-        allowance, last = min(first_lines, allowance + (now - last) / _LOG_SECONDS), now
+        allowance, last = min(max(first_lines, 1), allowance + (now - last) / _LOG_SECONDS), now
         if allowance >= 1:
             allowance -= 1
             note(text)

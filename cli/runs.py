@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+import os
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import click
 
-from .. import codes, decoders, layering, support
+from .. import codes, decoders, layering
 from . import options
 from .describe import compared_facts, point_progress, say_points, say_post_selection
 from .hints import SplitHint
+from .noise_options import NoiseOptions, noise_options
 from .output import INTERRUPTED, note, save_plot, say_json, status
 
 if TYPE_CHECKING:
@@ -21,30 +24,18 @@ _SHOTS, _SHOTS_UNTIL_FAILURES = 10**4, 10**9
 
 
 @dataclass(frozen=True)
-class Run:
+class RunOptions:
     """The options that say what to simulate, for how long, and where the counts go."""
 
-    p: list[float] | None
-    priors: str | None
+    noise: NoiseOptions
     one_order: bool
     shots: int | None
     max_failures: int | None
-    noise: decoders.Noise | None
     workers: int | None
     scheduler: str | None
     results: str | None
     plot: str | None
     post_selection: bool
-
-    def noise_for(self, checks: codes.Side) -> decoders.Noise | None:
-        """The noise asked for, by --noise or by --checks; or None for the code's usual one."""
-        if checks == "z" and self.noise not in (None, "x"):
-            raise click.UsageError(f"--checks z decodes X errors, and --noise is {self.noise}")
-        return self.noise or ("x" if checks == "z" else None)
-
-    def read_priors(self) -> support.Numbers | None:
-        """The rates in the file of --priors."""
-        return None if self.priors is None else codes.load_array(self.priors).ravel()
 
     def simulate(
         self,
@@ -63,12 +54,11 @@ class Run:
             return decoders.simulate(
                 code,
                 cover,
-                p=self.p,
-                priors=self.read_priors(),
+                **self.noise.arguments(code, checks),
+                erasure=self.noise.erasure,
                 one_order=self.one_order,
                 shots=shots,
                 max_failures=self.max_failures,
-                noise=self.noise_for(checks),
                 cover_z=cover_z,
                 settings=settings,
                 workers=self.workers,
@@ -76,6 +66,7 @@ class Run:
                 results=self.results,
                 save_failures=save_failures,
                 progress=lambda point: show(point_progress(point, shots)),
+                activity=lambda point, activity: show(f"{point_progress(point, shots)}; {activity}"),
             )
 
     def report(
@@ -88,14 +79,32 @@ class Run:
             if not as_json:
                 say_post_selection(points)
         if self.plot is not None and any(point.shots for point in points):
-            save_plot(draw(points), self.plot)
+            save_plot(draw(points if self.post_selection else self._with_those_saved(points)), self.plot)
         if points[-1].interrupted:
             note("interrupted; these are the counts so far")
         return INTERRUPTED if points[-1].interrupted else 0
 
+    def _with_those_saved(self, points: list[decoders.Point]) -> list[decoders.Point]:
+        """These points, and the others in their file that have a place on the same axis."""
+        if self.results is None or not os.path.isfile(self.results):
+            return points
+        own, has_p = {point.identity for point in points}, points[0].p is not None
+        saved = decoders.load_results(self.results)
+        return [*(old for old in saved if old.identity not in own and (old.p is not None) == has_p), *points]
+
+    @contextlib.contextmanager
+    def reporting_if_unsaved(self, earlier: list[decoders.Point], as_json: bool) -> Iterator[None]:
+        """If a file cannot be added to, print the counts so far before the error."""
+        try:
+            yield
+        except decoders.UnsavedResultsError as error:
+            points = [*earlier, *error.points]
+            say_json(compared_facts(points)) if as_json else say_points(points)
+            raise
+
 
 run_options = options.together(
-    options.error_rates,
+    noise_options,
     click.option(
         "--one-order",
         is_flag=True,
@@ -111,11 +120,6 @@ run_options = options.together(
     click.option(
         "--max-failures", type=options.Count(), help="End a point with the chunk that reaches this many."
     ),
-    click.option(
-        "--noise",
-        type=click.Choice(decoders.NOISES, case_sensitive=False),
-        help="Default: z, or x with --checks z; on a stabiliser code, depolarising.",
-    ),
     options.workers,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
@@ -125,5 +129,5 @@ run_options = options.together(
         is_flag=True,
         help="Show and --plot the rate if the slowest shots are discarded. --json always has it.",
     ),
-    options.gathered("run", Run),
+    options.gathered("run", RunOptions),
 )

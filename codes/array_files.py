@@ -11,6 +11,9 @@ from .formats import numpy_files, shots, table
 from .matrix import BinaryRows
 from .storage import DENSE_WRITERS
 
+_TELLING_BYTES = 2**20
+"""So much of a file shows whether it is text."""
+
 
 def stim_format(path: PathLike) -> ShotFormat | None:
     """The one that the extension names, if any."""
@@ -22,7 +25,9 @@ def format_of(data: bytes, path: PathLike, given: ShotFormat | None) -> ShotForm
     if data.startswith(np.lib.format.MAGIC_PREFIX):
         return None
     is_dets = re.match(rb"shot( [DML]\d+)*\s*\nshot|shot( [DML]\d+)+\s*$", data)
-    return given or stim_format(path) or ("dets" if is_dets else None)
+    form = given or stim_format(path) or ("dets" if is_dets else None)
+    shots.refuse_text(data[:_TELLING_BYTES], form)
+    return form
 
 
 def array_in(
@@ -31,14 +36,16 @@ def array_in(
     """The numbers in a file's bytes: shots in this format, or else an array or a table."""
     if form and width:
         return shots.read(data, form, width, observables)
+    if not data:
+        return np.empty((0, width + observables), np.uint8)
     is_npy = data.startswith(np.lib.format.MAGIC_PREFIX) or Path(path).suffix.lower() == ".npy"
-    return numpy_files.read_npy(data) if is_npy else table.read(data)
+    return numpy_files.read_npy(data) if is_npy else table.read_in_order(data)
 
 
 def load_array(path: PathLike, width: int = 0) -> Numbers:
     """A .npy array or a text table; or shots of this `width`, in the stim format of the extension."""
     with located(path):
-        data = read_bytes(path)
+        data = read_bytes(path, may_be_empty=width > 0)
         return array_in(data, path, format_of(data, path, None), width)
 
 

@@ -1,14 +1,14 @@
 """Codes, in the forms that can be layered and decoded: a lone matrix, a CSS code and an error model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..support import InputError, Json, Reals, located, one_of
+from ..support import Indices, InputError, Json, Numbers, Reals, located, one_of
 from . import gf2
 from .choices import SIDES, Model, Side
 from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
@@ -16,6 +16,15 @@ from .recipes import Polynomial, Recipe, recipe_of
 
 if TYPE_CHECKING:
     import stim
+
+
+class Neighbourhood(NamedTuple):
+    """Two bits are neighbours if at most `hops` rows of `rows` lead from one to the other."""
+
+    rows: Matrix
+    hops: int
+    meaning: str
+    """The same in words, to follow "two are connected if they"."""
 
 
 class Code:
@@ -37,6 +46,12 @@ class Code:
     """The model that the matrix is in. Only a circuit with two bases has another than "full"."""
     margin_checks = 0
     """The last so many checks are left out of the syndrome test. Only a window has any."""
+    has_noise = False
+    """Whether it brings its own error rates, as a circuit does. Its bits then have no fixed order."""
+    has_bits = True
+    """Whether the matrix's columns are bits that errors flip. A conflict graph's are only its edges."""
+    detectors: Indices | None = None
+    """The circuit's detectors that are the checks here, if this is a reduced model of one."""
 
     def __init__(
         self, hx: MatrixLike, *, name: str = "", construction: Mapping[str, Json] | None = None
@@ -90,6 +105,15 @@ class Code:
         if one_of(checks, "checks", SIDES) == "z":
             raise InputError(f"{self.name or 'this code'} has one matrix and no H_Z")
         return self.hx
+
+    def partner(self, checks: Side = "x") -> Matrix | None:
+        """The matrix of the other type than `checks`, if the code has two."""
+        return None
+
+    @property
+    def neighbourhood(self) -> Neighbourhood:
+        """Which bits lie so close that a small error on both may trap a decoder."""
+        return Neighbourhood(self.hx, 2, "are at most two checks apart")
 
     def observables(self, checks: Side = "x") -> Matrix:
         """Parities that tell a failure: a residual error that satisfies `checks` fails if it flips one."""
@@ -184,6 +208,20 @@ class CssCode(Code):
         """H_X for `checks` "x", or H_Z for "z"."""
         return self.hz if checks == "z" else super().matrix(checks)
 
+    def partner(self, checks: Side = "x") -> Matrix:
+        """H_Z for `checks` "x", or H_X for "z"."""
+        return self.hx if checks == "z" else self.hz
+
+    @property
+    def neighbourhood(self) -> Neighbourhood:
+        """The errors that fail are mostly halves of stabilisers, whose bits need not share a check of H_X."""
+        return Neighbourhood(self.acted_on, 1, "share a check of H_X or of H_Z")
+
+    @property
+    def acted_on(self) -> Matrix:
+        """Generators × qubits, the X checks first: 1 where a generator acts on a qubit."""
+        return sparse.vstack(self.matrices, format="csr")
+
     def observables(self, checks: Side = "x") -> Matrix:
         """The logical operators of the type of `checks`, of shape (k, n)."""
         return self.logicals[1 if checks == "z" else 0]
@@ -210,6 +248,7 @@ class ErrorModel(Code):
     """
 
     kind = "error model"
+    has_noise = True
     coordinates: Reals | None = None
     """Of shape (detectors, axes), if stim's source gave every detector some."""
     circuit: "stim.Circuit | None" = None
@@ -235,6 +274,11 @@ class ErrorModel(Code):
         """The observables that each mechanism flips, whatever `checks` is."""
         return self._observables
 
+    @property
+    def neighbourhood(self) -> Neighbourhood:
+        """A mechanism shares a detector with hundreds of others already."""
+        return Neighbourhood(self.hx, 1, "share a detector")
+
     def own_rates(self) -> Reals:
         """The error rates that a decoder of this model takes, from the circuit's own noise."""
         return self.priors
@@ -255,13 +299,25 @@ def odd_overlap(first: Matrix, second: Matrix) -> tuple[int, int] | None:
 
 def probabilities(values: ArrayLike, bits: int) -> NDArray[np.float64]:
     """One error probability a bit, from one for all or one for each."""
-    try:
-        given = np.array(values, np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"an error rate must be a number, not {values!r:.40}") from None
+    given = real_array(values)
     if given.shape not in ((), (bits,)):
         raise InputError(f"expected one error rate or {bits}, one for each bit, but got shape {given.shape}")
-    if (wrong := np.flatnonzero(~((given >= 0) & (given <= 1)))).size:
-        where = f" (bit {wrong[0]})" if given.ndim else ""
-        raise InputError(f"an error rate must lie in 0..1, not {given.flat[wrong[0]]:g}{where}")
+    check_probabilities(given, ("bit",))
     return np.broadcast_to(given, bits).copy()
+
+
+def real_array(values: ArrayLike) -> Reals:
+    """Error rates as float64, without a copy if they are that already."""
+    try:
+        return np.asarray(values, np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"an error rate must be a number, not {values!r:.40}") from None
+
+
+def check_probabilities(values: Numbers, axes: Sequence[str]) -> None:
+    """Refuse an entry outside 0..1, and say where it is along these `axes`."""
+    if values.size and not (values.min() >= 0 and values.max() <= 1):
+        place = np.argwhere(~((values >= 0) & (values <= 1)))[0].tolist()
+        where = ", ".join(f"{axis} {index}" for axis, index in zip(axes, place, strict=False))
+        found = f"{values[tuple(place)]:g}" + (f" ({where})" if where else "")
+        raise InputError(f"an error rate must lie in 0..1, not {found}")

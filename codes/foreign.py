@@ -97,3 +97,16 @@ def _pauli_strings(source: object) -> list[str] | None:
         qubits = max(map(len, source))
         return [str(string) + "_" * (qubits - len(string)) for string in source]
     return list(source) if all(isinstance(string, str) for string in source) else None
+
+
+def empty_shape(source: object) -> tuple[int, int] | None:
+    """The checks and the bits of an array or a stim error model that has none of one or the other."""
+    shape: tuple[int, ...]
+    if isinstance(source, StimObject):
+        shape = (source.num_detectors, source.num_errors) if hasattr(source, "num_errors") else ()
+    elif isinstance(source, list) and source and all(isinstance(row, list) and not row for row in source):
+        shape = (len(source), 0)
+    else:
+        shape = getattr(source, "shape", ())
+    sizes = list(map(int, shape))
+    return (sizes[0], sizes[1]) if len(sizes) == 2 and 0 in sizes else None

@@ -1,43 +1,55 @@
-"""Bit-packed elimination over GF(2). galois spends a byte an entry, too much for large codes."""
+"""Elimination over GF(2), on rows that are Python integers. galois spends a byte an entry, which is too much.
+
+Column c is bit ``width − 1 − c`` of a row, so the row's first one is found from its length alone. A row meets
+only the rows that it must be reduced by, and on a sparse matrix those are few.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ..support import MAX_ELIMINATION_ENTRIES, check_limit
-from .matrix import Matrix, row_weights
-
-Reduced = tuple[NDArray[np.uint64], NDArray[np.int64]]
+from ..support import MAX_ELIMINATION_ENTRIES, Indices, check_limit
+from .matrix import Matrix, supports
 
 
-def _reduce(matrix: Matrix, columns: NDArray[np.int64]) -> Reduced:
-    """Packed rows in reduced echelon form, and the pivot of each, chosen among `columns`."""
+class _Echelon(NamedTuple):
+    """Independent rows of `width` bits, each under its pivot: the column of its first one."""
+
+    rows: dict[int, int]
+    width: int
+
+
+def _echelon(matrix: Matrix) -> _Echelon:
     checks, bits = matrix.shape
     check_limit(checks * bits, MAX_ELIMINATION_ENTRIES, "entries to eliminate (checks × bits)")
-    rows = np.zeros((checks, (bits + 63) // 64), np.uint64)
-    position = (np.repeat(np.arange(checks), row_weights(matrix)), matrix.indices // 64)
-    np.bitwise_or.at(rows, position, np.uint64(1) << (matrix.indices % 64).astype(np.uint64))
-    pivot_of = np.full(checks, -1)
-    for column in columns.tolist():
-        holders = np.flatnonzero(rows[:, column // 64] & np.uint64(1 << column % 64))
-        unused = holders[pivot_of[holders] < 0]
-        if unused.size:
-            pivot_of[unused[0]] = column
-            rows[holders[holders != unused[0]]] ^= rows[unused[0]]
-    return rows[pivot_of >= 0], pivot_of[pivot_of >= 0]
+    width, rows = -(-bits // 64) * 64, dict[int, int]()
+    for support in supports(matrix):
+        row = sum(1 << (width - 1 - column) for column in support)
+        while (pivot := width - row.bit_length()) in rows:
+            row ^= rows[pivot]
+        if row:
+            rows[pivot] = row
+    return _Echelon(rows, width)
 
 
 def rank(matrix: Matrix) -> int:
     """The rank over GF(2)."""
-    return len(_reduce(matrix, np.arange(matrix.shape[1]))[1])
+    return len(_echelon(matrix).rows)
 
 
-def _kernel_vectors(reduced: Reduced, free: NDArray[np.int64], bits: int) -> Matrix:
-    rows, pivots = reduced
-    vectors = [
-        np.sort(np.append(pivots[rows[:, column // 64] & np.uint64(1 << column % 64) != 0], column))
-        for column in free.tolist()
-    ]
+def _kernel_vectors(echelon: _Echelon, free: Indices, columns: Indices, bits: int) -> Matrix:
+    """For each free column, the kernel vector that has no other free one. Column c is bit `columns[c]`."""
+    size = echelon.width // 8
+    packed = np.zeros((len(free), size), np.uint8)
+    packed[np.arange(len(free)), free >> 3] = 128 >> (free & 7)
+    words = packed.view(np.uint64)
+    for pivot in sorted(echelon.rows, reverse=True) if len(free) else ():
+        row = np.frombuffer(echelon.rows[pivot].to_bytes(size, "big"), np.uint64)
+        used = np.flatnonzero(row)
+        odd = np.bitwise_count(np.bitwise_xor.reduce(words[:, used] & row[used], axis=1)) & 1
+        packed[:, pivot >> 3] |= odd << (7 - (pivot & 7))
+    vectors = [columns[np.flatnonzero(np.unpackbits(vector))] for vector in packed]
     indptr = np.cumsum([0, *map(len, vectors)])
     indices = np.concatenate([np.empty(0, np.int64), *vectors])
     return sparse.csr_array((np.ones(len(indices), np.uint8), indices, indptr), shape=(len(free), bits))
@@ -50,8 +62,10 @@ def logical_operators(hx: Matrix, hz: Matrix) -> tuple[Matrix, Matrix]:
     vector of each matrix, and two such vectors meet only if they come from the same column.
     """
     bits = hx.shape[1]
-    reduced_z = _reduce(hz, np.arange(bits))
-    others = np.setdiff1d(np.arange(bits), reduced_z[1])
-    reduced_x = _reduce(hx, others)
-    free = np.setdiff1d(others, reduced_x[1])
-    return _kernel_vectors(reduced_z, free, bits), _kernel_vectors(reduced_x, free, bits)
+    of_z = _echelon(hz)
+    others = np.setdiff1d(np.arange(bits), list(of_z.rows))
+    of_x = _echelon(hx[:, others])
+    free = np.setdiff1d(np.arange(len(others)), list(of_x.rows))
+    return _kernel_vectors(of_z, others[free], np.arange(bits), bits), _kernel_vectors(
+        of_x, free, others, bits
+    )

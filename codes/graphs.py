@@ -32,6 +32,7 @@ class ConflictGraph(Code):
     """
 
     kind = "conflict graph"
+    has_bits = False
 
     def __init__(
         self, checks: int, edges: ArrayLike, *, name: str = "", labels: Sequence[Hashable] | None = None

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import functools
 import re
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 
-from ..support import MAX_BITS, InputError, check_size, whole
+from ..support import MAX_BITS, InputError, InputWarning, check_size, whole
 from .matrix import Matrix, from_ones
 
 if TYPE_CHECKING:
@@ -45,7 +46,16 @@ def _monomials(text: str, lengths: Sequence[int]) -> list[Monomial]:
 
 def _reduced(terms: Iterable[Monomial], lengths: Sequence[int]) -> list[Monomial]:
     counts = Counter(tuple(e % length for e, length in zip(term, lengths, strict=True)) for term in terms)
+    if repeated := [term for term, count in counts.items() if count > 1]:
+        orders = " and ".join(f"{name}^{length} = 1" for name, length in zip("xy", lengths, strict=False))
+        message = f"with {orders}, two terms of a polynomial are both {_written(repeated[0])}, and cancel"
+        warnings.warn(message, InputWarning, stacklevel=2)
     return sorted(term for term, count in counts.items() if count % 2)
+
+
+def _written(term: Monomial) -> str:
+    powers = zip("xy", term, strict=False)
+    return "*".join(name if power == 1 else f"{name}^{power}" for name, power in powers if power) or "1"
 
 
 def _exponents(source: PolynomialLike, length: int) -> list[int]:
@@ -125,13 +135,7 @@ class Bivariate:
         return [(of_x, of_y) for of_y, part in self.by_power.items() for of_x in reversed(degrees(part))]
 
     def __str__(self) -> str:
-        def written(term: Monomial) -> str:
-            powers = (
-                name + f"^{power}" * (power > 1) for name, power in zip("xy", term, strict=True) if power
-            )
-            return "*".join(powers) or "1"
-
-        return " + ".join(map(written, self.terms)) or "0"
+        return " + ".join(map(_written, self.terms)) or "0"
 
 
 def shifts(terms: Sequence[Monomial], lengths: Sequence[int]) -> Matrix:

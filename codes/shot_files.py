@@ -16,6 +16,7 @@ from ..support import (
     InputWarning,
     Numbers,
     PathLike,
+    WriteError,
     atomic_write,
     first_line,
     located,
@@ -28,7 +29,10 @@ from .formats.appended import has_observables
 from .matrix import BinaryRows, binary_rows
 from .storage import DENSE_WRITERS
 
-_IF_APPENDED = "if the observables are appended to its shots, give --observables-appended"
+_IF_APPENDED = (
+    "if its shots also hold the observables, give --observables-appended where those come last, or "
+    "--observables-prepended where they come first"
+)
 
 _PIECE_BITS = 2**22
 """About so many bits of shots are unpacked at once, or else one shot."""
@@ -47,8 +51,9 @@ class Shots(NamedTuple):
 class ShotFile:
     """Syndromes of one of these `widths`; of the first, where the format does not say.
 
-    If `appended`, so many `observables` follow each. If that is None, a file that seems to have them is
-    refused. The whole file is checked at once, so that no work is spent on one that is faulty further on.
+    If `appended`, so many `observables` follow each, or come before it if they are also `first`. If it is
+    None, a file that seems to have them is refused. The whole file is checked at once, so that no work is
+    spent on one that is faulty further on.
     """
 
     def __init__(
@@ -58,10 +63,12 @@ class ShotFile:
         observables: int,
         appended: bool | None,
         form: ShotFormat | None,
+        first: bool = False,
     ) -> None:
+        self._first = first
         self._path, self._widths, self._observables = path, widths, observables if appended else 0
         with located(path):
-            self._whole = None if _can_be_cut(path, form) else read_bytes(path)
+            self._whole = None if _can_be_cut(path, form) else read_bytes(path, may_be_empty=True)
             self._form = format_of(self._start(_START_BYTES), path, form)
             suspect = observables if appended is None else 0
             self.count = self._counted(suspect)
@@ -106,8 +113,8 @@ class ShotFile:
         )
         if verdict == "yes":
             raise InputError(
-                "the observables seem to be appended to its shots; give --observables-appended, or else "
-                "--no-observables-appended"
+                "the observables seem to be appended to its shots, or put before them; give "
+                "--observables-appended or --observables-prepended, or else --no-observables-appended"
             )
         if verdict == "maybe":
             message = f"{self._path} is read as {self.count} shots; {_IF_APPENDED}"
@@ -117,9 +124,12 @@ class ShotFile:
         lengths, done = [width + observables for width in self._widths], 0
         try:
             for array in self._arrays(observables):
+                array = array.reshape(0, lengths[0]) if array.shape == (0,) else array
                 # A lone syndrome may also be saved flat or as a column.
                 lone = array.size in lengths and array.shape in ((array.size,), (array.size, 1))
                 rows = binary_rows(array.reshape(1, -1) if lone else array, *lengths)
+                if self._first and self._form != "dets":  # dets marks its observables as such
+                    rows = np.roll(rows, -observables, axis=1)
                 done += len(rows)
                 yield Shots(*np.hsplit(rows, [rows.shape[1] - observables]))
         except InputError as error:
@@ -182,7 +192,13 @@ class RowSpool:
 
     def add(self, rows: BinaryRows) -> None:
         """Append these rows."""
-        self._file.write(np.packbits(rows, axis=1).tobytes())
+        try:
+            self._file.write(np.packbits(rows, axis=1).tobytes())
+            self._file.flush()
+        except OSError as error:
+            raise WriteError(
+                f"cannot keep the results in {tempfile.gettempdir()}: {error.strerror}"
+            ) from None
 
     def save(self, count: int, path: PathLike, form: ShotFormat | None, letter: str) -> None:
         """Write the first `count` rows as `save_array` would, atomically."""

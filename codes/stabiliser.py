@@ -1,16 +1,15 @@
 """Stabiliser codes that need not be CSS, as one symplectic matrix."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 
-import numpy as np
 from scipy import sparse
 
-from ..support import InputError, Json, Reals
+from ..support import InputError, Json
 from . import gf2
 from .choices import Side
 from .code import Code, odd_overlap
-from .matrix import BinaryRows, Matrix, MatrixLike, as_matrix
+from .matrix import Matrix, MatrixLike, as_matrix
 
 PAULIS = "ZXY"
 """The order of the blocks of columns, wherever each qubit has one for each Pauli."""
@@ -70,6 +69,11 @@ class StabiliserCode(Code):
         """A basis of the logical operators, laid out as the generators are: uint8 of shape (2k, 2n)."""
         return gf2.logical_operators(self.hx, _swapped(self.hx))[0]
 
+    @property
+    def acted_on(self) -> Matrix:
+        """Generators × qubits: 1 where a generator acts on a qubit."""
+        return self.hx[:, : self.n].maximum(self.hx[:, self.n :])
+
     def observables(self, checks: Side = "x") -> Matrix:
         """`logicals`. A residual error without a syndrome fails if it anticommutes with one of them."""
         return self.logicals
@@ -84,69 +88,3 @@ def anticommuting_pair(symplectic: Matrix) -> tuple[int, int] | None:
 def _swapped(symplectic: Matrix) -> Matrix:
     qubits = symplectic.shape[1] // 2
     return as_matrix(sparse.hstack([symplectic[:, qubits:], symplectic[:, :qubits]]))
-
-
-class PauliFaults(Code):
-    """Depolarising noise on a stabiliser code as independent faults: a Z, an X and a Y on each qubit.
-
-    If each has the probability q, a qubit suffers each Pauli with q(1 − q). So p = 3q(1 − q) exactly.
-    """
-
-    def __init__(self, code: StabiliserCode) -> None:
-        self._code = code
-        super().__init__(self._with_y(code.hx), name=code.name)
-
-    def _with_y(self, matrix: Matrix) -> Matrix:
-        of_z, of_x = matrix[:, : self._code.n], matrix[:, self._code.n :]
-        return sparse.hstack([matrix, of_z != of_x], format="csr", dtype=np.uint8)
-
-    @property
-    def matrices(self) -> tuple[Matrix, ...]:
-        """A single matrix, which has a 1 wherever a generator acts on a fault's qubit at all."""
-        acted_on = self._code.hx[:, : self._code.n].maximum(self._code.hx[:, self._code.n :])
-        return (sparse.hstack([acted_on] * len(PAULIS), format="csr"),)
-
-    def observables(self, checks: Side = "x") -> Matrix:
-        """The logical operators that each fault anticommutes with."""
-        return self._with_y(self._code.logicals)
-
-    @staticmethod
-    def fault_rate(p: Reals) -> Reals:
-        """q, from p."""
-        if np.max(p) >= 0.75:
-            raise InputError("counting errors under depolarising noise needs p below 3/4")
-        return 2 * p / 3 / (1 + np.sqrt(1 - 4 * p / 3))
-
-    @staticmethod
-    def depolarising_rate(q: float) -> float:
-        """p, from q."""
-        return 3 * q * (1 - q)
-
-    @staticmethod
-    def as_bits(faults: BinaryRows) -> BinaryRows:
-        """Rows of faults, as rows of the code's bits."""
-        of_z, of_x, of_y = np.hsplit(faults, len(PAULIS))
-        return np.hstack([of_z ^ of_y, of_x ^ of_y])
-
-    @staticmethod
-    def named(faults: Sequence[int], qubits: int) -> list[str]:
-        """Such as "Y3"."""
-        return [f"{PAULIS[fault // qubits]}{fault % qubits}" for fault in faults]
-
-
-class DepolarisedCode(StabiliserCode):
-    """A stabiliser code whose errors come from `PauliFaults`, so that a Y counts as one fault."""
-
-    @cached_property
-    def source(self) -> PauliFaults:
-        """The faults."""
-        return PauliFaults(self)
-
-    def source_matrix(self, checks: Side = "x") -> Matrix:
-        """The generators that each fault anticommutes with."""
-        return self.source.hx
-
-    def decoder_rates(self, source_rates: Reals) -> Reals:
-        """A bit flips if its own fault happens, or the Y on its qubit, but not both."""
-        own, of_y = source_rates[: self.bits], np.tile(source_rates[self.bits :], 2)
-        return own * (1 - of_y) + of_y * (1 - own)

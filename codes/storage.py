@@ -1,6 +1,7 @@
 """Loading and saving: the choice of format, and the way in for objects of other libraries."""
 
 import os
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TypeAlias, cast
 from ..support import (
     MAX_DENSE_ENTRIES,
     InputError,
+    InputWarning,
     PathLike,
     check_limit,
     located,
@@ -16,11 +18,12 @@ from ..support import (
     write_file,
 )
 from . import catalogue
-from .choices import FileFormat, Model
-from .circuits.models import in_full_length, in_model
+from .choices import FileFormat, Model, Side
+from .circuits.models import asked_in_model, in_full_length
 from .circuits.rounds.timeline import Timeline
 from .circuits.rounds.windows import WindowShape, cut_window
-from .code import Code, CssCode
+from .circuits.writing import dem_text
+from .code import Code, CssCode, ErrorModel
 from .foreign import InMemory, converted
 from .formats import alist, code_json, dimacs, graphml, matrix_market, numpy_files, qc, table
 from .formats.recognition import Reading, matrix_of, read_code
@@ -81,7 +84,7 @@ def load(
     >>> load("bb72").k
     12
     """
-    return in_model(_paired(source, hz, Reading(read_as, lift, transpose)), model)
+    return asked_in_model(_paired(source, hz, Reading(read_as, lift, transpose)), model)
 
 
 def load_shortened(
@@ -94,7 +97,7 @@ def load_shortened(
     lift: int | None = None,
 ) -> Code:
     """Load a code for windows. A long circuit comes with its loops cut down, and a note of what was cut."""
-    return in_model(_paired(source, hz, Reading(read_as, lift, transpose, shorten=True)), model)
+    return asked_in_model(_paired(source, hz, Reading(read_as, lift, transpose, shorten=True)), model)
 
 
 def load_window(
@@ -186,8 +189,9 @@ def save(code: Code, path: PathLike) -> None:
 
     Args:
         code: The code.
-        path: Only .json and .npz hold a whole CSS or stabiliser code, with its construction. .col and
-            .graphml hold the conflict graph of H_X. A lone matrix may take any extension of `save_matrix`.
+        path: Only .json and .npz hold a whole CSS or stabiliser code, with its construction, and only .dem an
+            error model. .col and .graphml hold the conflict graph of H_X. A lone matrix may take any
+            extension of `save_matrix`.
 
     Raises:
         InputError: The format cannot hold this code, or the file cannot be written.
@@ -197,7 +201,14 @@ def save(code: Code, path: PathLike) -> None:
         save_matrix(code.hx, path)
         return
     require_matrix(code, f"{path}: a file other than {' or '.join(_GRAPHS)}")
-    if suffix in (".json", ".npz"):
+    if isinstance(code, ErrorModel) and suffix == ".dem":
+        write_file(path, dem_text(code))
+    elif isinstance(code, ErrorModel):
+        raise InputError(
+            f"{path}: only .dem holds an error model's priors and observables; for its matrix alone, use "
+            "save_matrix, or `code export` to .npz, .alist or .mtx"
+        )
+    elif suffix in (".json", ".npz"):
         write_file(path, code_json.write(code) if suffix == ".json" else numpy_files.write_npz(code.hx, code))
     elif type(code) is Code:
         save_matrix(code.hx, path)
@@ -226,6 +237,19 @@ def save_matrix(matrix: MatrixLike, path: PathLike) -> None:
         raise InputError(
             f"{path}: the extension must be one of {', '.join([*_SPARSE_WRITERS, *DENSE_WRITERS])}"
         )
+
+
+def export_code(code: Code, checks: Side, path: PathLike) -> None:
+    """Write the whole code if the format is meant for that, and otherwise the matrix of `checks`."""
+    is_symplectic = isinstance(code, StabiliserCode)
+    whole = (".json", ".npz") if is_symplectic else (".json", ".dem")
+    if checks == "x" and (_suffix(path) in whole or not code.has_bits):
+        save(code, path)
+        return
+    save_matrix(code.matrix(checks), path)
+    if is_symplectic and _suffix(path) not in _GRAPHS:
+        message = "this is the bare symplectic matrix; read it with --read-as symplectic, or export to .json"
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def alist_bytes(matrix: Matrix) -> bytes:

@@ -4,7 +4,7 @@ from .adapters.sinter import SinterDecoder as SinterDecoder
 from .adapters.sinter import sinter_decoders as sinter_decoders
 from .decoder import BatchDecoding as BatchDecoding
 from .decoder import Decoder as Decoder
-from .decoder import Decoding as Decoding
+from .engines.outcome import Decoding as Decoding
 from .floors.choosing import ChosenSequence as ChosenSequence
 from .floors.choosing import choose_sequence as choose_sequence
 from .floors.floor import error_floor as error_floor
@@ -12,6 +12,7 @@ from .floors.plots import plot_floor as plot_floor
 from .floors.report import Floor as Floor
 from .floors.report import FloorPoint as FloorPoint
 from .floors.report import WeightCount as WeightCount
+from .predictors.stream import Stream as Stream
 from .rtl.generate import Hardware as Hardware
 from .rtl.generate import generate_rtl as generate_rtl
 from .rtl.golden import export_golden_vectors as export_golden_vectors
@@ -36,19 +37,23 @@ from .simulation.recommendation import SequenceTrial as SequenceTrial
 from .simulation.recommendation import recommend as recommend
 from .simulation.simulator import replay as replay
 from .simulation.simulator import simulate as simulate
-from .streaming.stream import Stream as Stream
 
 # isort: split
 # For the packages above this one. These may change in any release.
 from .choices import NOISES as NOISES
-from .choices import Noise as Noise
-from .decoder import decoder_rates as decoder_rates
+from .choices import NoiseName as NoiseName
 from .decoder import syndrome_widths as syndrome_widths
 from .decoder import working_bytes as working_bytes
+from .plan import Plan as Plan
+from .plan import load_for as load_for
+from .plan import make_plan as make_plan
+from .predictors.choosing import predictor_of as predictor_of
+from .problems.resolving import resolve as resolve
+from .problems.stating import StatedNoise as StatedNoise
+from .problems.stating import StatedPriors as StatedPriors
+from .problems.wording import describe_noise as describe_noise
 from .rtl.golden import sample_syndromes as sample_syndromes
 from .rtl.synthesis import yosys_command as yosys_command
 from .settings import WINDOW_SETTINGS as WINDOW_SETTINGS
 from .settings import described_settings as described_settings
-from .simulation.counts.setup import describe_noise as describe_noise
-from .streaming.predicting import WindowPredictor as WindowPredictor
-from .streaming.windows import check_windows as check_windows
+from .simulation.simulator import UnsavedResultsError as UnsavedResultsError

@@ -2,5 +2,5 @@
 
 from typing import Literal, TypeAlias, get_args
 
-Noise: TypeAlias = Literal["z", "x", "depolarising", "depolarizing"]
-NOISES: tuple[Noise, ...] = get_args(Noise)
+NoiseName: TypeAlias = Literal["z", "x", "depolarising", "depolarizing"]
+NOISES: tuple[NoiseName, ...] = get_args(NoiseName)

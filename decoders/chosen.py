@@ -3,17 +3,24 @@
 import warnings
 from typing import cast
 
-from ..layering import LayerSequence
+from ..layering import Cover, LayerSequence
 from ..support import InputWarning, Json
 from .settings import WINDOW_SETTINGS, Settings, described_settings
 
 
 def settings_that_matter(settings: Settings) -> dict[str, Json]:
     """As JSON data, every setting that decides what a given sequence does."""
-    widths = ("message_bits", "posterior_bits") * (settings.arithmetic == "float")
+    widths = ("message_bits", "posterior_bits") if settings.arithmetic == "float" else ()
     unused = ("seed", "sequence", *WINDOW_SETTINGS, *widths)
     values = {name: getattr(settings, name) for name, _, _ in described_settings() if name not in unused}
-    return cast(dict[str, Json], {**values, "factors": list(settings.factors)})
+    recorded = settings.record()
+    return cast(dict[str, Json], {name: recorded.get(name, value) for name, value in values.items()})
+
+
+def saved_sequence(cover: Cover | None, settings: Settings) -> LayerSequence | None:
+    """The cover's sequence, if a decoder with these settings follows it."""
+    follows = isinstance(cover, Cover) and settings.schedule == "layered" and settings.sequence is None
+    return cover.record.sequence if cover and follows else None
 
 
 def warn_if_chosen_otherwise(saved: LayerSequence, settings: Settings) -> None:

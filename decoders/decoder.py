@@ -1,8 +1,7 @@
 """The decoder as users call it: syndromes in, corrections out."""
 
 import copy
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self, TypeVar
 
 import numpy as np
@@ -12,57 +11,29 @@ from ..codes import (
     BinaryRows,
     Code,
     CodeLike,
-    ErrorModel,
-    PartModel,
+    Model,
     Side,
     Timeline,
     binary_array,
     binary_rows,
+    check_probabilities,
     is_shortened,
-    load,
     numeric_array,
-    probabilities,
-    require_matrix,
-    tie_layers,
+    real_array,
 )
-from ..layering import Cover, default_cover, for_cover, stamped
-from ..support import InputError, InputWarning, Numbers, Reals, Words
-from .chosen import warn_if_chosen_otherwise
-from .engines.choosing import engine_maker
-from .engines.outcome import Outcome
-from .engines.protocol import Engine
-from .engines.schedules import Schedule
+from ..layering import Cover
+from ..support import InputError, Reals, Words
+from .engines.outcome import Decoding, Outcome
+from .engines.protocol import shots_with_own_rates
 from .kernel import bitslices
-from .rehearsals import compile_ahead
-from .settings import PAPER, Settings, require_settings
-from .streaming.engine import WindowEngine
-from .streaming.windows import Windows
+from .plan import Plan, Station, load_for, make_plan
+from .problems.resolving import resolve
+from .problems.stating import StatedPriors
+from .settings import PAPER, SettingsLike, as_settings
 
 _Columns = TypeVar("_Columns", BinaryRows, Words)
-
-
 _BATCH_BYTES = 2**26
 """About what a batch of shots, its waiting vectors and its answers take."""
-
-
-@dataclass(frozen=True, eq=False)
-class Decoding:
-    """The answer to one syndrome.
-
-    Attributes:
-        correction: uint8 of shape (bits,).
-        converged: Whether the correction gives the syndrome. On the split model that is asked only of the
-            detectors of the observed bases, `code.observed`: the other basis is evidence, and its parts of
-            the correction may miss its detectors.
-        steps: The layer steps taken, over all attempts.
-        posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point. They are
-            the priors if no step was taken, and all 0 with a sliding window.
-    """
-
-    correction: NDArray[np.uint8]
-    converged: bool
-    steps: int
-    posteriors: Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +61,11 @@ class Decoder:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The layers. Without it, a layered decoder searches for some, always with the same result.
         error_rate: One prior for all bits, or an array of shape (bits,). An error model brings its own; to
-            replace them, give one for each mechanism of the full model.
+            replace them, give one for each mechanism of the full model. A code on qubits also takes the rates
+            of X, Y and Z, of shape (qubits, 3).
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full". On a stabiliser
+            code the default ties each qubit's two bits together, and "full" does not.
         settings: How to decode. With a window, the cover may also be one of the circuit's middle window.
 
     Raises:
@@ -109,55 +83,43 @@ class Decoder:
         error_rate: ArrayLike | None = None,
         *,
         checks: Side = "x",
-        settings: Settings = PAPER,
+        model: Model | None = None,
+        settings: SettingsLike = PAPER,
     ) -> None:
-        require_settings(settings)
-        code = for_cover(load(code), cover)
-        require_matrix(code, "a decoder")
-        self.code, self.checks, self.matrix = code, checks, code.matrix(checks)
-        settings = settings.for_model(code.matrix_model)
-        self.syndrome_widths = syndrome_widths(code, checks)
-        self.error_rates = decoder_rates(code, error_rate)
-        compile_ahead(code, cover, settings)
-        self.cover: Cover | None
-        self.engine: Engine
-        if settings.window is None:
-            self._use_one_block(cover, settings)
-        else:
-            self._use_windows(cover, settings)
-        self.batch_size = self.engine.batch_size
+        settings = as_settings(settings)
+        problem = resolve(load_for(code, cover, model), StatedPriors(error_rate, checks))
+        self._follow(make_plan(problem, cover, settings))
 
-    def _use_one_block(self, cover: Cover | None, settings: Settings) -> None:
-        code, checks = self.code, self.checks
-        make_engine = engine_maker(code, checks, settings)
-        cover = None if cover is None else stamped(code, cover, checks)
-        self.cover = cover or default_cover(code, checks=checks) if settings.schedule == "layered" else None
-        saved = self.cover.record.sequence if self.cover and settings.sequence is None else None
-        self.settings = settings = replace(settings, sequence=saved.seed) if saved else settings
-        if saved:
-            warn_if_chosen_otherwise(saved, settings)
-        schedule = Schedule(self.matrix.shape[0], self.cover, settings)
-        self.engine = make_engine(self.error_rates, schedule, settings)
-        if saved and settings.order == "random":
-            self.engine = self.engine.with_sequence(saved.seed, saved.order)
-        if code.caveat:
-            warnings.warn(code.caveat, InputWarning, stacklevel=3)
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        """For this package's other entry points: the decoder of a `plan` that has one sector."""
+        decoder = cls.__new__(cls)
+        cls._follow(decoder, plan)
+        return decoder
 
-    def _use_windows(self, cover: Cover | None, settings: Settings) -> None:
-        timeline = Timeline(self.code, self.error_rates, settings.round_size)
-        windows = Windows(timeline, cover, settings, self.error_rates)
-        self.engine, self.cover, self.settings = WindowEngine(windows), windows.cover, windows.settings
+    def _follow(self, plan: Plan) -> None:
+        [station] = plan.stations
+        self.plan, sector = plan, station.sector
+        self.code, self.checks, self.matrix = sector.code, sector.checks, sector.matrix
+        self.syndrome_widths = syndrome_widths(self.code, self.checks)
+        self.error_rates = sector.decoder_rates
+        self._use(station)
+
+    def _use(self, station: Station) -> None:
+        self._station, self.engine, self.batch_size = station, station.engine, station.engine.batch_size
+        self.cover, self.settings = station.cover, station.settings
 
     @property
     def budget(self) -> int:
         """The layer steps that the first attempt may take."""
         return self.engine.budget
 
-    def decode(self, syndrome: ArrayLike) -> Decoding:
+    def decode(self, syndrome: ArrayLike, *, priors: ArrayLike | None = None) -> Decoding:
         """Decode one syndrome.
 
         Args:
             syndrome: 0s and 1s of shape (checks,).
+            priors: This shot's error rates, in place of the decoder's: one row of those of `decode_batch`.
 
         Returns:
             The correction, with its posteriors.
@@ -165,21 +127,30 @@ class Decoder:
         Raises:
             InputError: The shape is wrong, or an entry is not binary.
         """
-        row = numeric_array(syndrome)
-        if row.shape not in [(width,) for width in self.syndrome_widths]:
+        given = numeric_array(syndrome)
+        if given.ndim != 1 or len(given) not in self.syndrome_widths:
             raise InputError(
-                f"for this matrix a syndrome's shape must be {self.syndrome_widths[:1]}, not {row.shape}"
+                f"for this matrix a syndrome's shape must be {self.syndrome_widths[:1]}, not {given.shape}"
             )
-        outcome = self.decode_words(bitslices.pack(binary_array(row[None])), 1, posteriors=True)
-        correction = outcome.corrections[0].astype(np.uint8)
-        return Decoding(correction, bool(outcome.converged[0]), int(outcome.steps[0]), outcome.posteriors[0])
+        # A control loop's rows are bytes, and Python looks through a few of those sooner than NumPy starts
+        # to.
+        is_binary = given.itemsize == 1 and not given.tobytes().translate(None, b"\0\1")
+        row = given.view(np.uint8) if is_binary else binary_array(given[None])[0]
+        if len(row) > self.syndrome_widths[-1]:
+            row = self.own_checks(row[None])[0]
+        if priors is None:
+            return self.engine.decode_one(row)
+        rates = self._station.sector.from_user(real_array(priors)[None])
+        return self.engine.decode(row[None].astype(np.uint64), 1, True, rates).of_first_shot()
 
-    def decode_batch(self, syndromes: ArrayLike) -> BatchDecoding:
+    def decode_batch(self, syndromes: ArrayLike, *, priors: ArrayLike | None = None) -> BatchDecoding:
         """Decode many syndromes, far quicker a shot. Each row's answer is what `decode` gives for it.
 
         Args:
             syndromes: 0s and 1s of shape (shots, checks). On the `basis` model, they may also be all of the
                 circuit's detectors.
+            priors: Error rates in place of the decoder's, with one row a shot: ½ on an erased bit, or what a
+                soft readout says. A row is as `error_rate` is, and gives what a decoder built with it would.
 
         Returns:
             One row or entry a shot.
@@ -193,30 +164,48 @@ class Decoder:
         result = BatchDecoding(
             corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64)
         )
-        for start in range(0, shots, self.batch_size):
-            part = slice(start, start + self.batch_size)
-            outcome = self.decode_words(bitslices.pack(rows[part]), len(rows[part]))
+        own = None if priors is None else real_array(priors)
+        if own is not None and (own.ndim < 2 or len(own) != shots):
+            raise InputError(
+                f"the priors need one row for each of the {shots} shots, not the shape {own.shape}"
+            )
+        size = (
+            self.batch_size if own is None else shots_with_own_rates(self.engine, self._station.sector.rates)
+        )
+        for start in range(0, shots, size):
+            part = slice(start, start + size)
+            outcome = self._decode_part(rows, own, part)
             bitslices.unpack_into(outcome.corrections, corrections[part])
             result.converged[part], result.steps[part] = outcome.converged, outcome.steps
             result.side_by_side_steps[part] = outcome.side_by_side_steps
         return result
 
+    def _decode_part(self, rows: BinaryRows, priors: Reals | None, part: slice) -> Outcome:
+        words = self.own_checks(bitslices.pack(rows[part]))
+        if priors is None:
+            return self.engine.decode(words, len(rows[part]), False)
+        try:
+            return self.engine.decode(
+                words, len(rows[part]), False, self._station.sector.from_user(priors[part])
+            )
+        except InputError:
+            # The engine finds a wrong rate at no cost, but counts its shots from the start of this part.
+            check_probabilities(priors, ("shot", "bit"))
+            raise
+
     def decode_words(self, syndromes: Words, shots: int, posteriors: bool = False) -> Outcome:
-        """Decode so many `shots` of bit-sliced `syndromes` for the simulator, with `posteriors` if asked."""
+        """Decode so many `shots` of bit-sliced `syndromes`, with `posteriors` if asked."""
         return self.engine.decode(self.own_checks(syndromes), shots, posteriors)
 
     def with_sequence(self, sequence: int) -> Self:
         """The same decoder, drawing its orders, factors and memories from the seed `sequence`."""
         other = copy.copy(self)
-        other.settings = replace(self.settings, sequence=sequence)
-        other.engine = self.engine.with_sequence(sequence)
+        Decoder._use(other, self._station.with_sequence(sequence))
         return other
 
     def own_checks(self, syndromes: _Columns) -> _Columns:
         """This model's columns of `syndromes`, which may have one for each detector of the circuit."""
-        if isinstance(self.code, PartModel) and syndromes.shape[1] > self.matrix.shape[0]:
-            return np.take(syndromes, self.code.detectors, axis=1)
-        return syndromes
+        return self._station.sector.own_checks(syndromes)
 
     def first_order(self) -> tuple[int, ...]:
         """The layer of each step of the first attempt, without the split model's tie layers."""
@@ -236,7 +225,7 @@ class Decoder:
         """
         rows = binary_rows(corrections, self.code.bits)
         return bitslices.unpack(
-            bitslices.parities(self.code.observables(self.checks), bitslices.pack(rows)), len(rows)
+            bitslices.parities(self._station.sector.observables, bitslices.pack(rows)), len(rows)
         )
 
 
@@ -244,23 +233,10 @@ def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
     """The lengths that a syndrome may have. The `basis` model also takes all of the circuit's detectors."""
     if is_shortened(code):
         return Timeline.of(code).widths
-    whole_circuit = (code.source.hx.shape[0],) if isinstance(code, PartModel) else ()
+    whole_circuit = () if code.detectors is None else (code.source.hx.shape[0],)
     return (*whole_circuit, code.matrix(checks).shape[0])
 
 
 def working_bytes(code: Code) -> int:
     """About the memory of one decoding thread, which has a vector for each one and two for each bit."""
     return _BATCH_BYTES + 64 * (code.hx.nnz + 2 * code.bits)
-
-
-def decoder_rates(code: Code, given: ArrayLike | None) -> Reals:
-    """One for each bit; but on the split model, one for each mechanism of the full one."""
-    if given is None and not isinstance(code, ErrorModel):
-        raise InputError("an error rate is needed: only a circuit or an error model has its own")
-    rates = getattr(code.source, "priors", 0) if given is None else given
-    of_parts = given is not None and np.size(given) == code.bits and not tie_layers(code.matrix_model)
-    return (
-        probabilities(rates, code.bits)
-        if of_parts
-        else code.decoder_rates(probabilities(rates, code.source.bits))
-    )

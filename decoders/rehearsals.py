@@ -2,25 +2,28 @@
 
 import numpy as np
 
-from ..codes import Code, tie_layers
+from ..codes import Code
 from ..layering import SEARCH_REHEARSALS, Cover
 from ..support import rehearse_elsewhere
-from .engines.plain import PlainEngine
+from .engines.choosing import make_engine
 from .engines.schedules import Schedule
 from .kernel import bitslices, sampling
 from .kernel.shuffles import memory_strengths
+from .problems.problem import Sector
+from .problems.resolving import resolve
+from .problems.stating import StatedPriors
 from .settings import Settings
 
 _MATRIX = [[1, 1, 0], [0, 1, 1]]
 
 
-def compile_ahead(code: Code, cover: Cover | None, settings: Settings, workers: int | None = None) -> None:
-    """Begin to compile what a decoder of this code will need. With a full cache, this does nothing."""
-    searches = cover is None and settings.schedule == "layered"
-    helped = rehearse_elsewhere([*SEARCH_REHEARSALS * searches, _orders, _shots], workers)
+def compile_ahead(sector: Sector, cover: Cover | None, settings: Settings, workers: int | None) -> None:
+    """Begin to compile what a decoder of this sector will need. With a full cache, this does nothing."""
+    searches = SEARCH_REHEARSALS if cover is None and settings.schedule == "layered" else ()
+    helped = rehearse_elsewhere([*searches, _orders, _shots], workers)
     # The split kernel is left for later, and its helpers then have less of a start.
-    if helped and not tie_layers(code.model):
-        _kernel(settings.for_model(code.matrix_model))
+    if helped and sector.ties is None:
+        _kernel(settings)
 
 
 def _kernel(settings: Settings) -> None:
@@ -29,8 +32,8 @@ def _kernel(settings: Settings) -> None:
         name: getattr(settings, name) for name in ("rule", "arithmetic", "message_bits", "posterior_bits")
     }
     once = Settings(schedule="flooded", order="fixed", **numbers)
-    engine = PlainEngine(Code(_MATRIX), "x", np.full(3, 0.1), Schedule(2, None, once), once)
-    engine.decode(bitslices.blank(1, 2), 1, posteriors=False)
+    [sector] = resolve(Code(_MATRIX), StatedPriors(0.1)).sectors
+    make_engine(sector, None, once).decode(bitslices.blank(1, 2), 1, posteriors=False)
 
 
 def _orders() -> None:

@@ -3,7 +3,7 @@
 The command line makes its options from these fields, so this module imports nothing slow.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, NamedTuple, Self, TypeAlias, TypeVar, get_args
 
@@ -74,6 +74,8 @@ _USUAL = {
 """What these models take where nothing is given. docs/circuits.md has the measurements behind them."""
 
 _WIDEST = 16
+POSTERIOR_ROOM = 2
+"""The bits by which posteriors must be wider than messages. With fewer they saturate, and shots stall."""
 
 WINDOW_SETTINGS = ("window", "commit", "margin", "past", "round_size", "ends")
 """The fields that describe a sliding window."""
@@ -93,11 +95,12 @@ def _setting(
     return field(default=default, metadata={"setting": Setting(meaning, get_args(choices), span)})
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Settings:
     """How a decoder works. The defaults are the paper's; docs/decoder.md gives the equations.
 
-    The `basis` and `split` models replace the factors and widths that are not given by their own.
+    The `basis` and `split` models replace the factors and widths that are not given by their own. So settings
+    that name the paper's values are not equal to those that leave them out.
 
     Args:
         schedule: A step updates one layer ("layered"), one check ("serial") or all checks ("flooded").
@@ -111,7 +114,7 @@ class Settings:
         test_every: When the syndrome is tested: each "layer" or "iteration". Default: "layer" unless serial.
         max_steps: Cuts each attempt's budget to this many layer steps.
         message_bits: The width of a message in fixed point.
-        posterior_bits: The width of a posterior in fixed point.
+        posterior_bits: The width of a posterior in fixed point. Default: 8, or two more than a message's.
         sequence: A seed for the orders, factors and memories alone. Default: the one saved in the cover, or
             `seed`.
         randomness: "hardware" draws them as a generated decoder does, from a short table and shift
@@ -154,7 +157,9 @@ class Settings:
         _UsualWidth(6), "Fixed-point width of messages. Default: 6, or the model's own.", span=(3, _WIDEST)
     )
     posterior_bits: int = _setting(
-        _UsualWidth(8), "Fixed-point width of posteriors. Default: 8, or the model's own.", span=(3, _WIDEST)
+        _UsualWidth(8),
+        "Fixed-point width of posteriors. Default: 8, or what the messages need.",
+        span=(3, _WIDEST),
     )
     sequence: int | None = _setting(
         None,
@@ -209,6 +214,17 @@ class Settings:
                 f"{self.message_bits}-bit messages do not fit {self.posterior_bits}-bit posteriors"
             )
 
+    def _identity(self) -> tuple[tuple[object, bool], ...]:
+        """Each value, and whether a model may replace it."""
+        values = (getattr(self, entry.name) for entry in fields(self))
+        return tuple((value, isinstance(value, _UsualWidth | _UsualFactors)) for value in values)
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity() == other._identity() if isinstance(other, Settings) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     @property
     def sequence_seed(self) -> int:
         """The seed that the orders, factors and memories are drawn from."""
@@ -230,7 +246,8 @@ class Settings:
             for name, _, default in described_settings()
             if name not in _LATER or getattr(self, name) != default
         }
-        return {**values, "factors": list(self.factors)}
+        widths = {"message_bits": int(self.message_bits), "posterior_bits": int(self.posterior_bits)}
+        return {**values, **widths, "factors": list(self.factors)}
 
     def for_model(self, model: str | None) -> Self:
         """These settings, with the factors and widths that were not given chosen to suit `model`."""
@@ -243,13 +260,15 @@ class Settings:
                     if isinstance(posterior, _UsualWidth)
                     else min(usual.message_bits, posterior)
                 )
-        if isinstance(posterior, _UsualWidth) and (usual or message > posterior):
-            posterior = min(_WIDEST, message + (usual or _USUAL["basis"]).extra_posterior_bits)
+        room = usual.extra_posterior_bits if usual else POSTERIOR_ROOM
+        is_cramped = message + (room if self.arithmetic == "fixed" else 0) > posterior
+        if isinstance(posterior, _UsualWidth) and (usual or is_cramped):
+            posterior = min(_WIDEST, message + room)
         return replace(
             self,
-            factors=tuple(factors),
-            message_bits=int(message),
-            posterior_bits=int(posterior),
+            factors=factors,
+            message_bits=message,
+            posterior_bits=posterior,
             # The usual number is the same decoder whether or not it is given, and is recorded as the same.
             answers=None if self.answers == usual_answers(model) else self.answers,
         )
@@ -258,15 +277,37 @@ class Settings:
         order = "" if self.schedule == "flooded" else f" {self.order}"
         retries = {0: "", 1: ", 1 retry"}.get(self.retries, f", {self.retries} retries")
         answers = {None: "", 1: ", 1 answer"}.get(self.answers, f", {self.answers} answers")
-        fixed = ", fixed point" * (self.arithmetic == "fixed")
-        window = f", window {self.window}" * bool(self.window) + f" commit {self.commit}" * bool(self.commit)
-        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{window}"
+        fixed = ", fixed point" if self.arithmetic == "fixed" else ""
+        window = f", window {self.window}" if self.window else ""
+        commit = f" commit {self.commit}" if self.commit else ""
+        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{window}{commit}"
 
 
-def require_settings(given: object) -> None:
-    """Refuse anything but `Settings`."""
-    if not isinstance(given, Settings):
-        raise InputError(f"expected a decoders.Settings, not {type(given).__name__}")
+SettingsLike: TypeAlias = Settings | Mapping[str, object] | None
+"""What an entry point takes as its settings: also the fields by name, or None for the defaults."""
+
+
+def as_settings(given: SettingsLike) -> Settings:
+    """The settings that an argument stands for."""
+    if given is None or isinstance(given, Settings):
+        return given or PAPER
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a decoders.Settings or a dict of its fields, not {type(given).__name__}")
+    names = [entry.name for entry in fields(Settings)]
+    for name in given:
+        one_of(name, "a setting's name", names)
+    build: Callable[..., Settings] = Settings
+    return build(**given)
+
+
+def with_window(settings: SettingsLike, window: int | None, commit: int | None) -> Settings:
+    """The settings, with the window and the commit replaced where those are given."""
+    settings = as_settings(settings)
+    return replace(
+        settings,
+        window=settings.window if window is None else window,
+        commit=settings.commit if commit is None else commit,
+    )
 
 
 def usual_answers(model: str | None) -> int:

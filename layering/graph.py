@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from ..codes import CodeLike, Matrix, Side, load, rows_that_meet
+from ..codes import CodeLike, Matrix, Model, Side, load, rows_that_meet
 from ..support import Indices
 
 if TYPE_CHECKING:
@@ -73,12 +73,13 @@ def dense_patch(graph: Graph, start: int, size: int) -> Indices:
     return np.sort(inside)
 
 
-def conflict_graph(code: CodeLike, checks: Side = "x") -> "networkx.Graph":
+def conflict_graph(code: CodeLike, checks: Side = "x", *, model: Model | None = None) -> "networkx.Graph":
     """The conflict graph. A layer is an independent set of it, and a decomposition a colouring.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: "full".
 
     Returns:
         A networkx graph whose vertex i is check i, with an edge where two checks share a bit.
@@ -89,7 +90,7 @@ def conflict_graph(code: CodeLike, checks: Side = "x") -> "networkx.Graph":
     >>> list(conflict_graph([[1, 1, 0], [0, 1, 1], [0, 0, 1]]).edges)
     [(0, 1), (1, 2)]
     """
-    return to_networkx(conflicts(load(code).matrix(checks)))
+    return to_networkx(conflicts(load(code, model=model).matrix(checks)))
 
 
 def to_networkx(adjacency: Graph) -> "networkx.Graph":

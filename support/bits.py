@@ -31,3 +31,27 @@ def bit_count(typing: object, word: types.Integer) -> Typed:
         return builder.ctpop(values[0])
 
     return types.int64(types.uint64), generate
+
+
+@intrinsic
+def float_bits(typing: object, value: types.Float) -> Typed:
+    """The bits of a float64, as a whole number."""
+
+    def generate(
+        context: object, builder: ir.IRBuilder, signature: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.bitcast(values[0], ir.IntType(64))
+
+    return types.int64(types.float64), generate
+
+
+@intrinsic
+def float_of_bits(typing: object, word: types.Integer) -> Typed:
+    """The inverse of `float_bits`."""
+
+    def generate(
+        context: object, builder: ir.IRBuilder, signature: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.bitcast(values[0], ir.DoubleType())
+
+    return types.float64(types.int64), generate

@@ -31,20 +31,31 @@ class Clock:
         """Seconds left, which after Ctrl-C are none."""
         return 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
 
+    def restart(self, limit: float) -> None:
+        """Count from now on, towards another limit."""
+        self.limit, self._start = limit, time.monotonic() - compilations.seconds
+
     @contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:
-        """The first Ctrl-C ends the time, leaving no update half made. A second one raises as usual."""
-        previous = signal.getsignal(signal.SIGINT)
-        if threading.current_thread() is not threading.main_thread() or not callable(previous):
-            yield
-            return
+        """The first Ctrl-C ends the time, leaving no update half made. A second one raises as usual.
+
+        SIGTERM counts as Ctrl-C if the program handles it at all, as the command does.
+        """
+        is_main = threading.current_thread() is threading.main_thread()
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM) if is_main}
+        previous = {number: handler for number, handler in handlers.items() if callable(handler)}
+
+        def restore() -> None:
+            for number, handler in previous.items():
+                signal.signal(number, handler)
 
         def interrupt(*_: object) -> None:
             self.interrupted = True
-            signal.signal(signal.SIGINT, previous)
+            restore()
 
-        signal.signal(signal.SIGINT, interrupt)
+        for number in previous:
+            signal.signal(number, interrupt)
         try:
             yield
         finally:
-            signal.signal(signal.SIGINT, previous)
+            restore()

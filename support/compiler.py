@@ -5,10 +5,12 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
+from typing import TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.dispatcher import Dispatcher
 
 from .cache import folder_for, seal_written_since
 
@@ -27,6 +29,15 @@ def jit(function: _Function) -> _Function:
         return numba.njit(**options, cache=folder is not None)(function)
     finally:
         numba.config.CACHE_DIR = usual
+
+
+def bound(function: Callable[..., None], *arguments: object) -> Callable[[], None]:
+    """A call of a `jit` function with these very arguments, to be made again and again.
+
+    numba finds the types of the arguments anew on every call, which for a few dozen arrays takes 7 µs.
+    """
+    compiled = cast(Dispatcher, function).compile(tuple(map(numba.typeof, arguments)))
+    return partial(compiled, *arguments)
 
 
 def inline(function: _Function) -> _Function:

@@ -10,6 +10,10 @@ class InputError(ValueError):
     """A file or argument that cannot be used. The message is one line and names the cause."""
 
 
+class WriteError(InputError):
+    """A file could not be written. Whatever was worked out for it can still be shown."""
+
+
 class InputWarning(UserWarning):
     """Input that was accepted but may not mean what its author intended."""
 

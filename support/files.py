@@ -5,6 +5,7 @@ import json
 import os
 import re
 import secrets
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import IO, TypeAlias
 import numpy as np
 
 from .arguments import whole
-from .errors import InputError, first_line
+from .errors import InputError, WriteError, first_line
 from .limits import MAX_FILE_BYTES, MAX_JSON_DEPTH, check_limit
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -29,8 +30,8 @@ _MARKS = (
 )
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """A whole file that is neither empty nor past the size limit."""
+def read_bytes(path: PathLike, *, may_be_empty: bool = False) -> bytes:
+    """A whole file that is not past the size limit."""
     try:
         check_limit(os.stat(path).st_size, MAX_FILE_BYTES, "bytes")
         data = Path(path).read_bytes()
@@ -38,7 +39,7 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    if not data:
+    if not data and not may_be_empty:
         raise InputError("the file is empty")
     return data
 
@@ -92,8 +93,29 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"cannot write {path}: it is a folder")
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    if target.exists() and not os.access(target, os.W_OK):
         raise InputError(f"cannot write {path}: permission denied")
+    if target.is_file() or not target.exists():
+        # A file is replaced by a draft that is written beside it.
+        _check_takes_files(Path(os.path.realpath(path)).parent, path)
+
+
+def check_folder_writable(folder: PathLike) -> None:
+    """Fail before long work if files cannot be written into this folder, which need not exist yet."""
+    place = Path(os.path.realpath(folder))
+    existing = next(above for above in (place, *place.parents) if above.exists())
+    if not existing.is_dir():
+        raise InputError(f"cannot write into {folder}: {existing} is not a folder")
+    _check_takes_files(existing, folder)
+
+
+def _check_takes_files(folder: Path, wanted: PathLike) -> None:
+    """Only a trial tells: the rules of access are many, and a disk may be full."""
+    try:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+            trial.write(b"\0")
+    except OSError as error:
+        raise WriteError(f"cannot write {wanted}: its folder takes no new file ({error.strerror})") from None
 
 
 @contextmanager
@@ -113,7 +135,7 @@ def atomic_write(path: PathLike) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise WriteError(f"cannot write {path}: {error.strerror}") from None
     finally:
         if os.path.exists(draft):
             draft.unlink()

@@ -11,6 +11,9 @@ from .arguments import whole
 
 _OWN_GROUPS, _GROUPS, _MEMORY = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"), Path("/proc/meminfo")
 
+_LIMITS = ("memory.max", "memory.high", "memory.limit_in_bytes")
+"""Above `memory.high` a group is not killed, but slowed until it is useless."""
+_CACHED_FILES = ("active_file", "inactive_file")
 _MEMORY_SHARE = 0.8
 """Of the free memory, what the further workers may take. The first still grows, too."""
 
@@ -57,8 +60,14 @@ def _free_memories() -> Iterator[int]:
     if available := re.search(r"^MemAvailable:\s*(\d+) kB", _text(_MEMORY), re.MULTILINE):
         yield 1024 * int(available[1])
     for group in _groups("memory"):
-        limit = _text(group / "memory.max") or _text(group / "memory.limit_in_bytes")
+        figures = dict(re.findall(r"^(\w+) (\d+)$", _text(group / "memory.stat"), re.MULTILINE))
+        # Version 1 counts the groups below too under "total_", and shows a container the limits above its
+        # own.
+        cached = sum(int(figures.get(f"total_{kind}", figures.get(kind, 0))) for kind in _CACHED_FILES)
         used = _text(group / "memory.current") or _text(group / "memory.usage_in_bytes") or "0"
-        cached = re.findall(r"^(?:total_)?inactive_file (\d+)", _text(group / "memory.stat"), re.MULTILINE)
-        with contextlib.suppress(ValueError):
-            yield int(limit) - int(used) + max(map(int, cached), default=0)
+        for limit in (
+            *(_text(group / name) for name in _LIMITS),
+            figures.get("hierarchical_memory_limit", ""),
+        ):
+            with contextlib.suppress(ValueError):
+                yield int(limit) - int(used) + cached

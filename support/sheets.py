@@ -13,13 +13,16 @@ SheetRow = tuple[int, list[str]]
 _COMMENT = re.compile(r'[ \t"]*(%|sep=|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+"?[,;\t]))')
 
 
+_QUOTED_OR_COMMENT = re.compile(
+    r'("[^"]*")|(?:(?<=[\w\]\'"])[,;]? +|(?<=[01]))#(?!N/A|NV\b|[A-Z/0]+[!?]|#).*'
+)
 _WORDS = {"true": 1.0, "false": 0.0}
 
 
 def sheet_rows(text: str) -> list[SheetRow]:
     """The lines that are neither blank nor comments, split at the separator that most lines use."""
     lines = [
-        (number, line)
+        (number, without_comment(line))
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;|"') and not _COMMENT.match(line)
     ]
@@ -45,6 +48,11 @@ def sheet_rows(text: str) -> list[SheetRow]:
             rows.append((number, row))
     margin = min((next(i for i, cell in enumerate(row) if cell) for _, row in rows), default=0)
     return [(number, row[margin:]) for number, row in rows]
+
+
+def without_comment(line: str) -> str:
+    """The line up to a comment that follows its data."""
+    return _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", line) if "#" in line else line
 
 
 def cell_value(cell: str) -> float | None:

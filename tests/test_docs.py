@@ -52,9 +52,11 @@ def test_links_between_pages_lead_somewhere():
     assert links and [link for link in links if not link.exists()] == []
 
 
-def test_the_map_names_every_module():
+def test_the_map_has_every_folder_and_names_nothing_that_is_gone():
     text = (ROOT / "docs/code-map.md").read_text()
-    assert [path for path in SOURCES if not path.stem.startswith("__") and f"`{path.stem}`" not in text] == []
+    assert {path.parent for path in SOURCES if f"`{path.parent}/`" not in text} == set()
+    named = re.findall(rf"`((?:{'|'.join(PACKAGES)})/[\w/]*)`", text)
+    assert [name for name in named if not (ROOT / name).is_dir() and not (ROOT / f"{name}.py").exists()] == []
 
 
 def public_functions():

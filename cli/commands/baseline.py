@@ -6,11 +6,12 @@ import click
 
 from ... import codes, layering
 from .. import options
+from ..command import Command
 from ..describe import cover_facts
 from ..output import say, say_json
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("name", type=click.Choice(["b1", "c2"], case_sensitive=False))
 @options.checks
 @options.output_file(help="Save the cover.")

@@ -9,7 +9,7 @@ import click
 
 from ... import codes, layering, support
 from .. import options
-from ..describe import code_summary, quick_k
+from ..command import Command
 from ..output import Facts, note, ratio, say, say_json, say_table
 
 _MOST_DESCRIBED = 2 * 10**6
@@ -26,6 +26,9 @@ def code_group() -> None:
     Example:
       layercover code info b1
     """
+
+
+code_group.command_class = Command
 
 
 @code_group.command("list")
@@ -60,6 +63,8 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
     Example:
       layercover code info b1 --checks z
     """
+    for remark in codes.remarks(code):
+        note(f"warning: {remark}")
     timeline = _timeline(code, round_size)
     if timeline and timeline.total([len(piece.priors) for piece in timeline.slices]) <= _MOST_DESCRIBED:
         code = codes.in_full_length(code)
@@ -67,7 +72,7 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
     rows, columns = (
         [int(w.min()), int(w.max())] for w in (codes.row_weights(matrix), codes.column_weights(matrix))
     )
-    sizes = _model_sizes(code)
+    sizes = codes.model_sizes(code)
     shown = codes.Code(matrix) if codes.is_shortened(code) else code
     bounds = layering.simple_bounds(shown, checks=checks)
     # Without the clique bound, there are too many conflicts to build the graph.
@@ -78,7 +83,7 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
             "name": code.name,
             "kind": code.kind,
             "n": code.n,
-            "k": quick_k(code),
+            "k": codes.quick_k(code),
             "construction": code.construction,
             "polynomials": [str(polynomial) for polynomial in code.polynomials],
         }
@@ -101,14 +106,14 @@ def info(code: codes.Code, checks: codes.Side, round_size: int | None, as_json: 
             f"The circuit has {timeline.widths[0]:,} detectors. Its rounds are all counted, but the other "
             "figures are those with its loops cut down."
         )
-    say(code_summary(code))
+    say(codes.summary(code))
     if timeline:
         _say_rounds(timeline)
-    if not isinstance(code, codes.ConflictGraph):
+    if code.has_bits:
         say(", ".join(f"{count} {what}" for what, count in facts.items()))
         say("row weights {}..{}, column weights {}..{}".format(*rows, *columns))
-    if isinstance(code, codes.StabiliserCode):
-        say(f"bit j is a Z error on qubit j, and bit {code.n} + j an X error")
+    if meaning := codes.meaning_of_bits(code):
+        say(meaning)
     _say_polynomials(code)
     if factors:
         first, second = factors
@@ -150,17 +155,6 @@ def _say_rounds(timeline: codes.Timeline) -> None:
     )
 
 
-def _model_sizes(code: codes.Code) -> dict[codes.Model, dict[str, int]] | None:
-    if not isinstance(code, codes.ErrorModel):
-        return None
-    split = codes.in_model(code, "split")
-    matrices = {model: codes.in_model(split, model).hx for model in codes.MODELS}
-    return {
-        model: {"checks": h.shape[0], "bits": h.shape[1], "edges": int(h.nnz)}
-        for model, h in matrices.items()
-    }
-
-
 def _say_polynomials(code: codes.Code) -> None:
     """One line for each, or for each row of a matrix of them."""
     rows = itertools.groupby(code.named_polynomials.items(), lambda named: named[0].partition(",")[0])
@@ -195,8 +189,8 @@ def polynomials(length: int, weight: int, as_json: bool) -> None:
 @options.code
 @options.output_file(
     help=(
-        ".alist, .mtx, .qc, .npz, .npy, .txt, .csv or .tsv; .json holds a whole code, and .col or "
-        ".graphml its conflict graph."
+        ".alist, .mtx, .qc, .npz, .npy, .txt, .csv or .tsv; .json holds a whole code, .dem an error "
+        "model, and .col or .graphml its conflict graph."
     ),
     required=True,
 )
@@ -209,12 +203,5 @@ def export_matrix(code: codes.Code, checks: codes.Side, output: str, as_json: bo
       layercover code export b1 -o b1.alist
     """
 
-    is_symplectic = isinstance(code, codes.StabiliserCode)
-    whole = (".json", ".npz") if is_symplectic else (".json",)
-    if checks == "x" and (output.lower().endswith(whole) or isinstance(code, codes.ConflictGraph)):
-        codes.save(code, output)
-    else:
-        codes.save_matrix(code.matrix(checks), output)
-        if is_symplectic and not output.lower().endswith((".col", ".graphml")):
-            note("this is the bare symplectic matrix; read it with --read-as symplectic, or export to .json")
+    codes.export_code(code, checks, output)
     say_json({"files": [output]}) if as_json else say(f"wrote {output}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,11 +10,12 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
+from ..command import Command
 from ..hints import SplitHint
-from ..runs import Run, run_options
+from ..runs import RunOptions, run_options
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @click.option(
     "--cover", metavar="FILE", multiple=True, help="Repeat it for each cover. Without it, one is searched."
@@ -25,48 +27,61 @@ def compare(
     code: codes.Code,
     checks: codes.Side,
     cover: tuple[str, ...],
-    run: Run,
+    run: RunOptions,
     variants: list[decoders.Settings],
     as_json: bool,
 ) -> int:
     """Several covers and decoders on the same shots.
 
-    Repeat --cover, --schedule, --order, --rule, --arithmetic, --retries, --answers, --window or --commit, and
-    every combination runs. A window as long as the circuit decodes it as one block. The plot shows the error
-    rate against p and against latency.
+    Repeat --cover or any option of the decoder, such as --retries or --message-bits, and every combination
+    runs. A window as long as the circuit decodes it as one block. The plot shows the error rate against p and
+    against latency.
 
     \b
     Example:
       layercover compare b1 --cover b1.json --schedule layered --schedule flooded --p 0.06 --plot both.png
     """
-    side: codes.Side = "z" if run.noise_for(checks) == "x" and isinstance(code, codes.CssCode) else "x"
     covers = {path: layering.load_cover(path) for path in cover}
     hint = SplitHint(code, *covers.values())
     for _, layers, settings in _contenders(covers, variants):
-        _check_fit(code, layers, side, settings)
+        _check_fit(code, layers, run.noise.stated(code, checks), settings)
     points: list[decoders.Point] = []
     for name, contender, settings in _contenders(covers, variants):
         try:
-            found = run.simulate(code, checks, contender, settings, hint)
+            with run.reporting_if_unsaved(points, as_json):
+                found = run.simulate(code, checks, contender, settings, hint)
         except KeyboardInterrupt:
             if not points:
                 raise
             points[-1] = replace(points[-1], interrupted=True)
         else:
-            points += [replace(point, label=name + point.label) for point in found]
+            points += [
+                replace(point, label=name + point.label + _differences(settings, variants)) for point in found
+            ]
         if points[-1].interrupted:
             break
     return run.report(points, decoders.plot_comparison, as_json)
 
 
 def _check_fit(
-    code: codes.Code, cover: layering.Cover | None, side: codes.Side, settings: decoders.Settings
+    code: codes.Code, cover: layering.Cover | None, noise: decoders.StatedNoise, settings: decoders.Settings
 ) -> None:
     """A cover or a window that cannot be used should not show only after the others have run."""
-    if settings.window is not None:
-        decoders.check_windows(code, cover, settings)
-    elif cover is not None:
-        layering.stamped(code, cover, side)
+    with warnings.catch_warnings(action="ignore"):  # the run itself gives them
+        problem = decoders.resolve(layering.for_cover(code, cover), noise)
+        if settings.window is None and cover is not None:
+            layering.stamped(problem.code, cover, problem.sides[0])
+        elif settings.window is not None:
+            windows = decoders.make_plan(problem, cover, settings).windows
+            if windows is not None and cover is not None:
+                windows.decoder(next(windows.spans()))
+
+
+def _differences(settings: decoders.Settings, variants: list[decoders.Settings]) -> str:
+    """The values that tell these settings from others that have the same label."""
+    own, others = settings.record(), [other.record() for other in variants if str(other) == str(settings)]
+    differing = [name for name in own if any(other.get(name) != own[name] for other in others)]
+    return "".join(f", {name.replace('_', ' ')} {own[name]}" for name in differing)
 
 
 def _contenders(

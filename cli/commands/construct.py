@@ -9,8 +9,8 @@ import click
 
 from ... import codes
 from .. import options
-from ..describe import code_summary, quick_k
-from ..output import say, say_json
+from ..command import Command
+from ..output import note, say, say_json
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,15 @@ def _save(code: codes.Code, saving: _Saving) -> None:
     output = saving.output
     code.name = saving.name or Path(output).stem
     codes.save(code, output)
+    for remark in codes.remarks(code):
+        note(f"warning: {remark}")
     if saving.as_json:
-        return say_json({"name": code.name, "n": code.n, "k": quick_k(code), "files": [output]})
-    say(code_summary(code))
+        return say_json({"name": code.name, "n": code.n, "k": codes.quick_k(code), "files": [output]})
+    say(codes.summary(code))
     say(f"wrote {output}")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("polynomial")
 @options.length
 @_saving
@@ -53,7 +55,7 @@ def cyclic(polynomial: str, length: int, saving: _Saving) -> None:
     _save(codes.cyclic(polynomial, length), saving)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @_saving
@@ -68,7 +70,7 @@ def hgp(a: str, b: str, saving: _Saving) -> None:
     _save(codes.hypergraph_product(codes.load(a), codes.load(b)), saving)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @options.length
@@ -84,7 +86,7 @@ def gb(a: str, b: str, length: int, saving: _Saving) -> None:
     _save(codes.generalised_bicycle(a, b, length), saving)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @click.option("--x-order", "-l", type=int, required=True, help="l, the order of x.")
@@ -101,7 +103,7 @@ def bb(a: str, b: str, x_order: int, y_order: int, saving: _Saving) -> None:
     _save(codes.bivariate_bicycle(a, b, x_order, y_order), saving)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @options.length

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass
+from functools import partial
 
 import click
 
 from ... import codes, decoders, layering, support
 from .. import decoder_options, options
-from ..decoding import Tally, batch_decoder, batches_of
+from ..command import Command
+from ..decoding import Totals, batch_decoder, batches_of, read_shot_priors
 from ..hints import SplitHint
-from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options
-from ..output import INTERRUPTED, note, say, say_json
+from ..inputs import SyndromeFile, syndrome_options
+from ..noise_options import PriorOptions, prior_options
+from ..output import INTERRUPTED, bar, note, say, say_json, status
+from ..saving import Saving
 
 _LISTED_ROWS = 10
+_ANY_PRIOR = 0.01
+"""What the decoder is built with if every shot brings its own. It decides no answer."""
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,15 @@ class _Outputs:
     out_format: codes.ShotFormat | None
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @options.cover
 @prior_options
+@click.option(
+    "--shot-priors",
+    metavar="FILE",
+    help="In place of --p, a row of error rates for each shot, as .npy or text: 0.5 on an erased bit.",
+)
 @syndrome_options("One row a shot: .npy, text, or any of stim's formats.", required=True)
 @options.output_file(help="The corrections, one row a shot: .npy, .txt, .csv, or any of stim's formats.")
 @options.output_file("--predictions", help="The observables that they flip, likewise.")
@@ -44,7 +55,8 @@ def decode(
     code: codes.Code,
     checks: codes.Side,
     cover: layering.Cover | None,
-    rates: Priors,
+    rates: PriorOptions,
+    shot_priors: str | None,
     syndromes: SyndromeFile,
     outputs: _Outputs,
     workers: int | None,
@@ -60,11 +72,13 @@ def decode(
       layercover decode c.stim --model split --window 6 --syndromes both.b8 --observables-appended
     """
     paths = [path for path in (outputs.output, outputs.predictions) if path is not None]
-    if not paths and not syndromes.observables_appended:
+    if not paths and not syndromes.has_truth:
         raise click.UsageError("give -o FILE for the corrections, --predictions FILE, or both")
     if len(set(paths)) < len(paths):
         raise click.UsageError("-o and --predictions name the same file")
     codes.require_matrix(code, "a decoder")
+    if shot_priors is not None and settings.window is not None:
+        raise click.UsageError("windows that are alike share their priors, so --shot-priors needs one block")
     if outputs.output is not None or rates.priors is not None:
         code = codes.in_full_length(code)  # both number the bits of the whole circuit
     hint, code = SplitHint(code, cover), layering.for_cover(code, cover)
@@ -72,56 +86,66 @@ def decode(
     assert shots is not None, "--syndromes is required"
     for path in paths:
         codes.check_array_name(path, outputs.out_format, shots.count)
-    predicting = outputs.predictions is not None or bool(syndromes.observables_appended)
+    predicting = outputs.predictions is not None or syndromes.has_truth
     observables = code.observables(checks).shape[0] if predicting else 0
     if predicting and not observables:
         raise support.InputError(f"{code.name} has no observable, so there is nothing to predict")
-    decoder = batch_decoder(
-        code, cover, rates.of(code), checks, settings, outputs.output is not None, predicting
-    )
+    own_priors = None if shot_priors is None else read_shot_priors(shot_priors, shots.count)
+    usual = rates.of(code)
+    if own_priors is not None and usual is not None:
+        note("warning: --p and --priors are not used, since each shot has its own priors")
+    elif own_priors is not None and not code.has_noise:
+        usual = _ANY_PRIOR
+    plan = decoders.make_plan(decoders.resolve(code, decoders.StatedPriors(usual, checks)), cover, settings)
+    decoder = batch_decoder(plan, own_priors, correcting=outputs.output is not None, predicting=predicting)
     hint()
+
     threads = support.worker_count(workers, decoders.working_bytes(code))
     batches = batches_of(shots, max(64, min(decoder.batch_size, -(-shots.count // threads))))
-    with codes.RowSpool(code.bits) as corrections, codes.RowSpool(observables) as predictions:
-        tally = Tally(corrections, predictions)
-        with support.ThreadPool(threads) as pool, contextlib.suppress(KeyboardInterrupt):
+    with (
+        codes.RowSpool(code.bits) as corrections,
+        codes.RowSpool(observables) as predictions,
+        Saving() as saving,
+    ):
+        totals = Totals(corrections, predictions)
+        with support.ThreadPool(threads) as pool, contextlib.suppress(KeyboardInterrupt), status(0) as show:
             for decoded in pool.in_order(decoder.decode, batches):
-                tally.add(decoded)
+                totals.add(decoded)
+                show(f"{bar(totals.shots / shots.count)} {totals.shots:,} of {shots.count:,} shots")
         decoder.abandon()
-        interrupted = tally.shots < shots.count
-        files = _save(tally, outputs, interrupted)
-    if interrupted:
-        where = f"in {', '.join(files)}" if files else "counted"
-        note(f"interrupted; the first {tally.shots} of {shots.count} shots are {where}")
-    _report(tally, bool(syndromes.observables_appended), files, as_json)
+        interrupted = totals.shots < shots.count
+        _save(saving, totals, outputs, interrupted)
+        if interrupted:
+            where = f"in {', '.join(saving.files)}" if saving.files else "counted"
+            note(f"interrupted; the first {totals.shots} of {shots.count} shots are {where}")
+        _report(totals, syndromes.has_truth, saving.files, as_json)
     return INTERRUPTED if interrupted else 0
 
 
-def _save(tally: Tally, outputs: _Outputs, interrupted: bool) -> list[str]:
+def _save(saving: Saving, totals: Totals, outputs: _Outputs, interrupted: bool) -> None:
     """A part of the shots never takes the name that was meant for all."""
-    files = []
+    form = None if interrupted else outputs.out_format
     for path, rows, letter in (
-        (outputs.output, tally.corrections, "M"),
-        (outputs.predictions, tally.predictions, "L"),
+        (outputs.output, totals.corrections, "M"),
+        (outputs.predictions, totals.predictions, "L"),
     ):
         if path is not None:
-            files.append(f"{path}.partial.npy" if interrupted else path)
-            rows.save(tally.shots, files[-1], None if interrupted else outputs.out_format, letter)
-    return files
+            name = f"{path}.partial.npy" if interrupted else path
+            saving.write(name, partial(rows.save, totals.shots, form=form, letter=letter))
 
 
-def _report(tally: Tally, has_truth: bool, files: list[str], as_json: bool) -> None:
-    shots, stuck, mean = tally.shots, tally.not_converged, tally.steps / max(tally.shots, 1)
+def _report(totals: Totals, has_truth: bool, files: list[str], as_json: bool) -> None:
+    shots, stuck, mean = totals.shots, totals.not_converged, totals.steps / max(totals.shots, 1)
     if as_json:
         counts = {"shots": shots, "converged": shots - len(stuck), "not_converged": len(stuck)}
-        counts |= {"mistakes": tally.mistakes} if has_truth else {}
+        counts |= {"mistakes": totals.mistakes} if has_truth else {}
         return say_json({**counts, "not_converged_rows": stuck, "mean_steps": mean, "files": files})
-    listed = ", ".join(map(str, stuck[:_LISTED_ROWS])) + ", ..." * (len(stuck) > _LISTED_ROWS)
+    listed = ", ".join(map(str, stuck[:_LISTED_ROWS])) + (", ..." if len(stuck) > _LISTED_ROWS else "")
     say(
         f"{shots} shots, {len(stuck)} not converged{f' (rows {listed})' if stuck else ''}, {mean:.1f} "
         "layer steps on average"
     )
     if has_truth:
-        say(f"{tally.mistakes} mistakes: shots whose predicted observables differ from the appended ones")
+        say(f"{totals.mistakes} mistakes: shots whose predicted observables differ from the file's own")
     if files:
         say(f"wrote {', '.join(files)}")

@@ -9,13 +9,15 @@ import click
 
 from ... import codes, decoders, layering, support
 from .. import decoder_options, options
-from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options, window_of
+from ..command import Command
+from ..inputs import SyndromeFile, syndrome_options, window_of
+from ..noise_options import PriorOptions, prior_options
 from ..output import say, say_json
 
 _PRINTABLE = ("text", "latex", "csv", "json", "c")
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("path", metavar="COVER")
 @click.option("--code", metavar="CODE", required=True, help="The code that the cover is for.")
 @options.code_options
@@ -58,7 +60,7 @@ def export(
     checks: codes.Side,
     format: layering.ExportFormat | Literal["golden"] | None,
     output: str | None,
-    rates: Priors,
+    rates: PriorOptions,
     syndromes: SyndromeFile,
     shots: int,
     settings: decoders.Settings,

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import TypeVar
 
 import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
+from ..command import Command
+from ..noise_options import NoiseOptions, noise_options
 from ..output import INTERRUPTED, Facts, bar, note, save_plot, say, say_json, say_table, status
+from ..saving import Saving, beside_any_earlier
 
 _SHOWN_FAILURES = 5
 
@@ -24,10 +28,10 @@ _ENDS = {
 _Found = TypeVar("_Found")
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @options.cover
-@options.error_rates
+@noise_options
 @click.option(
     "--weight",
     type=int,
@@ -47,8 +51,7 @@ def floor(
     code: codes.Code,
     checks: codes.Side,
     cover: layering.Cover | None,
-    p: list[float] | None,
-    priors: str | None,
+    noise: NoiseOptions,
     weight: int | None,
     choose_sequence: bool,
     output: str | None,
@@ -74,15 +77,15 @@ def floor(
         raise click.UsageError("--choose-sequence and -o COVER go together")
     if save_failures is not None:
         codes.check_array_name(save_failures, None, None)
-    rates = None if priors is None else codes.load_array(priors).ravel()
+    arguments = noise.arguments(code, checks)
 
     def run(task: Callable[..., _Found]) -> _Found:
         with status() as show:
             return task(
                 code,
                 cover,
-                p=p,
-                priors=rates,
+                **arguments,
+                erasure=max(noise.erasure or [0]),
                 weight=weight,
                 checks=checks,
                 settings=settings,
@@ -94,27 +97,32 @@ def floor(
 
     chosen = run(decoders.choose_sequence) if choose_sequence else None
     found = chosen.floor if chosen else run(decoders.error_floor)
-    if chosen and output:
-        chosen.cover.save(output)
-    if save_failures is not None:
-        codes.save_array(found.failure_rows(), save_failures)
-    files = [path for path in (output, save_failures) if path is not None]
-    if as_json:
-        search = {"screened": chosen.screened, "checked": chosen.checked} if chosen else {}
-        say_json({**_facts(found), **search, "files": files})
-    else:
-        if chosen:
-            tried = f"{chosen.screened:,} were screened on hard errors, and {chosen.checked} checked in full"
-            say(f"Chose sequence {chosen.sequence}; {tried}.")
-        _say_counts(found)
-        _say_rates(found)
-        if files:
-            say(f"wrote {', '.join(files)}")
-    if plot is not None:
-        save_plot(decoders.plot_floor(found), plot)
+    name_for = beside_any_earlier if found.interrupted else str
+    with Saving() as saving:
+        if chosen and output:
+            saving.write(name_for(output), chosen.cover.save)
+        if save_failures is not None:
+            saving.write(name_for(save_failures), partial(codes.save_array, found.failure_rows()))
+        if as_json:
+            search = {"screened": chosen.screened, "checked": chosen.checked} if chosen else {}
+            say_json({**_facts(found), **search, "files": saving.files})
+        else:
+            _say_floor(found, chosen, saving.files)
+        if plot is not None:
+            save_plot(decoders.plot_floor(found), name_for(plot))
     if found.interrupted:
         note("interrupted; these are the counts so far")
     return INTERRUPTED if found.interrupted else 0
+
+
+def _say_floor(found: decoders.Floor, chosen: decoders.ChosenSequence | None, files: list[str]) -> None:
+    if chosen:
+        tried = f"{chosen.screened:,} were screened on hard errors, and {chosen.checked} checked in full"
+        say(f"Chose sequence {chosen.sequence}; {tried}.")
+    _say_counts(found)
+    _say_rates(found)
+    if files:
+        say(f"wrote {', '.join(files)}")
 
 
 def _smallest(found: decoders.Floor) -> list[tuple[int, ...]]:
@@ -141,6 +149,7 @@ def _facts(found: decoders.Floor) -> Facts:
         "points": points,
         "explanation": found.explanation,
         "neighbours": found.neighbours,
+        "noise": found.noise,
         "model": found.model,
         "sequence": found.settings.sequence,
         "prior": found.prior,
@@ -168,7 +177,7 @@ def _say_counts(found: decoders.Floor) -> None:
     say_table(["weight", "connected errors", "fail", "slowest, in steps", "all errors", "fail"], rows)
     things = "faults" if of_circuit else "Paulis" if found.qubits else "bits"
     if found.qubits:
-        say("The noise is depolarising.")
+        say(f"This is {found.noise}.")
     say(f"The weight counts {things}. Two are connected if they {found.neighbours}.")
     say(found.explanation)
     for error in _smallest(found):

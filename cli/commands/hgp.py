@@ -6,10 +6,11 @@ import click
 
 from ... import layering
 from .. import options
+from ..command import Command
 from ..output import FAILED, say_json, say_table
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("a")
 @click.argument("b")
 @click.option(

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
+import warnings
 from dataclasses import astuple, dataclass, replace
 
 import click
 
-from ... import codes, decoders, layering
+from ... import codes, decoders, layering, support
 from .. import decoder_options, options
 from ..backlog import Replay
+from ..command import Command
 from ..describe import say_tie_layers
 from ..output import Facts, duration, say_json, say_table
 
@@ -23,7 +26,7 @@ class _Table:
     budget: str | None
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @click.argument("path", metavar="[COVER]", required=False)
 @click.option(
@@ -42,7 +45,7 @@ class _Table:
 @click.option("--budget", metavar="T", help="A time budget such as 1us: say how many iterations fit.")
 @options.gathered("table", _Table)
 @click.option("--round-time", metavar="T", help="With --window: the time from one round to the next.")
-@click.option("--step-time", metavar="T", help="With --window: the time of a layer step. Default: --clock.")
+@click.option("--step-time", metavar="T", help="With --window: the time of a cycle. Default: --clock.")
 @click.option("--shots", type=options.Count(), help="With --window: those to replay. Default: 1e5 rounds.")
 @options.plot
 @options.gathered("replay", Replay)
@@ -61,8 +64,8 @@ def latency(
 ) -> int:
     """The paper's latency table for a cover; or whether windows keep up with a circuit's rounds.
 
-    With --window, random shots are decoded, and their steps are replayed against rounds that arrive at a
-    steady pace.
+    With --window, random shots are decoded, and the cycles that the Verilog of `rtl` takes for them are
+    replayed against rounds that arrive at a steady pace.
 
     \b
     Example:
@@ -76,13 +79,27 @@ def latency(
         if table.budget is not None or table.serial_clock is not None:
             raise click.UsageError("--budget and --serial-clock are for the paper's table, not for --window")
         one_clock = None if "," in table.clock else table.clock
-        return replay.run(code, cover, replace(settings, iterations=table.iterations), one_clock, as_json)
+        settings = replace(settings, iterations=table.iterations)
+        if click.get_current_context().params["ends"] is None:
+            settings = _with_hardwares_ends(code, cover, settings)
+        return replay.run(code, cover, settings, one_clock, as_json)
     if any(astuple(replay)) or settings != decoders.Settings():
         raise click.UsageError("these options replay the steps of a sliding window; give --window too")
     if cover is None:
         raise click.UsageError("Missing argument 'COVER'.")
     _say_table(layering.stamped(code, cover, checks), table, as_json)
     return 0
+
+
+def _with_hardwares_ends(
+    code: codes.Code, cover: layering.Cover | None, settings: decoders.Settings
+) -> decoders.Settings:
+    """The windows of `rtl`, whose middle one serves at both ends, if this circuit can have those."""
+    uniform = replace(settings, ends="middle")
+    with contextlib.suppress(support.InputError), warnings.catch_warnings(action="ignore"):
+        problem = decoders.resolve(layering.for_cover(code, cover), decoders.StatedPriors())
+        return uniform if decoders.make_plan(problem, cover, uniform).windows else settings
+    return settings
 
 
 def _say_table(cover: layering.Cover, table: _Table, as_json: bool) -> None:

@@ -6,11 +6,13 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
-from ..inputs import Priors, SyndromeFile, prior_options, syndrome_options
+from ..command import Command
+from ..inputs import SyndromeFile, syndrome_options
+from ..noise_options import PriorOptions, prior_options
 from ..output import Facts, say, say_json, status
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @options.cover
 @prior_options
@@ -25,7 +27,7 @@ def rtl(
     code: codes.Code,
     checks: codes.Side,
     cover: layering.Cover | None,
-    rates: Priors,
+    rates: PriorOptions,
     output: str,
     name: str,
     cost: bool,

@@ -10,13 +10,15 @@ import click
 
 from ... import codes, decoders, layering, support
 from .. import decoder_options, options
+from ..command import Command
 from ..describe import cover_facts, point_facts, point_progress, say_points, say_tie_layers
 from ..hints import SplitHint
 from ..inputs import window_of
 from ..output import FAILED, INTERRUPTED, Facts, note, ratio, say, say_json, say_table, status
+from ..saving import Saving, beside_any_earlier, unused_name
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @click.option("--t", type=int, help="Exactly this t. 1 asks for a decomposition.")
 @click.option("--max-t", type=int, help="Any t up to this. Default: 8.")
@@ -93,6 +95,7 @@ def search(
         raise click.UsageError("--recommend is for one block; to choose among a window's covers, use compare")
     hint, code = SplitHint(code, start), window_of(code, start, settings)
     if save_all is not None:
+        support.check_folder_writable(save_all)
         os.makedirs(save_all, exist_ok=True)
     try:
         with status(first_lines=6, before=hint) as show:
@@ -118,31 +121,33 @@ def search(
         else:
             say(error)
         return FAILED
-    files = _save(found, output or (_unused_name() if found.interrupted else None), save_all)
-    if not as_json:
-        _say_result(found, files)
-    advice, interrupted = None, found.interrupted
-    holders: list[Path] = []
-    if recommend is not None and not interrupted:
-        advice = _recommend(code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=seed)
-        interrupted = advice is None
-        if advice and advice.cover.record.sequence:
-            holders = _save_recommended(advice.cover, found, output, save_all)
-            files = list(dict.fromkeys(files + holders))
-    if as_json:
-        say_json(_facts(found, advice, files))
-    elif advice:
-        say_points(advice.points)
-        say(advice.explanation)
-        if advice.cover.record.sequence:
-            say(
-                f"The sequence is saved in {', '.join(map(str, holders))}."
-                if holders
-                else "Give -o FILE to save the sequence."
-            )
-    if interrupted:
-        note("interrupted" + (f"; the best cover so far is in {files[0]}" if files else ""))
+    with Saving() as saving:
+        _save(saving, found, output, save_all)
+        if not as_json:
+            _say_result(found, saving.files)
+        advice, interrupted = None, found.interrupted
+        holders: list[Path] = []
+        if recommend is not None and not interrupted:
+            advice = _recommend(code, found, checks=checks, p=p, steps=recommend, shots=shots, seed=seed)
+            interrupted = advice is None
+            if advice and advice.cover.record.sequence:
+                holders = _save_recommended(saving, advice.cover, found, output, save_all)
+        if as_json:
+            say_json(_facts(found, advice, saving.files))
+        elif advice:
+            _say_advice(advice, holders)
+        if interrupted:
+            note("interrupted" + (f"; the best cover so far is in {saving.files[0]}" if saving.files else ""))
     return INTERRUPTED if interrupted else 0
+
+
+def _say_advice(advice: decoders.Recommendation, holders: list[Path]) -> None:
+    say_points(advice.points)
+    say(advice.explanation)
+    if holders:
+        say(f"The sequence is saved in {', '.join(map(str, holders))}.")
+    elif advice.cover.record.sequence:
+        say("Give -o FILE to save the sequence.")
 
 
 def _check_recommendation(code: codes.Code, steps: int | None, p: float | None, shots: int) -> None:
@@ -152,7 +157,7 @@ def _check_recommendation(code: codes.Code, steps: int | None, p: float | None, 
         raise click.UsageError("--p is for --recommend STEPS")
     if steps is not None:
         codes.require_matrix(code, "--recommend")
-        if p is None and code.kind != "error model":
+        if p is None and not code.has_noise:
             raise click.UsageError("--recommend needs an error rate, --p")
         support.whole(steps, "the budget of layer steps", 1, 10**6)
         support.whole(shots, "the number of shots", 1)
@@ -164,22 +169,39 @@ def _progress(state: layering.Progress) -> str:
     return f"{state.seconds:5.1f} s: {cover}, bound {ratio(state.lower_bound)}"
 
 
-def _unused_name() -> str:
-    names = (f"interrupted-cover{f'-{number}' if number else ''}.json" for number in range(10**6))
-    return next(name for name in names if not os.path.exists(name))
-
-
-def _save(found: layering.SearchResult, output: str | None, folder: str | None) -> list[Path]:
+def _save(saving: Saving, found: layering.SearchResult, output: str | None, folder: str | None) -> None:
+    if output is None and found.interrupted:
+        output = unused_name(Path("interrupted-cover.json"))
     covers = {Path(output): found.cover} if output else {}
     if folder is not None:
         covers |= {Path(folder, f"t{cover.t}.json"): cover for cover in found.trade_off}
     for path, cover in covers.items():
-        cover.save(path)
-    return list(covers)
+        is_kept = found.interrupted and _holds_a_better(path, cover)
+        saving.write(beside_any_earlier(path) if is_kept else path, cover.save)
+
+
+def _holds_a_better(path: Path, cover: layering.Cover) -> bool:
+    """Whether the file has a cover of the same matrix, with something that this one lacks."""
+    try:
+        old = layering.load_cover(path) if path.is_file() else None
+    except support.InputError:
+        return False
+    if old is None or old.record.fingerprint not in (None, cover.record.fingerprint):
+        return False
+
+    def merit(own: layering.Cover) -> tuple[object, ...]:
+        chosen, bound = own.record.sequence is not None, own.record.lower_bound or 0
+        return -own.fractional_layers, chosen, bound, -own.t, -own.balance
+
+    return merit(old) > merit(cover)
 
 
 def _save_recommended(
-    cover: layering.Cover, found: layering.SearchResult, output: str | None, folder: str | None
+    saving: Saving,
+    cover: layering.Cover,
+    found: layering.SearchResult,
+    output: str | None,
+    folder: str | None,
 ) -> list[Path]:
     """-o holds the cover of least k/t. If another is recommended, that one goes beside it."""
     paths = [] if folder is None else [Path(folder, f"t{cover.t}.json")]
@@ -187,7 +209,7 @@ def _save_recommended(
         path = Path(output)
         paths.insert(0, path if cover == found.cover else path.with_stem(f"{path.stem}-recommended"))
     for path in paths:
-        cover.save(path)
+        saving.write(path, cover.save)
     return paths
 
 
@@ -219,7 +241,7 @@ def _recommend(
         return None
 
 
-def _say_result(found: layering.SearchResult, files: list[Path]) -> None:
+def _say_result(found: layering.SearchResult, files: list[str]) -> None:
     rows = [
         (
             c.t,
@@ -240,7 +262,7 @@ def _say_result(found: layering.SearchResult, files: list[Path]) -> None:
         say(f"wrote {path}")
 
 
-def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None, files: list[Path]) -> Facts:
+def _facts(found: layering.SearchResult, advice: decoders.Recommendation | None, files: list[str]) -> Facts:
     return {
         "found": True,
         **cover_facts(found.cover),

@@ -6,11 +6,12 @@ import click
 
 from ... import codes, decoders, layering
 from .. import decoder_options, options
+from ..command import Command
 from ..hints import SplitHint
-from ..runs import Run, run_options
+from ..runs import RunOptions, run_options
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @options.cover
 @options.cover_file("--cover-z", "The cover of H_Z, for depolarising noise.")
@@ -26,7 +27,7 @@ def simulate(
     checks: codes.Side,
     cover: layering.Cover | None,
     cover_z: layering.Cover | None,
-    run: Run,
+    run: RunOptions,
     save_failures: str | None,
     replay: str | None,
     settings: decoders.Settings,
@@ -39,22 +40,17 @@ def simulate(
       layercover simulate b1 --cover b1.json --p 0.05,0.06 --shots 20000 --plot b1.png
     """
     if replay is None:
-        points = run.simulate(code, checks, cover, settings, SplitHint(code, cover), cover_z, save_failures)
+        with run.reporting_if_unsaved([], as_json):
+            points = run.simulate(
+                code, checks, cover, settings, SplitHint(code, cover), cover_z, save_failures
+            )
     elif run.results or save_failures or run.scheduler:
         raise click.UsageError("--replay does not go with --results, --save-failures or --scheduler")
     else:
-        noise = run.noise_for(checks)
-        errors = codes.load_array(replay, code.source.bits if noise in (None, *codes.SIDES) else 2 * code.n)
+        noise, erasure = run.noise.arguments(code, checks), run.noise.erasure
         points = [
             decoders.replay(
-                code,
-                cover,
-                errors=errors,
-                p=run.p,
-                priors=run.read_priors(),
-                noise=noise,
-                cover_z=cover_z,
-                settings=settings,
+                code, cover, errors=replay, **noise, erasure=erasure, cover_z=cover_z, settings=settings
             )
         ]
     return run.report(points, decoders.plot_rates, as_json)

@@ -8,12 +8,13 @@ import click
 
 from ... import codes, decoders, layering, support
 from .. import decoder_options, options
+from ..command import Command
 from ..describe import cover_facts, say_tie_layers
 from ..inputs import window_of
 from ..output import FAILED, ratio, say, say_json
 
 
-@click.command()
+@click.command(cls=Command)
 @options.code
 @click.argument("path", metavar="COVER")
 @click.option(

@@ -1,7 +1,12 @@
 """Changing how often the REPEAT blocks of stim's circuits and error models run."""
 
+import itertools
 import math
+import re
+from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
+
+from ...support import MAX_ITERATIONS, MAX_LOOP_DEPTH, check_limit
 
 if TYPE_CHECKING:
     import stim
@@ -72,8 +77,43 @@ def _has_undetectable_error(model: "stim.DetectorErrorModel") -> bool:
     return any(
         _has_undetectable_error(item.body_copy())
         if item.type == "repeat"
-        else item.type == "error"
-        and not any(target.is_relative_detector_id() for target in item.targets_copy())
+        else item.type == "error" and _flips_only_observables(item)
+        for item in model
+    )
+
+
+def _flips_only_observables(error: "stim.DemInstruction") -> bool:
+    """The parts between ^ separators happen together, so a target that is named twice cancels."""
+    named = Counter(str(target) for target in error.targets_copy() if not target.is_separator())
+    flipped = [name for name, times in named.items() if times % 2]
+    return bool(flipped) and all(name.startswith("L") for name in flipped)
+
+
+def check_nesting(text: str) -> None:
+    """Refuse loops so deep that reading them would overflow the stack, before stim sees them."""
+    braces = re.findall(r"[{}]", re.sub(r"\[[^]\n]*\]|#.*", "", text)) if "{" in text else []
+    depths = itertools.accumulate(1 if brace == "{" else -1 for brace in braces)
+    check_limit(max(depths, default=0), MAX_LOOP_DEPTH, "levels of REPEAT")
+
+
+def check_loops(source: "stim.Circuit | stim.DetectorErrorModel") -> None:
+    """Refuse loops that are too deep or too long.
+
+    stim's own counts wrap at 2⁶⁴, and pass over empty loops.
+    """
+    check_limit(_iterations(source, 0), MAX_ITERATIONS, "iterations of REPEAT blocks")
+
+
+def _iterations(source: "stim.Circuit | stim.DetectorErrorModel", depth: int) -> int:
+    check_limit(depth, MAX_LOOP_DEPTH, "levels of REPEAT")
+    loops = (item for item in source if hasattr(item, "repeat_count"))
+    return sum(loop.repeat_count * (1 + _iterations(loop.body_copy(), depth + 1)) for loop in loops)
+
+
+def written_out_length(model: "stim.DetectorErrorModel") -> int:
+    """Its instructions, were its loops written out."""
+    return sum(
+        item.repeat_count * max(1, written_out_length(item.body_copy())) if item.type == "repeat" else 1
         for item in model
     )
 

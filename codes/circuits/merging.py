@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from ...support import Indices, Reals
+from ...support import Flags, Indices, Reals
 from ..code import Code, ErrorModel
-from ..matrix import Matrix, as_matrix, row_weights, supports, transposed
+from ..matrix import Matrix, column_weights, row_weights, supports, transposed
 
 
 def symptoms(model: ErrorModel) -> Matrix:
@@ -27,15 +27,34 @@ def distinct_rows(rows: Matrix) -> tuple[Indices, Indices]:
     return np.unique(kinds, return_index=True)[1], kinds
 
 
+def equal_columns(matrix: Matrix) -> Indices:
+    """For each column, the first that equals it. An empty column equals only itself."""
+    # A column is known by the sum of its rows' random marks, which wraps at 2⁶⁴.
+    marks = np.random.default_rng(0).integers(2**64, size=matrix.shape[0], dtype=np.uint64)
+    _, first, kinds = np.unique(matrix.T @ marks, return_index=True, return_inverse=True)
+    return np.where(column_weights(matrix) > 0, first[kinds], np.arange(matrix.shape[1]))
+
+
 def odd_chances(groups: Indices, chances: Reals, count: int) -> Reals:
-    """For each of `count` groups, the chance that an odd number of its independent events happen."""
+    """For each of `count` groups, the chance that an odd number of its independent events happen.
+
+    `chances` may have a row for each shot.
+    """
+    members = sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))), (count, len(groups)))
+
+    def totals(values: Reals | Flags) -> Reals:
+        return np.ascontiguousarray((members @ values.T).T)
+
     likely = chances > 0.5
+    any_likely = bool(likely.any())
     with np.errstate(divide="ignore"):
-        logs = np.log1p(-2 * np.where(likely, 1 - chances, chances))
-    odd = -np.expm1(np.bincount(groups, logs, count)) / 2
-    odd = np.where(np.bincount(groups, likely, count) % 2 == 1, 1 - odd, odd)
-    alone = np.bincount(groups, minlength=count) == 1
-    return np.where(alone, np.bincount(groups, chances, count), odd)
+        logs = np.log1p(-2 * (np.where(likely, 1 - chances, chances) if any_likely else chances))
+    odd = -np.expm1(totals(logs)) / 2
+    if any_likely:
+        odd = np.where(totals(likely) % 2 == 1, 1 - odd, odd)
+    alone = np.flatnonzero(row_weights(members) == 1)
+    odd[..., alone] = chances[..., members.indices[members.indptr[alone]]]
+    return odd
 
 
 def merged_rows(rows: Matrix, chances: Reals) -> tuple[Matrix, Reals]:
@@ -58,10 +77,7 @@ class Twins:
 
     @classmethod
     def of(cls, code: Code) -> Self:
-        """The twins of an error model.
-
-        Equal columns of any other matrix stay apart: they are other qubits.
-        """
+        """The twins of an error model. Any other code has none, since its equal columns are other qubits."""
         if isinstance(code, ErrorModel):
             first, kinds = distinct_rows(symptoms(code))
             if len(first) < code.bits:
@@ -69,13 +85,7 @@ class Twins:
         return cls(np.arange(code.bits), np.arange(code.bits))
 
     def chances(self, priors: Reals) -> Reals:
-        """The probability of each kind."""
-        return odd_chances(self.kinds, priors, len(self.first))
-
-    def merged(self, matrix: Matrix, priors: Reals) -> tuple[Matrix, Reals]:
-        """In the same shapes, so that corrections keep their meaning: a twin's column is empty."""
+        """The probability of each kind. `priors` may have a row for each shot."""
         if len(self.first) == len(self.kinds):
-            return matrix, priors
-        kept, chances = np.zeros(len(priors), np.uint8), np.zeros(len(priors))
-        kept[self.first], chances[self.first] = 1, self.chances(priors)
-        return as_matrix(matrix.multiply(kept)), chances
+            return priors
+        return odd_chances(self.kinds, priors, len(self.first))

@@ -1,15 +1,18 @@
 """The `basis` and `split` models of a circuit, as codes whose bits are parts."""
 
 import copy
+import warnings
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from ...support import Flags, Indices, Reals, one_of
-from ..choices import MODELS, SIDES, Model, Side
+from ...support import Flags, Indices, InputWarning, Reals, one_of
+from ..choices import MODELS, Model, Side
 from ..code import Code, CssCode, ErrorModel
 from ..matrix import Matrix, transposed
+from ..stabiliser import StabiliserCode
+from .heralds import find_whole_groups
 from .reading import ShortenedModel
 from .split import STRONG_TIES, Split, tie_layers
 
@@ -27,6 +30,8 @@ class PartModel(ErrorModel):
             all, and its decoder ties the parts of each mechanism together.
     """
 
+    detectors: Indices
+
     def __init__(self, source: ErrorModel, split: Split, model: Model) -> None:
         count = source.hx.shape[0]
         both = source.k == 0 or bool(split.in_second[count:].any())
@@ -35,7 +40,7 @@ class PartModel(ErrorModel):
         self.bases = split
         """The split as it was found. `split` differs where the `basis` model has taken in heralds."""
         self.model = self.matrix_model = model
-        self.detectors: Indices = np.arange(count) if model == "split" else np.flatnonzero(observed)
+        self.detectors = np.arange(count) if model == "split" else np.flatnonzero(observed)
         self.observed: Flags = observed[self.detectors]
         bits = split.parts.shape[0] if model == "split" or both else split.first_parts
         columns = transposed(split.parts[:bits])
@@ -65,7 +70,7 @@ class PartModel(ErrorModel):
             advice = f"{tied}; the split model then has no edge, and --model full may fail less often"
             return advice if strongly_tied else None
         dropped = self.source.hx.shape[0] - len(self.detectors)
-        if dropped and self.split is self.bases and self.split.with_heralds(self.source) is not self.split:
+        if dropped and self.split.with_heralds(self.source) is not self.split:
             return (
                 f"this basis model drops {dropped} detectors, and erasure heralds among them; search its "
                 "cover again to keep the heralds, or use --model full or split"
@@ -85,7 +90,7 @@ class PartModel(ErrorModel):
 
     def decoder_rates(self, source_rates: Reals) -> Reals:
         """The parts' rates; but tie rows take those of the mechanisms."""
-        return source_rates if self.is_tied else self.split.part_chances(source_rates)[: self.n]
+        return source_rates if self.is_tied else self.split.part_chances(source_rates)[..., : self.n]
 
 
 def in_model(code: Code, model: Model | None) -> Code:
@@ -105,8 +110,9 @@ def in_model(code: Code, model: Model | None) -> Code:
                 reduced.bases = bases
             return reduced
     chosen = copy.copy(source)
-    # A CSS code has no noise to split yet. It remembers the request, for `joint_model`.
-    chosen.model = "split" if model == "split" and isinstance(source, CssCode) else "full"
+    # A code on qubits has no noise to split yet, and remembers the request until it has.
+    on_qubits = isinstance(source, CssCode | StabiliserCode)
+    chosen.model = "split" if model == "split" and on_qubits else "full"
     return chosen
 
 
@@ -121,25 +127,26 @@ def in_full_length(code: Code) -> Code:
     return in_model(source.written_out(), code.model) if isinstance(source, ShortenedModel) else code
 
 
-def without_heralds(code: Code) -> Code:
-    """The `basis` model as it is without its heralds; any other code unchanged."""
+def asked_in_model(code: Code, model: Model | None) -> Code:
+    """`in_model` for a user, who is told if the code has no such model."""
+    chosen = in_model(code, model)
+    if model is not None and chosen.model != model:
+        reason = "its detectors have only one basis" if code.has_noise else f"it is a {code.kind}"
+        message = f"the {model} model changes nothing for {code.name or 'this code'}: {reason}"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return chosen
+
+
+def gains_by_splitting(code: Code) -> bool:
+    """Whether this is a circuit with two bases, of the kind that the split model suits."""
+    split = in_model(code, "split") if code.has_noise else None
+    return isinstance(split, PartModel) and not split.caveat
+
+
+def with_fewer_heralds(code: Code) -> Iterator[Code]:
+    """The other forms that a `basis` model with heralds has had, and that a saved cover may be for."""
     if isinstance(code, PartModel) and code.split is not code.bases:
-        return PartModel(code.source, code.bases, code.matrix_model)
-    return code
-
-
-def joint_model(code: Code, rates: Reals) -> PartModel | None:
-    """The split model of depolarising noise on a CSS code, if that model was asked for.
-
-    Its checks are H_X's and then H_Z's, and its mechanisms are Z, X and Y on each qubit.
-    """
-    if not isinstance(code, CssCode) or not tie_layers(code.model):
-        return None
-
-    def effects(of_z: Matrix, of_x: Matrix) -> Matrix:
-        return sparse.block_array([[of_z, None, of_z], [None, of_x, of_x]], format="csr", dtype=np.uint8)
-
-    logicals = [code.observables(side) for side in SIDES]
-    source = ErrorModel(effects(code.hx, code.hz), effects(*logicals), np.tile(rates / 3, 3), name=code.name)
-    sizes = [matrix.shape[0] for matrix in (code.hx, code.hz, *logicals)]
-    return PartModel(source, Split.of(source, np.repeat([False, True, False, True], sizes)), "split")
+        for split in (code.bases, code.bases.with_heralds(code.source, find_whole_groups)):
+            earlier = PartModel(code.source, split, code.matrix_model)
+            earlier.bases = code.bases
+            yield earlier

@@ -18,7 +18,7 @@ from ...support import (
 )
 from ..code import ErrorModel
 from ..matrix import Matrix, from_supports
-from .loops import Gap, shortened
+from .loops import Gap, check_loops, check_nesting, shortened, written_out_length
 
 if TYPE_CHECKING:
     import stim
@@ -28,6 +28,8 @@ StimSource: TypeAlias = "stim.Circuit | stim.DetectorErrorModel"
 _MOST_WRITTEN_OUT = 200_000
 """Mechanisms. Up to here loops are written out in seconds, and windows then meet the block's very shots."""
 
+_MOST_INSTRUCTIONS = MAX_BITS + 2 * MAX_CHECKS
+"""Written out: the errors, and a declaration and a shift for each detector."""
 _ON_GAUGES = (
     " If they are meant to be random, as a gauge's are, give the .dem that "
     "`stim analyze_errors --allow_gauge_detectors --approximate_disjoint_errors` makes, or in Python "
@@ -63,6 +65,7 @@ def read_model(data: bytes, shorten: bool = False) -> ErrorModel:
 
 def _parsed(kind: Callable[[str], StimSource], data: bytes) -> StimSource:
     text = decode_text(data)
+    check_nesting(text)
     try:
         return kind(text + "\n")
     except (ValueError, IndexError) as error:
@@ -74,6 +77,7 @@ def from_stim(source: StimSource, shorten: bool = False) -> ErrorModel:
 
     If asked to `shorten`, a large one with long loops gives a `ShortenedModel`.
     """
+    check_loops(source)
     check_limit(source.num_observables, MAX_CHECKS, "observables")
     if not shorten:
         _check_length(source.num_detectors, MAX_CHECKS, "detectors")
@@ -119,6 +123,7 @@ def _columns(model: "stim.DetectorErrorModel") -> tuple[Matrix, Matrix, Reals]:
         raise InputError(
             f"it has {detectors} detectors and {model.num_errors} error mechanisms, and needs both"
         )
+    _check_length(written_out_length(model), _MOST_INSTRUCTIONS, "instructions")
     priors, columns = [], []
     for instruction in model.flattened():
         if instruction.type == "error":

@@ -15,7 +15,7 @@ from ..choices import Model
 from ..code import ErrorModel
 from ..matrix import Matrix, row_weights
 from .bases import find_bases
-from .heralds import find_heralds
+from .heralds import HeraldFinder, bears_on, find_heralds
 from .merging import Twins, distinct_rows, odd_chances, symptoms
 
 TIE_LAYERS = 2
@@ -64,12 +64,12 @@ class Split:
             blocks.append(restricted[present[first]])
         return cls(twins, sparse.vstack(blocks, format="csr"), parts_of, blocks[0].shape[0], in_second)
 
-    def with_heralds(self, source: ErrorModel) -> Self:
+    def with_heralds(self, source: ErrorModel, find: HeraldFinder = find_heralds) -> Self:
         """The split in which the first basis also has the heralds that tell of its parts."""
         is_detector = np.arange(len(self.in_second)) < source.hx.shape[0]
-        heralds = find_heralds(
-            symptoms(source)[self.twins.first], self.in_second & is_detector, ~self.in_second
-        )
+        mechanisms = symptoms(source)[self.twins.first]
+        bearing = self.in_second & is_detector & bears_on(mechanisms, ~self.in_second)
+        heralds = find(source, mechanisms, self.twins.chances(source.priors), bearing)
         return self.of(source, self.in_second & ~heralds) if heralds.any() else self
 
     @property
@@ -81,7 +81,7 @@ class Split:
         """The probability of each part, from that of each mechanism."""
         kinds, bases = np.nonzero(self.parts_of != NO_PART)
         return odd_chances(
-            self.parts_of[kinds, bases], self.twins.chances(priors)[kinds], self.parts.shape[0]
+            self.parts_of[kinds, bases], self.twins.chances(priors)[..., kinds], self.parts.shape[0]
         )
 
     def tie_strength(self, priors: Reals) -> float:
@@ -90,10 +90,15 @@ class Split:
         Each part has a likeliest mixed mechanism. This is their share of the probability of a basis's parts,
         in the basis where it is larger. Under pure Y noise it is 1.
         """
-        chances, shares = self.twins.chances(priors), [0.0]
-        for parts in self.parts_of.T:
-            likeliest = np.zeros(self.parts.shape[0])
-            np.maximum.at(likeliest, parts[self.mixed], chances[self.mixed])
-            if total := chances[parts != NO_PART].sum():
-                shares.append(float(likeliest.sum() / total))
-        return max(shares)
+        return float(self.tie_strengths(self.twins.chances(priors)[None])[0])
+
+    def tie_strengths(self, chances: Reals) -> Reals:
+        """`tie_strength` for each row of `chances`, which are those of the kinds of mechanism."""
+        strengths, mixed = np.zeros(len(chances)), np.flatnonzero(self.mixed)
+        for parts in self.parts_of.T if len(mixed) else ():
+            by_part = mixed[np.argsort(parts[mixed], kind="stable")]
+            starts = np.flatnonzero(np.diff(parts[by_part], prepend=NO_PART))
+            likeliest = np.maximum.reduceat(np.take(chances, by_part, axis=1), starts, axis=1).sum(axis=1)
+            total = chances.sum(axis=1, where=parts != NO_PART)
+            strengths = np.maximum(strengths, likeliest / np.where(total > 0, total, 1))
+        return strengths

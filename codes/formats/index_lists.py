@@ -46,6 +46,11 @@ class Listing:
             elif rows or not re.search(r"[^\W\d]{2}|[^\W\d] *[:=]", joined):
                 raise InputError(f"line {line}: expected whole numbers, found {joined!r:.40}")
             else:
+                if re.search(r"(?<![\w.])\d+(?:[ ,]+\d+){2,}(?![\w.])|^\d+[ ,]+\d+\b", joined):
+                    raise InputError(
+                        f"line {line}: {joined!r:.40} has both words and a list of numbers; start the words "
+                        "with #, or the whole line if it is a title"
+                    )
                 for name, size in re.findall(r"(\w+) *[:=] *(\d{1,18})\b", joined.lower()):
                     declared |= {kind: int(size) for kind, names in _SIZE_NAMES.items() if name in names}
         if not rows:

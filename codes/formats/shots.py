@@ -22,8 +22,15 @@ _LONGEST_RUN = 255
 """In r8, this byte is so many zeros and no one after them."""
 
 
+_TEXT_LINES = {"01": rb"[01]++", "hits": rb"[\d,]*+", "dets": rb"shot[ DML\d]*+"}
+_LEAST_TEXT = 4
+"""Bytes. Fewer could be binary shots that only happen to be digits and a line's end."""
+
+
 def read(data: bytes, form: ShotFormat, width: int, observables: int = 0) -> Numbers:
     """Rows of `width` bits, each followed by so many `observables`."""
+    if not data:
+        return _blank(0, width + observables)
     if form == "01":
         return _from_digits(data)
     if form == "dets":
@@ -31,6 +38,18 @@ def read(data: bytes, form: ShotFormat, width: int, observables: int = 0) -> Num
     if form == "hits":
         return _from_hits(decode_text(data), width + observables)
     return {"b8": _from_b8, "r8": _from_r8, "ptb64": _from_ptb64}[form](data, width + observables)
+
+
+def refuse_text(start: bytes, form: ShotFormat | None) -> None:
+    """Refuse a file that starts as one of stim's text formats, if it is to be read in a binary one."""
+    lines = start[: start.rfind(b"\n") + 1]
+    if form in ("b8", "r8", "ptb64") and len(lines) >= _LEAST_TEXT:
+        for text_form, pattern in _TEXT_LINES.items():
+            if re.fullmatch(rb"(?:%b\r?\n)+" % pattern, lines) and lines.strip():
+                raise InputError(
+                    f"this is text in stim's {text_form} format, and not {form}; give --in-format "
+                    f"{text_form}. stim writes 01 unless it is given --out_format"
+                )
 
 
 def stretches(file: IO[bytes], form: ShotFormat, width: int, count: int) -> Iterator[bytes]:
@@ -76,7 +95,7 @@ def _from_digits(data: bytes) -> Numbers:
         lines = np.frombuffer(data, np.uint8).reshape(-1, length)
         if (lines[:, -1] == ord("\n")).all() and (digits := lines[:, :-1] - ord("0")).max() <= 1:
             return digits
-    return table.read(data)  # slower, but it copes with other line ends, and names a faulty line
+    return table.read_in_order(data)  # slower, but it copes with other line ends, and names a faulty line
 
 
 def _from_b8(data: bytes, width: int) -> BinaryRows:

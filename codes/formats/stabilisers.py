@@ -1,42 +1,103 @@
-"""Stabiliser generators as Pauli strings, such as -XZZX_. A sign changes no syndrome, and is dropped."""
+"""Stabiliser generators as people write them: -XZZX_, X0 Z1 Z2 X3, a cell a qubit, or [1 0 0 1 0|0 1 1 0 0].
+
+A sign changes no syndrome, and is dropped.
+"""
 
 import itertools
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 
-from ...support import InputError, decode_text, sheet_rows
+from ...support import (
+    MAX_BITS,
+    InputError,
+    InputWarning,
+    SheetRow,
+    check_limit,
+    decode_text,
+    sheet_rows,
+    without_comment,
+)
 from ..code import Code, CssCode
 from ..matrix import from_supports
 from ..stabiliser import StabiliserCode, anticommuting_pair
 
 _STRING = re.compile(r"[-+]?[IXYZ_.]+|[-+]?[ixyz_.]{2,}")
-_LABEL = re.compile(r"^[ \t]*(?:[^\W\d]\w{0,12}|\d{1,9})[ \t]*[:=](?=.*\w)", re.MULTILINE)
-_DECORATION = re.compile(r"(?:stim\.)?PauliString|[][()'⊗]")
-
+_LABEL = re.compile(r"^[ \t]*(?:[^\W\d][\w ]{0,60}?|\d{1,9})[ \t]*[:=](?=.*\w)", re.MULTILINE)
+_DECORATION = re.compile(r"(?:stim\.)?PauliString|(?:np\.|numpy\.)?array(?=\()|,\s*dtype=[^)]*|[][()'⊗]")
+_QUOTED = re.compile(r"""['"]([-+]?[IXYZ_.]{2,})['"]""")
+_FACTOR = r"([IXYZ])_?\{?(\d{1,9})\}?"
+_SPARSE = re.compile(rf"[-+]?(?:\*?{_FACTOR})+")
+_HALVES = re.compile(r"[ \t]*[\[(]*((?:[ ,]*[01]){2,}+)[ ,]*\|((?:[ ,]*[01]){2,}+)[]), \t]*")
 _LEAST_PAULI_SHARE = 0.6
 """A line with so many Pauli letters is a generator with a slip in it, and no title."""
 
 
 def _strings(text: str) -> Iterator[tuple[int, str]]:
-    """A row of cells is one generator, unless it lists several whole ones."""
-    text = _DECORATION.sub(" ", _LABEL.sub("", text))
-    rows, lines = sheet_rows(text), text.split("\n")
+    """Each line's generators, and its other text.
+
+    A row of cells is one, unless it lists several whole ones.
+    """
+    given = [without_comment(line) for line in text.split("\n")]
+    lines = _DECORATION.sub(" ", _LABEL.sub("", "\n".join(given))).split("\n")
+    rows = sheet_rows("\n".join(lines))
+    of_cells = _rows_of_letters(rows, lines)
     for line, cells in rows:
         strings = [cell.replace(" ", "") for cell in cells if cell]
         # Spaces, and bars, also group the qubits of one generator, as in Shor's code.
         is_list = len(rows) == 1 or re.search("[,;\t]", lines[line - 1].strip(",;\t "))
         lengths = {len(string.lstrip("+-")) for string in strings}
-        if is_list and min(lengths) > 1 and all(map(_STRING.fullmatch, strings)):
+        quoted = _QUOTED.findall(given[line - 1])
+        if halves := _HALVES.fullmatch(given[line - 1]):
+            yield line, _from_halves(re.findall("[01]", halves[1]), re.findall("[01]", halves[2]), line)
+        elif quoted and "".join(quoted) == "".join(strings):
+            yield from ((line, string) for string in quoted)
+        elif line in of_cells:
+            yield line, of_cells[line]
+        elif (is_list and min(lengths) > 1 and all(map(_STRING.fullmatch, strings))) or (
+            is_list
+            and all(_SPARSE.fullmatch(string) and len(re.findall(_FACTOR, string)) > 1 for string in strings)
+        ):
             yield from ((line, string) for string in strings)
         else:
             yield line, "".join(strings)
 
 
+def _rows_of_letters(rows: list[SheetRow], lines: list[str]) -> dict[int, str]:
+    """The lines that have a cell for each qubit, as strings. An empty cell is the identity."""
+    own = [
+        (line, cells) for line, cells in rows if all(re.fullmatch(r"[-+IXYZixyz_.]?", cell) for cell in cells)
+    ]
+    width = max((len(cells) for _, cells in own), default=0)
+    # A row whose last cells are empty still has their separators. One that lacks them is too short.
+    full = [
+        (line, cells + [""] * (width - len(cells)))
+        for line, cells in own
+        if len(re.findall("[,;\t|]", lines[line - 1])) >= width - 1 > 0
+    ]
+    has_signs = all(cells[0] in ("", "+", "-") for _, cells in full)
+    return {line: "".join(cell.upper() or "I" for cell in cells[has_signs:]) for line, cells in full}
+
+
+def _from_halves(x_part: list[str], z_part: list[str], line: int) -> str:
+    if len(x_part) != len(z_part):
+        raise InputError(
+            f"line {line}: a bar divides a generator's X part from its Z part, but these have "
+            f"{len(x_part)} and {len(z_part)} entries; for a plain matrix, remove the bars"
+        )
+    return "".join("IXZY"[int(x) + 2 * int(z)] for x, z in zip(x_part, z_part, strict=True))
+
+
 def fits(text: str) -> bool:
-    """Whether the text ends in a Pauli string."""
-    last = text.rstrip(']) \n,;\t"').rpartition("\n")[2]
+    """Whether the text ends in a generator."""
+    lines = (
+        line
+        for line in reversed(text.rsplit("\n", 100))
+        if line.strip(']) ,;\t"') and line.lstrip()[0] != "#"
+    )
     return any(
-        (_looks_like_paulis(string) and len(string) > 1) or string in "XYZ" for _, string in _strings(last)
+        (_looks_like_paulis(string) and len(string) > 1) or string in "XYZ" or _SPARSE.fullmatch(string)
+        for _, string in _strings(next(lines, ""))
     )
 
 
@@ -48,11 +109,33 @@ def _looks_like_paulis(string: str) -> bool:
 
 def read(data: bytes) -> Code:
     """The code that a file of generators stands for. Titles may come before them."""
-    numbered = itertools.dropwhile(
-        lambda entry: not _STRING.fullmatch(entry[1]) and not _looks_like_paulis(entry[1]),
-        _strings(decode_text(data)),
+    numbered = list(_strings(text := decode_text(data)))
+    # Names such as X0, X1 may also head the columns of whole strings.
+    is_sparse = bool(numbered and _SPARSE.fullmatch(numbered[-1][1]))
+    titles = list(
+        itertools.takewhile(
+            lambda entry: (
+                not (_SPARSE if is_sparse else _STRING).fullmatch(entry[1])
+                and not _looks_like_paulis(entry[1])
+            ),
+            numbered,
+        )
     )
-    return _code([(f"line {line}", string) for line, string in numbered])
+    generators = numbered[len(titles) :]
+    qubits = len(generators[-1][1].lstrip("+-")) if generators else 0
+    data_like = (
+        rf"{_FACTOR}[ *]*{_FACTOR}"
+        if is_sparse
+        else rf"(?<!\w)(?:[IXYZ_][ ,]*){{{max(qubits, 3)}}}(?![^\W_])"
+    )
+    for line, _ in titles:
+        title = without_comment(text.split("\n")[line - 1]).strip()
+        if re.search(data_like, title):
+            raise InputError(
+                f"line {line}: {title!r:.40} has both words and a generator; start the words with #, or the "
+                "whole line if it is a title"
+            )
+    return _code([(f"line {line}", string) for line, string in generators])
 
 
 def from_strings(strings: Sequence[str]) -> Code:
@@ -60,8 +143,34 @@ def from_strings(strings: Sequence[str]) -> Code:
     return _code([(f"generator {number}", string) for number, string in enumerate(strings)])
 
 
+def _written_out(placed: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Products such as X0 Z2 as whole strings."""
+    products = []
+    for place, string in placed:
+        if not _SPARSE.fullmatch(string.replace(" ", "")):
+            raise InputError(
+                f"{place}: expected Paulis with their qubits, such as X0 Z2, found {string!r:.40}"
+            )
+        factors = re.findall(_FACTOR, string)
+        products.append({int(qubit): letter for letter, qubit in factors})
+        if len(products[-1]) < len(factors):
+            raise InputError(f"{place}: {string!r:.40} names a qubit twice")
+    first, last = min(1, min(map(min, products))), max(map(max, products))
+    check_limit((last + 1) * len(products), 10 * MAX_BITS, "Paulis (generators × qubits)")
+    if first:
+        warnings.warn(
+            "no qubit 0 occurs, so the qubits are taken to be numbered from 1", InputWarning, stacklevel=2
+        )
+    return [
+        (place, "".join(product.get(qubit, "I") for qubit in range(first, last + 1)))
+        for (place, _), product in zip(placed, products, strict=True)
+    ]
+
+
 def _code(placed: Sequence[tuple[str, str]]) -> Code:
     """A CSS code if each string is all X or all Z; or a lone matrix if all are of one type."""
+    if placed and _SPARSE.fullmatch(placed[-1][1].replace(" ", "")):
+        placed = _written_out(placed)
     qubits = len(placed[0][1].lstrip("+-")) if placed else 0
     for place, string in placed:
         if re.fullmatch(r"[-+]?i[IXYZ_.]*[IXYZ][IXYZ_.]*", string):

@@ -1,7 +1,9 @@
 """Dense tables as people and spreadsheets write them: matrices, syndromes, priors and CSV covers."""
 
 import re
+import statistics
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,22 +12,53 @@ from ...support import InputError, Reals, SheetRow, cell_value, decode_text, she
 from .literals import tables_in
 
 
-def read(data: bytes) -> NDArray[np.float64]:
+class Table(NamedTuple):
+    """Numbers, and the name of each column if the file has a header."""
+
+    values: Reals
+    names: list[str] | None
+
+
+def read(data: bytes) -> Reals:
     """The numbers of a table, without its title, header row and index column."""
+    return read_named(data).values
+
+
+def read_in_order(data: bytes) -> Reals:
+    """Like `read`, but columns with names such as D2, D0 and D1 are put in the order of their numbers."""
+    values, names = read_named(data)
+    numbered = [re.fullmatch(r"(\D+?)[ \[(]?(\d{1,9})[])]?", name) for name in names or ()]
+    order = np.arange(values.shape[1])
+    for prefix in {name[1] for name in numbered if name} if all(numbered) else ():
+        places = [place for place, name in enumerate(numbered) if name and name[1] == prefix]
+        numbers = [int(name[2]) for name in numbered if name and name[1] == prefix]
+        if len(set(numbers)) < len(numbers):
+            raise InputError(f"the header names {prefix}{statistics.mode(numbers)} more than once")
+        order[places] = np.array(places)[np.argsort(numbers)]
+    return values[:, order]
+
+
+def read_named(data: bytes) -> Table:
+    """The table in a file."""
     text = without_fence(decode_text(data))
     if (named := tables_in(text)) is not None:
         if len(named) > 1:
             raise InputError(f"it holds several arrays, {list(named)!r:.100}, and one was expected")
         [text] = named.values()
-    return from_text(text)
+    return _table(text)
 
 
 def from_text(text: str) -> Reals:
     """The table in a text that has no brackets around its rows."""
+    return _table(text).values
+
+
+def _table(text: str) -> Table:
     rows = sheet_rows(text)
-    header: list[str] = []
+    headings: list[SheetRow] = []
     while rows and _is_heading(rows[0][1], rows[-1][1]):
-        header = rows.pop(0)[1]
+        headings.append(rows.pop(0))
+    header = headings[-1][1] if headings else []
     if not rows:
         raise InputError("there are no rows of numbers in it")
     if all(cell_value(row[0]) is None and len(row) > 1 and re.match(r"[^\W\d]", row[0]) for _, row in rows):
@@ -33,6 +66,8 @@ def from_text(text: str) -> Reals:
     if all(len(row) == 1 for _, row in rows) and any(re.fullmatch(r"[01]\d+", row[0]) for _, row in rows):
         rows = [(line, list(row[0])) for line, row in rows]
     width = len(rows[-1][1])
+    for line, cells in headings:
+        _check_holds_no_row(line, cells, width)
     if len(rows) > 1 and _counts_up([cell_value(cell) for cell in rows[0][1]], least=4):
         header = rows.pop(0)[1]
         header = [""] * (width - len(header)) + header
@@ -41,14 +76,26 @@ def from_text(text: str) -> Reals:
         raise InputError(f"the header names {len(header)} columns, but the rows hold only {width} entries")
     labelled = bool(header) and header[0].lower() in ("", "index", "row", "check", "shot", "id", "#")
     if table.shape[1] > 1 and _counts_up(table[:, 0].tolist(), least=1 if labelled else 4):
-        return table[:, 1:]
+        table = table[:, 1:]
+        return Table(table, header[-table.shape[1] :] if len(header) >= table.shape[1] else None)
     if table.shape[1] > 1 and _counts_up(table[:, 0].tolist(), least=2) and table[-1, 0] > 1:
         row = int(np.argmax(table[:, 0] > 1))
         raise InputError(
             f"line {rows[row][0]}: row {row}, column 0 (counting from 0) holds 2, which is either not binary "
             "or part of an index column; correct it or remove the column"
         )
-    return table
+    return Table(table, header if len(header) == width else None)
+
+
+def _check_holds_no_row(line: int, cells: list[str], width: int) -> None:
+    """A line with words in it is a title only if it does not also hold a whole row of 0s and 1s."""
+    text = " ".join(cells)
+    for run in re.findall(r"(?<![\w.])[01](?:[ ,;]*[01])+(?![\w.])", text):
+        if len(re.sub(r"\D", "", run)) == width > 2:
+            raise InputError(
+                f"line {line}: {text!r:.40} has both words and a row of the table; start the words with "
+                "#, or the whole line if it is a title"
+            )
 
 
 def _is_heading(row: list[str], last: list[str]) -> bool:

@@ -1,28 +1,25 @@
 """The decoder inside sinter. sinter asks only for these methods, so nothing here imports it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...codes import Model, load, load_shortened
-from ...layering import Cover, for_cover
+from ...codes import Model
+from ...layering import Cover
 from ...support import InputError, import_extra
-from ..decoder import Decoder
-from ..kernel import bitslices
-from ..settings import PAPER, Settings
-from ..streaming.predicting import Predictions, WindowPredictor
-from ..streaming.stream import with_window
+from ..plan import load_for, make_plan
+from ..predictors.choosing import predictor_of
+from ..predictors.protocol import Predictions, Predictor
+from ..problems.resolving import resolve
+from ..problems.stating import StatedPriors
+from ..settings import PAPER, Settings, SettingsLike, with_window
 from .covers import shared_cover
 
 if TYPE_CHECKING:
     import stim
-
-_Predictor: TypeAlias = Callable[[NDArray[np.uint8]], Predictions]
 
 _PIECE_BYTES = 2**24
 """Of a file of shots, so much is decoded at once."""
@@ -42,7 +39,7 @@ class SinterDecoder:
             shot by its observables, like any other.
     """
 
-    settings: Settings = PAPER
+    settings: SettingsLike = PAPER
     cover: Cover | None = None
     model: Model | None = None
     window: int | None = None
@@ -51,7 +48,7 @@ class SinterDecoder:
 
     def compile_decoder_for_dem(self, *, dem: "stim.DetectorErrorModel") -> "_Compiled":
         """Build the decoder of the error model `dem`. `sinter.collect` calls this once for each."""
-        return _Compiled(self._predictor(dem), self.discard)
+        return _Compiled(self._predictor(dem), dem.num_detectors, self.discard)
 
     def decode_via_files(
         self,
@@ -76,7 +73,7 @@ class SinterDecoder:
             tmp_dir: Not used.
         """
         dem = import_extra("stim", "stim").DetectorErrorModel.from_file(dem_path)
-        compiled, size = _Compiled(self._predictor(dem), discard=False), -(-num_dets // 8)
+        compiled, size = _Compiled(self._predictor(dem), dem.num_detectors, discard=False), -(-num_dets // 8)
         at_once = max(64, _PIECE_BYTES // max(1, size))
         with open(dets_b8_in_path, "rb") as events, open(obs_predictions_b8_out_path, "wb") as predictions:
             for start in range(0, num_shots, at_once):
@@ -88,54 +85,54 @@ class SinterDecoder:
                     compiled.decode_shots_bit_packed(bit_packed_detection_event_data=packed).tobytes()
                 )
 
-    def _predictor(self, dem: "stim.DetectorErrorModel") -> _Predictor:
+    def _predictor(self, dem: "stim.DetectorErrorModel") -> Predictor:
         if not dem.num_detectors or not dem.num_errors:
-            return partial(_nothing_inferred, dem.num_observables)
+            return _NothingInferred(dem.num_observables)
         settings = with_window(self.settings, self.window, self.commit)
-        code = for_cover((load_shortened if settings.window else load)(dem, model=self.model), self.cover)
-        needs_cover = self.cover is None and settings.schedule == "layered"
-        if settings.window is None:
-            cover = shared_cover(code) if needs_cover else self.cover
-            return partial(_of_one_block, Decoder(code, cover, settings=settings))
-        windows = WindowPredictor(code, self.cover, None, settings)
-        return partial(_in_batches, partial(windows.predict, width=dem.num_detectors), windows.batch_size)
+        code = load_for(dem, self.cover, self.model, in_rounds=settings.window is not None)
+        return predictor_of(
+            make_plan(resolve(code, StatedPriors()), self.cover, settings, search=shared_cover)
+        )
 
 
 @dataclass(frozen=True)
 class _Compiled:
-    predict: _Predictor
+    predictor: Predictor
+    detectors: int
     discard: bool
 
     def decode_shots_bit_packed(
         self, *, bit_packed_detection_event_data: NDArray[np.uint8]
     ) -> NDArray[np.uint8]:
-        flips, converged, _ = self.predict(bit_packed_detection_event_data)
+        events, size = np.asarray(bit_packed_detection_event_data), self.predictor.batch_size
+        if events.dtype != np.uint8 or events.shape[1:] != (-(-self.detectors // 8),):
+            raise InputError(
+                f"{self.detectors} detectors, packed eight to a byte, are uint8 of shape (shots, "
+                f"{-(-self.detectors // 8)}), and these are {events.dtype} of shape {events.shape}"
+            )
+        starts = range(0, max(1, len(events)), size)
+        batches = [self.predictor.predict(events[start : start + size], self.detectors) for start in starts]
+        flips, converged, _ = map(np.concatenate, zip(*batches, strict=True))
         packed = np.packbits(flips, axis=1, bitorder="little")
         # sinter takes one byte more than the observables need as the mark of a discard.
         return np.column_stack([packed, ~converged]) if self.discard else packed
 
 
-def _nothing_inferred(observables: int, packed: NDArray[np.uint8]) -> Predictions:
-    """For a model without noise or without detectors."""
-    shots = len(packed)
-    return Predictions(
-        np.zeros((shots, observables), np.uint8), np.ones(shots, bool), np.zeros(shots, np.int64)
-    )
+@dataclass
+class _NothingInferred:
+    """The `Predictor` of a model without noise or without detectors."""
 
+    observables: int
+    batch_size: int = _PIECE_BYTES
 
-def _of_one_block(decoder: Decoder, packed: NDArray[np.uint8]) -> Predictions:
-    def predict(batch: NDArray[np.uint8]) -> Predictions:
-        rows = np.unpackbits(batch, axis=1, count=decoder.syndrome_widths[0], bitorder="little")
-        outcome = decoder.decode_words(bitslices.pack(rows), len(rows))
-        flips = bitslices.parities(decoder.code.observables(), outcome.corrections)
-        return Predictions(bitslices.unpack(flips, len(rows)), outcome.converged, outcome.steps)
+    def predict(self, packed: NDArray[np.uint8], width: int) -> Predictions:
+        shots = len(packed)
+        return Predictions(
+            np.zeros((shots, self.observables), np.uint8), np.ones(shots, bool), np.zeros(shots, np.int64)
+        )
 
-    return _in_batches(predict, decoder.batch_size, packed)
-
-
-def _in_batches(predict: _Predictor, size: int, packed: NDArray[np.uint8]) -> Predictions:
-    batches = [predict(packed[start : start + size]) for start in range(0, max(1, len(packed)), size)]
-    return Predictions(*map(np.concatenate, zip(*batches, strict=True)))
+    def abandon(self) -> None:
+        pass
 
 
 def sinter_decoders() -> dict[str, SinterDecoder]:

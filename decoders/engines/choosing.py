@@ -1,23 +1,36 @@
-"""The one place that decides which engine decodes a code."""
+"""The one place that decides which engine decodes a sector."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import TypeAlias
-
-from ...codes import Code, PartModel, Side
-from ...support import Reals
+from ...codes import TiedBits
+from ...layering import Cover, LayerSequence
+from ..problems.problem import Sector
 from ..settings import Settings
+from .paulis import PauliEngine
 from .plain import PlainEngine
-from .protocol import Engine
+from .protocol import NO_HARDWARE, Engine
 from .schedules import Schedule
-from .split import SplitEngine, check_settings
-
-EngineMaker: TypeAlias = Callable[[Reals, Schedule, Settings], Engine]
+from .split import SplitEngine
 
 
-def engine_maker(code: Code, checks: Side, settings: Settings) -> EngineMaker:
-    """The constructor of this code's engine. Settings that it lacks are refused before any search."""
-    if isinstance(code, PartModel) and code.is_tied:
-        check_settings(settings)
-        return partial(SplitEngine, code)
-    return partial(PlainEngine, code, checks)
+def objection_to(sector: Sector, settings: Settings) -> str | None:
+    """Why this sector's engine cannot work with these settings, if it cannot."""
+    if sector.ties is not None and (settings.rule != "min-sum" or settings.schedule == "flooded"):
+        return (
+            "the split model is decoded by min-sum, layered or serial; for the others use --model basis or "
+            "full"
+        )
+    return NO_HARDWARE if sector.ties is not None and settings.randomness == "hardware" else None
+
+
+def make_engine(
+    sector: Sector, cover: Cover | None, settings: Settings, saved: LayerSequence | None = None
+) -> Engine:
+    """The sector's engine. Its first attempt starts as the `saved` sequence does, if its order is free."""
+    schedule = Schedule(sector.matrix.shape[0], cover, settings)
+    engine: Engine
+    if sector.ties is None:
+        engine = PlainEngine(sector, schedule, settings)
+    elif isinstance(sector.ties, TiedBits):
+        engine = PauliEngine(sector, sector.ties, schedule, settings)
+    else:
+        engine = SplitEngine(sector.ties, sector.rates, schedule, settings)
+    return engine.with_sequence(saved.seed, saved.order) if saved and settings.order == "random" else engine

@@ -9,6 +9,26 @@ from ...support import Indices, Numbers, Words
 from ..kernel import bitslices
 
 
+@dataclass(frozen=True, eq=False)
+class Decoding:
+    """The answer to one syndrome.
+
+    Attributes:
+        correction: uint8 of shape (bits,).
+        converged: Whether the correction gives the syndrome. On the split model that is asked only of the
+            detectors of the observed bases, `code.observed`: the other basis is evidence, and its parts of
+            the correction may miss its detectors.
+        steps: The layer steps taken, over all attempts.
+        posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point. They are
+            the priors if no step was taken, and all 0 with a sliding window.
+    """
+
+    correction: NDArray[np.uint8]
+    converged: bool
+    steps: int
+    posteriors: Numbers
+
+
 @dataclass(eq=False)
 class Outcome:
     """The answers to a batch. `posteriors` has no rows unless they were asked for."""
@@ -19,6 +39,19 @@ class Outcome:
     posteriors: Numbers
     side_by_side_steps: NDArray[np.int64]
     """The steps if all retries ran at once. Without retries this is `steps` itself."""
+    retry_cycles: NDArray[np.int64] | None = None
+    """The clock cycles that hardware spends on retries beside their steps; None if there were none."""
+
+    def of_first_shot(self) -> Decoding:
+        """The first shot's answer, which must have its posteriors."""
+        correction = (self.corrections[0] & np.uint64(1)).astype(np.uint8)
+        return Decoding(correction, bool(self.converged[0]), int(self.steps[0]), self.posteriors[0])
+
+    def replace_whole(self, shots: Indices, other: "Outcome") -> None:
+        """Take these shots' answers and steps from another outcome, which has just those shots."""
+        self.replace(shots, other, np.arange(len(shots)))
+        self.side_by_side_steps = self.side_by_side_steps.copy()
+        self.steps[shots], self.side_by_side_steps[shots] = other.steps, other.side_by_side_steps
 
     def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
         """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""

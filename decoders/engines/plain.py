@@ -4,16 +4,25 @@ It runs one attempt at a time on a whole batch, and keeps its vectors full.
 """
 
 import copy
-from collections.abc import Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
-from ...codes import Code, Side, Twins, row_weights, transposed
-from ...support import Indices, Numbers, Reals, Words, subseed
+from ...codes import (
+    BinaryRows,
+    Matrix,
+    as_matrix,
+    check_probabilities,
+    row_weights,
+    transposed,
+)
+from ...support import Flags, Indices, Numbers, Reals, Spares, Words, bound, subseed
 from ..kernel import bitslices, loop
 from ..kernel.answers import Answers
-from ..kernel.factors import blank_factors, factors_at
+from ..kernel.factors import Factors, blank_factors, factors_at
 from ..kernel.layout import (
     KEEP_ALL,
     KEEP_NONE,
@@ -24,14 +33,16 @@ from ..kernel.layout import (
     Tanner,
     vector_width,
 )
-from ..kernel.merging import blank_bays
+from ..kernel.merging import Bays, blank_bays
 from ..kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
 from ..kernel.shuffles import memory_strengths
+from ..problems.equal_bits import EqualBits
+from ..problems.problem import Sector
 from ..settings import Settings, usual_answers
-from .arithmetic import Arithmetic
-from .outcome import Outcome
-from .protocol import SECONDS_AN_EDGE_BYTE, batch_of
-from .retries import Retries
+from .arithmetic import Arithmetic, OwnPriors, costs_of
+from .outcome import Decoding, Outcome
+from .protocol import MERGED_REVISION, SECONDS_AN_EDGE_BYTE, batch_of
+from .retries import Retries, weighing_cycles
 from .schedules import Schedule
 
 _BATCH_EDGES = 2**21
@@ -55,6 +66,20 @@ class _Draws(NamedTuple):
     strengths: Indices
 
 
+_Arguments: TypeAlias = tuple[Tanner, Attempt, Factors | None, Batch, Bays, tuple[int, ...]]
+
+
+class _Bench(NamedTuple):
+    """A call of the kernel on one shot, and the arrays that it reads and writes."""
+
+    run: Callable[[], None]
+    syndrome: Words
+    correction: Words
+    converged: Flags
+    steps: Indices
+    posteriors: Numbers
+
+
 class PlainEngine:
     """The `Engine`, and the `Blueprint`, for one matrix.
 
@@ -63,15 +88,16 @@ class PlainEngine:
 
     prefers_long_batches = False
 
-    def __init__(
-        self, code: Code, checks: Side, error_rates: Reals, schedule: Schedule, settings: Settings
-    ) -> None:
-        twins, given = Twins.of(code), code.matrix(checks)
-        matrix, priors = twins.merged(given, error_rates)
-        arithmetic = Arithmetic(matrix, priors, settings)
+    def __init__(self, sector: Sector, schedule: Schedule, settings: Settings) -> None:
+        code, given = sector.code, sector.matrix
+        self._sector, self._settings = sector, settings
+        self._equal = equal = sector.equal_bits.merged_under(sector.rates)
+        self._speakers = equal.speakers(sector.rates)
+        matrix, row_bits = _merged(given, equal, self._speakers)
+        arithmetic = Arithmetic(matrix, equal.rates_on(self._speakers, sector.rates), settings)
         self.matrix, self.schedule, self.arithmetic = matrix, schedule, arithmetic
         # These numbers are the same in every form of a circuit, and so then are the memories.
-        self.numbering = twins.kinds
+        self.numbering = equal.numbering
         self.budget = self.retry_budget = schedule.budget
         self.iteration = schedule.iteration
         self.tested_checks = int(matrix.shape[0]) - code.margin_checks
@@ -79,11 +105,18 @@ class PlainEngine:
         self.seconds_a_step = SECONDS_AN_EDGE_BYTE * cost * (matrix.nnz + code.bits / 8) / schedule.iteration
         self.batch_size = batch_of(_BATCH_EDGES // max(given.nnz, code.bits))
         answers = settings.answers or usual_answers(code.matrix_model)
-        self.retries = Retries(settings.retries, answers, self.budget, self.retry_budget)
-        self.revision = int(arithmetic.lifts_priors)
+        self.retries = Retries(
+            settings.retries,
+            answers,
+            self.budget,
+            self.retry_budget,
+            self.iteration,
+            weighing_cycles(code.bits),
+        )
+        self.revision = MERGED_REVISION if equal and equal.by_likelihood else int(arithmetic.lifts_priors)
         self._hardware = settings.randomness == "hardware"
         columns, weights = transposed(matrix), row_weights(matrix)
-        parts = (matrix.indptr, matrix.indices, columns.indptr, columns.indices)
+        parts = (matrix.indptr, row_bits, columns.indptr, columns.indices)
         starts, bits, column_starts, column_checks = (part.astype(np.uint32) for part in parts)
         weight = int(weights[0]) if weights.min() == weights.max() else 0
         self._tanner = Tanner(
@@ -97,7 +130,8 @@ class PlainEngine:
             schedule.checks,
             self.tested_checks,
         )
-        self.saturates = arithmetic.saturates(int(row_weights(columns).max()))
+        self._column_weight = int(row_weights(columns).max())
+        self.saturates = arithmetic.saturates(arithmetic.priors, self._column_weight)
         self._nothing = np.empty((0, matrix.shape[1]), arithmetic.priors.dtype)
         self.choose_sequence(settings.sequence_seed)
         self._width = vector_width(matrix.nnz)
@@ -117,6 +151,7 @@ class PlainEngine:
         """Do what `with_sequence` does, in place."""
         self._seed, self._first_layers = seed, first_layers[: self.budget]
         self._attempts: dict[int, Attempt] = {}
+        self._benches = Spares[_Bench]()
 
     def attempt(self, number: int) -> Attempt:
         """The order, factors and memory of the first attempt (0) or of a retry, drawn from the seed alone."""
@@ -183,29 +218,90 @@ class PlainEngine:
         self._run(self.attempt(0), syndrome, 1, trace=trace)
         return trace
 
-    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
+    def decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None = None) -> Outcome:
         """The first attempt at every shot, and then retries at those that did not converge."""
+        if rates is None or not self._equal:
+            outcome = self._decode(syndromes, shots, posteriors, rates)
+        else:
+            check_probabilities(rates, ("shot", "bit"))
+            outcome = self._decode(syndromes, shots, posteriors, self._equal.rates_on(self._speakers, rates))
+            self._hand_over(outcome, rates)
+        if rates is not None and self._sector.equal_bits:
+            self._decode_odd_shots(outcome, syndromes, posteriors, rates)
+        return outcome
+
+    def _hand_over(self, outcome: Outcome, rates: Reals) -> None:
+        """Among equal qubits, each shot's answer goes to the likeliest under its own rates."""
+        if self._equal.by_likelihood:
+            shots, old, new = self._equal.hand_over(
+                outcome.corrections, self._speakers, self._equal.speakers(rates)
+            )
+            if len(values := outcome.posteriors):
+                values[shots, old], values[shots, new] = values[shots, new], values[shots, old]
+
+    def _decode_odd_shots(self, outcome: Outcome, syndromes: Words, posteriors: bool, rates: Reals) -> None:
+        """A shot whose rates merge other bits than the engine's has another matrix, and so its own engine."""
+        sector = self._sector
+        differs = sector.equal_bits.stay_apart(rates) != sector.equal_bits.stay_apart(sector.rates)
+        for shot in np.argwhere(differs.any(axis=1)):
+            engine = PlainEngine(replace(sector, rates=rates[shot[0]]), self.schedule, self._settings)
+            engine.choose_sequence(self._seed, self._first_layers)
+            outcome.replace_whole(shot, engine.decode(bitslices.take(syndromes, shot), 1, posteriors))
+
+    def _decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None) -> Outcome:
         keep = KEEP_ALL if posteriors else KEEP_UNCONVERGED if self.retries.count else KEEP_NONE
-        outcome = self._run(self.attempt(0), syndromes, shots, keep)
+        own = None if rates is None else self.arithmetic.of_shots(rates, with_typical=False)
+        outcome = self._run(self.attempt(0), syndromes, shots, keep, own=own)
         if not self.retries.count or outcome.converged.all():
             return outcome
         stuck = np.flatnonzero(~outcome.converged)
         answers = self.retries.blank(len(stuck), self.matrix.shape[1], self.arithmetic.dtype, posteriors)
-        self._retry(bitslices.take(syndromes, stuck), outcome.posteriors[stuck], answers)
+        own = None if rates is None else self.arithmetic.of_shots(rates[stuck], with_typical=True)
+        self._retry(bitslices.take(syndromes, stuck), outcome.posteriors[stuck], own, answers)
         retried = self.retries.outcome(answers)
         outcome.replace(stuck[retried.converged], retried, np.flatnonzero(retried.converged))
         outcome.side_by_side_steps = outcome.steps.copy()
         outcome.steps[stuck], outcome.side_by_side_steps[stuck] = retried.steps, retried.side_by_side_steps
+        assert retried.retry_cycles is not None, "retries count their cycles"
+        outcome.retry_cycles = np.zeros(shots, np.int64)
+        outcome.retry_cycles[stuck] = retried.retry_cycles
+        if not posteriors:
+            outcome.posteriors = self._nothing
         return outcome
 
-    def _retry(self, syndromes: Words, earlier: Numbers, answers: Answers) -> None:
+    def decode_one(self, syndrome: BinaryRows) -> Decoding:
+        """Decode one shot in arrays that are kept between calls, since making them takes longer than this."""
+        bench = self._benches.take() or self._bench()
+        bench.syndrome[:] = syndrome
+        bench.correction.fill(0)
+        bench.run()
+        correction = bench.correction.astype(np.uint8)
+        found = Decoding(correction, bench.converged.item(), bench.steps.item(), bench.posteriors.copy())
+        self._benches.put_back(bench)
+        if found.converged or not self.retries.count:
+            return found
+        return self.decode(syndrome[None].astype(np.uint64), 1, posteriors=True).of_first_shot()
+
+    def _bench(self) -> _Bench:
+        syndromes = bitslices.blank(1, self.matrix.shape[0])
+        outcome, arguments = self._prepared(self.attempt(0), syndromes, 1, KEEP_ALL)
+        run = bound(loop.run, *arguments)
+        return _Bench(
+            run, syndromes[0], outcome.corrections[0], outcome.converged, outcome.steps, outcome.posteriors[0]
+        )
+
+    def _retry(self, syndromes: Words, earlier: Numbers, own: OwnPriors | None, answers: Answers) -> None:
         """Fill in the answers. An answer's weight is the total prior of its flipped bits."""
         keep = KEEP_ALL if answers.posteriors.size else KEEP_NONE
         pending, found = np.arange(len(earlier)), np.zeros(len(earlier), np.int64)
         for number in range(1, self.retries.count + 1):
-            theirs = bitslices.take(syndromes, pending)
-            retry = self._run(self.attempt(number), theirs, len(pending), keep, earlier[pending])
-            weights = bitslices.weights(retry.corrections, self.arithmetic.costs)
+            theirs, their_own = bitslices.take(syndromes, pending), _of_some(own, pending)
+            retry = self._run(self.attempt(number), theirs, len(pending), keep, earlier[pending], their_own)
+            if their_own is None:
+                weights = bitslices.weights(retry.corrections, self.arithmetic.costs)
+            else:
+                flipped = bitslices.unpack(retry.corrections, len(pending))
+                weights = (flipped * costs_of(their_own.priors)).sum(axis=1)
             for slot in np.unique(found[pending[retry.converged]]).tolist():
                 rows = np.flatnonzero(retry.converged & (found[pending] == slot))
                 shots = pending[rows]
@@ -226,12 +322,37 @@ class PlainEngine:
         shots: int,
         keep: int = KEEP_NONE,
         earlier: Numbers | None = None,
+        own: OwnPriors | None = None,
         trace: Numbers | None = None,
     ) -> Outcome:
         """One attempt at every shot. The outcome does not depend on which shots share a vector."""
+        outcome, arguments = self._prepared(attempt, syndromes, shots, keep, earlier, own, trace)
+        loop.run(*arguments)
+        if (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
+            theirs = None if earlier is None else earlier[slow]
+            again = self._run(
+                attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs, _of_some(own, slow)
+            )
+            outcome.replace(slow, again, np.arange(len(slow)))
+            outcome.steps[slow] = again.steps
+        return outcome
+
+    def _prepared(
+        self,
+        attempt: Attempt,
+        syndromes: Words,
+        shots: int,
+        keep: int,
+        earlier: Numbers | None = None,
+        own: OwnPriors | None = None,
+        trace: Numbers | None = None,
+    ) -> tuple[Outcome, _Arguments]:
+        """A blank outcome, and the arguments with which the kernel fills it."""
         bits, dtype = self._nothing.shape[1], self._nothing.dtype
         steps, posteriors = np.full(shots, SET_ASIDE), np.empty((shots if keep else 0, bits), dtype)
         outcome = Outcome(bitslices.blank(shots, bits), steps, np.zeros(shots, bool), posteriors, steps)
+        if own is not None:
+            attempt = attempt._replace(saturates=self.arithmetic.saturates(own.priors, self._column_weight))
         batch = Batch(
             syndromes,
             self._nothing if earlier is None else earlier,
@@ -241,14 +362,30 @@ class PlainEngine:
             keep,
             outcome.posteriors,
             self._nothing if trace is None else trace,
+            *(own or (self._nothing, self._nothing.ravel())),
         )
         choices = self.arithmetic.factors
         factors = None if choices is None else blank_factors(choices, self.budget, self.schedule.width)
-        bays = blank_bays(self._tanner, self.arithmetic.dtype, self._lanes, shots)
-        loop.run(self._tanner, attempt, factors, batch, bays, self._width)
-        if (slow := np.flatnonzero(outcome.steps == SET_ASIDE)).size:
-            theirs = None if earlier is None else earlier[slow]
-            again = self._run(attempt, bitslices.take(syndromes, slow), len(slow), keep, theirs)
-            outcome.replace(slow, again, np.arange(len(slow)))
-            outcome.steps[slow] = again.steps
-        return outcome
+        bays = blank_bays(self._tanner, self.arithmetic.dtype, self._lanes, shots, own is not None)
+        return outcome, (self._tanner, attempt, factors, batch, bays, self._width)
+
+
+def _of_some(own: OwnPriors | None, shots: Indices) -> OwnPriors | None:
+    return None if own is None else OwnPriors(own.priors[shots], own.typical[shots])
+
+
+def _merged(matrix: Matrix, equal: EqualBits, speakers: Indices) -> tuple[Matrix, Indices]:
+    """The matrix in which only speakers have a column, and the bit of each of its ones, row by row.
+
+    A speaker has the place of its group's first bit in a row, so that rounding is the same whichever speaks.
+    """
+    if not equal:
+        return matrix, matrix.indices
+    kept, bit_of = np.ones(matrix.shape[1], np.uint8), np.arange(matrix.shape[1])
+    kept[equal.members] = 0
+    kept[equal.firsts], bit_of[equal.firsts] = 1, speakers
+    on_firsts = as_matrix(matrix.multiply(kept))
+    row_bits = bit_of[on_firsts.indices]
+    return as_matrix(
+        sparse.csr_array((on_firsts.data, row_bits.copy(), on_firsts.indptr), matrix.shape)
+    ), row_bits

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Protocol, Self
 
-from ...codes import Matrix
-from ...support import Indices, Numbers, Words
+from ...codes import BinaryRows, Matrix
+from ...support import Indices, Numbers, Reals, Words
 from ..kernel.layout import Attempt
 from .arithmetic import Arithmetic
-from .outcome import Outcome
+from .outcome import Decoding, Outcome
 from .retries import Retries
 from .schedules import Schedule
 
@@ -18,6 +18,10 @@ NO_HARDWARE = (
 SECONDS_AN_EDGE_BYTE = 1.8e-10
 """The nominal cost of updating one edge of one shot, for each byte of its numbers."""
 
+MERGED_REVISION = 2
+"""The `revision` of an engine that merges a code's equal columns."""
+_RATES_A_BATCH = 2**24
+"""Of all its shots together. They take eight bytes each, in a few copies."""
 _MOST_BLOCKS = 128
 """Of 64 shots, in a batch. That fills the vectors of the slow shots, even on the smallest codes."""
 
@@ -71,8 +75,14 @@ class Engine(Protocol):
     prefers_long_batches: bool
     """Whether a batch ends with most lanes idle, so that short ones cost much more a shot."""
 
-    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
-        """Decode so many bit-sliced shots, with retries. No answer depends on the batch's other shots."""
+    def decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None = None) -> Outcome:
+        """Decode so many bit-sliced shots, with retries. No answer depends on the batch's other shots.
+
+        `rates` has a row for each shot, which replaces the engine's own priors.
+        """
+
+    def decode_one(self, syndrome: BinaryRows) -> Decoding:
+        """Decode one shot, which is given as a row."""
 
     def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
         """A copy that draws its orders, factors and memories from this seed.
@@ -90,3 +100,8 @@ class Engine(Protocol):
 def batch_of(blocks: int) -> int:
     """The shots of a batch of about so many blocks of 64."""
     return 64 * min(max(blocks, 1), _MOST_BLOCKS)
+
+
+def shots_with_own_rates(engine: Engine, rates: Reals) -> int:
+    """The shots of a batch in which each has as many rates of its own as these."""
+    return min(engine.batch_size, batch_of(_RATES_A_BATCH // (64 * len(rates))))

@@ -10,9 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...support import Indices
 from ..kernel import bitslices
 from ..kernel.answers import NO_ATTEMPT, Answers
 from .outcome import Outcome
+
+WEIGHED_AT_ONCE = 64
+"""The bits whose priors hardware adds up in one cycle."""
+_CYCLES_A_RETRY = 2
+"""One starts it, and one ends it."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,10 @@ class Retries:
     answers: int
     first_budget: int
     retry_budget: int
+    memory_period: int
+    """The steps after which a retry's memory acts in a cycle of its own, or 0 if it needs none."""
+    weighing_cycles: int
+    """Those that hardware takes to add up an answer's weight."""
 
     def blank(self, shots: int, bits: int, dtype: type[np.number], posteriors: bool) -> Answers:
         """Room for the answers to so many shots, with `posteriors` of this type if they are wanted."""
@@ -56,6 +66,12 @@ class Retries:
             posteriors=answers.posteriors[0],
             side_by_side_steps=first + np.where(failed_retries, self.retry_budget, retry_steps.max(axis=0)),
         )
+        outcome.retry_cycles = (
+            _CYCLES_A_RETRY * last_attempt
+            + failed_retries * self._memory_cycles(np.array(self.retry_budget))
+            + self._memory_cycles(retry_steps).sum(axis=0)
+            + of_retry.sum(axis=0) * (self.weighing_cycles + 1)
+        )
         if len(slots) > 1:
             best = np.lexsort((answers.attempts, answers.weights, ~counted), axis=0)[0]
             for slot in np.unique(best[best > 0]).tolist():
@@ -64,3 +80,12 @@ class Retries:
                 if len(outcome.posteriors):
                     outcome.posteriors[shots] = answers.posteriors[slot, shots]
         return outcome
+
+    def _memory_cycles(self, steps: Indices) -> Indices:
+        """The memory acts between two iterations, and so not at the step that ends the attempt."""
+        return np.maximum(steps - 1, 0) // self.memory_period if self.memory_period else 0 * steps
+
+
+def weighing_cycles(bits: int) -> int:
+    """The clock cycles in which hardware adds up the priors of so many bits."""
+    return -(-bits // WEIGHED_AT_ONCE)

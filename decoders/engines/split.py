@@ -3,23 +3,32 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NoReturn, Self
+from typing import NamedTuple, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import NO_PART, STRONG_TIES, TIE_LAYERS, Matrix, PartModel, column_weights, row_weights
-from ...support import MAX_STEPS, Indices, InputError, Reals, Words, check_limit, subseed
+from ...codes import (
+    NO_PART,
+    STRONG_TIES,
+    TIE_LAYERS,
+    BinaryRows,
+    Matrix,
+    PartModel,
+    column_weights,
+    row_weights,
+)
+from ...support import MAX_STEPS, Indices, InputError, Numbers, Reals, Words, check_limit, subseed
 from ..kernel import bitslices, sampling
 from ..kernel.layout import vector_width
 from ..kernel.shuffles import memory_strengths
-from ..kernel.split.cycles import Plan, run_cycles
+from ..kernel.split.cycles import Course, run_cycles
 from ..kernel.split.rows import MEMORY_CLASSES, MinSum, Rows
 from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
-from .outcome import Outcome
-from .protocol import NO_HARDWARE, SECONDS_AN_EDGE_BYTE, batch_of
-from .retries import Retries
+from .outcome import Decoding, Outcome
+from .protocol import SECONDS_AN_EDGE_BYTE, batch_of
+from .retries import Retries, weighing_cycles
 from .schedules import Schedule
 
 CYCLE_ITERATIONS = 4
@@ -56,14 +65,11 @@ _ANSWERS_A_BATCH = 4
 """With more answers than this to each shot, batches shrink to keep their memory and their time."""
 
 
-def check_settings(settings: Settings) -> None:
-    """Refuse what the split engine lacks."""
-    if settings.rule != "min-sum" or settings.schedule == "flooded":
-        raise InputError(
-            "the split model is decoded by min-sum, layered or serial; for the others use --model basis"
-        )
-    if settings.randomness == "hardware":
-        raise InputError(NO_HARDWARE)
+class _Places(NamedTuple):
+    """The kind of mechanism behind each mixed mechanism and each tie row; `NO_PART` for a row without one."""
+
+    mixed: Indices
+    pure: Indices
 
 
 class SplitEngine:
@@ -75,24 +81,27 @@ class SplitEngine:
     def __init__(self, model: PartModel, error_rates: Reals, schedule: Schedule, settings: Settings) -> None:
         """`error_rates` are those of the full model's mechanisms."""
         chances = model.split.twins.chances(error_rates)
-        mechanisms = model.source_matrix()[:, model.split.twins.first]
+        self._mechanisms = mechanisms = model.source_matrix()[:, model.split.twins.first]
         arithmetic = Arithmetic(mechanisms, chances, settings, wide=True)
         self.budget, self.retry_budget = (
             _budget(schedule, settings, usual) for usual in (_FIRST_ITERATIONS, _RETRY_ITERATIONS)
         )
         check_limit(self.budget + settings.retries * self.retry_budget, MAX_STEPS, "layer steps a shot")
-        self._rows = _rows(model, schedule, arithmetic)
+        self._model = model
+        self._rows, self._places = _rows(model, schedule, arithmetic)
         self._observed_rows = model.hx[self._rows.observed_checks]
         self._rule = MinSum(
             arithmetic.shares(settings.factors),
             arithmetic.message_cap,
             arithmetic.posterior_cap,
-            arithmetic.fixed and _most_belief(model, arithmetic) > arithmetic.posterior_cap,
-            np.array([_MEMORY_CAP * float(arithmetic.typical)]).astype(arithmetic.dtype)[0],
+            _saturates(model, arithmetic, arithmetic.priors),
+            _memory_caps(np.array([arithmetic.typical]))[0],
         )
         self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
         answers = settings.answers or usual_answers(model.model)
-        self._retries = Retries(settings.retries, answers, self.budget, self.retry_budget)
+        self._retries = Retries(
+            settings.retries, answers, self.budget, self.retry_budget, 0, weighing_cycles(model.n)
+        )
         self._part_priors = arithmetic.priors_of(model.split.part_chances(error_rates))
         # With no mechanism likelier than not, the likeliest cause of no detection event is no error.
         self._skips_clean = bool((chances <= 0.5).all())
@@ -123,8 +132,8 @@ class SplitEngine:
         once = replace(self._retries, count=0)
         answers = once.blank(_TRIAL_SHOTS, len(self._part_priors), self._arithmetic.dtype, posteriors=False)
         # One sequence serves for all, so that `with_sequence` gives the engine that its seed would.
-        plan = self._plan_for(0, retries=0)
-        run_cycles(self._rows, self._rule, plan, syndromes, answers, self._width)
+        course = self._course_for(0, retries=0)
+        run_cycles(self._rows, self._rule, course, syndromes, answers, self._width)
         return int(np.quantile(once.outcome(answers).steps, _PROMPT_SHARE, method="lower"))
 
     def blueprint(self) -> NoReturn:
@@ -139,9 +148,9 @@ class SplitEngine:
 
     def choose_sequence(self, seed: int) -> None:
         """Do what `with_sequence` does, in place."""
-        self._plan = self._plan_for(seed, self._retries.count)
+        self._course = self._course_for(seed, self._retries.count)
 
-    def _plan_for(self, seed: int, retries: int) -> Plan:
+    def _course_for(self, seed: int, retries: int) -> Course:
         cycle = _cycle(self._schedule, seed)
         tested = cycle >= TIE_LAYERS if self._settings.test_every == "layer" else np.roll(cycle == 0, -1)
         strengths = np.zeros((1 + retries, MEMORY_CLASSES))
@@ -149,7 +158,7 @@ class SplitEngine:
             strengths[attempt] = (
                 memory_strengths(subseed(seed, 3 * attempt + 2), np.arange(MEMORY_CLASSES), *_STRENGTHS) / 64
             )
-        return Plan(
+        return Course(
             cycle,
             tested,
             self.budget,
@@ -164,18 +173,68 @@ class SplitEngine:
 
     def first_order(self) -> Indices:
         """The cover's layers, in the order in which the first attempt takes them."""
-        steps = np.resize(self._plan.cycle, self.budget)
+        steps = np.resize(self._course.cycle, self.budget)
         return steps[steps >= TIE_LAYERS] - TIE_LAYERS
 
-    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
-        """Decode so many bit-sliced shots, with retries."""
-        answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
-        run_cycles(self._rows, self._rule, self._plan, syndromes, answers, self._width)
-        outcome = self._retries.outcome(answers)
+    def decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None = None) -> Outcome:
+        """Decode so many bit-sliced shots, with retries. `rates` are those of each shot's mechanisms."""
+        if rates is not None:
+            return self._decode_under(rates, syndromes, posteriors)
+        outcome = self._run(self._rule, self._course, syndromes, shots, posteriors, None)
         if posteriors:
             outcome.posteriors[outcome.steps == 0] = self._part_priors
+        return outcome
+
+    def decode_one(self, syndrome: BinaryRows) -> Decoding:
+        """Decode one shot."""
+        return self.decode(syndrome[None].astype(np.uint64), 1, posteriors=True).of_first_shot()
+
+    def _decode_under(self, rates: Reals, syndromes: Words, posteriors: bool) -> Outcome:
+        """A shot's rates also decide how it is tested, so shots that are tested alike are run together."""
+        split, arithmetic, shots = self._model.split, self._arithmetic, len(rates)
+        chances = split.twins.chances(rates)
+        own = arithmetic.of_shots(chances, with_typical=bool(self._retries.count))
+        priors = np.column_stack(
+            [
+                np.take(own.priors, self._places.mixed, axis=1),
+                _pure_priors(own.priors, self._places.pure, arithmetic),
+                _memory_caps(own.typical),
+            ]
+        )
+        rule = self._rule._replace(saturates=_saturates(self._model, arithmetic, own.priors))
+        has_likely = chances.max(axis=1) > 0.5
+        strictly = has_likely | (split.tie_strengths(chances) > STRONG_TIES)
+        outcome = self._retries.outcome(
+            self._retries.blank(shots, self._model.n, arithmetic.dtype, posteriors)
+        )
+        for likely, strict in ((False, False), (False, True), (True, True)):
+            if (alike := np.flatnonzero((has_likely == likely) & (strictly == strict))).size:
+                course = self._course._replace(
+                    strict_steps=self._strict_share() if strict else 0, skips_clean=not likely
+                )
+                theirs = bitslices.take(syndromes, alike)
+                outcome.replace_whole(
+                    alike, self._run(rule, course, theirs, len(alike), posteriors, priors[alike])
+                )
+        for shot in np.flatnonzero(outcome.steps == 0) if posteriors else ():
+            exact = Arithmetic(self._mechanisms, chances[shot], self._settings, wide=True)
+            outcome.posteriors[shot] = exact.priors_of(split.part_chances(rates[shot]))
+        return outcome
+
+    def _run(
+        self,
+        rule: MinSum,
+        course: Course,
+        syndromes: Words,
+        shots: int,
+        posteriors: bool,
+        priors: Numbers | None,
+    ) -> Outcome:
+        answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
+        run_cycles(self._rows, rule, course, syndromes, answers, self._width, priors)
+        outcome = self._retries.outcome(answers)
         # A first attempt that missed the strict test may still stand, and still give the observed syndrome.
-        if self._strict_steps and not outcome.converged.all():
+        if course.strict_steps and not outcome.converged.all():
             missed = (
                 bitslices.parities(self._observed_rows, outcome.corrections)
                 ^ syndromes[:, self._rows.observed_checks]
@@ -184,11 +243,22 @@ class SplitEngine:
         return outcome
 
 
-def _most_belief(model: PartModel, arithmetic: Arithmetic) -> int:
-    """The most that a part can gather from its rows and memory, or a mechanism from its prior and a tie."""
+def _saturates(model: PartModel, arithmetic: Arithmetic, priors: Numbers) -> bool:
+    """Whether a part's rows and memory, or a mechanism's prior and tie, can add up beyond the cap."""
+    if not arithmetic.fixed:
+        return False
     cap = int(arithmetic.message_cap)
     of_a_part = (int(column_weights(model.hx).max()) + 1) * cap + int(arithmetic.typical)
-    return max(of_a_part, int(np.abs(arithmetic.priors).max()) + cap)
+    return max(of_a_part, int(np.abs(priors).max()) + cap) > arithmetic.posterior_cap
+
+
+def _memory_caps(typical: Numbers) -> Numbers:
+    return (_MEMORY_CAP * typical.astype(float)).astype(typical.dtype)
+
+
+def _pure_priors(priors: Numbers, kinds: Indices, arithmetic: Arithmetic) -> Numbers:
+    """A part that no mechanism has alone is certain not to happen alone."""
+    return np.where(kinds == NO_PART, arithmetic.message_cap, np.take(priors, kinds, axis=-1))
 
 
 def _budget(schedule: Schedule, settings: Settings, usual: int) -> int:
@@ -207,7 +277,7 @@ def _cycle(schedule: Schedule, seed: int) -> Indices:
     )
 
 
-def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
+def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> tuple[Rows, _Places]:
     split, matrix, parts = model.split, model.hx, np.arange(model.n)
     # The second basis has the first tie layer, and numbers the mixed mechanisms so as to read them in turn.
     mixed = np.flatnonzero(split.mixed)
@@ -217,17 +287,16 @@ def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
     rows_of = np.argsort(tie_parts)[split.parts_of]
     mixed = mixed[np.argsort(rows_of[mixed, 1], kind="stable")]
     tie_mechanisms = np.argsort(rows_of[mixed].ravel(), kind="stable") // 2
-    # A part that no mechanism has alone is certain not to happen alone.
-    pure = ~split.mixed & (split.parts_of != NO_PART).any(axis=1)
-    pure_priors = np.full(model.n, arithmetic.message_cap)
-    pure_priors[split.parts_of[pure].max(axis=1)] = arithmetic.priors[pure]
-
+    pure = np.flatnonzero(~split.mixed & (split.parts_of != NO_PART).any(axis=1))
+    pure_kinds = np.full(model.n, NO_PART)
+    pure_kinds[split.parts_of[pure].max(axis=1)] = pure
+    places = _Places(mixed, pure_kinds[tie_parts])
     tested = int(matrix.shape[0]) - model.margin_checks
 
     def indices(values: ArrayLike) -> Indices:
         return np.asarray(values, np.uint32)
 
-    return Rows(
+    rows = Rows(
         row_starts=indices(matrix.indptr),
         row_parts=indices(matrix.indices),
         layer_starts=schedule.starts,
@@ -240,7 +309,8 @@ def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> Rows:
         tie_starts=indices(np.append(0, np.cumsum(weights[tie_parts]))),
         tie_mechanisms=indices(tie_mechanisms),
         tie_priors=arithmetic.priors[mixed[tie_mechanisms]],
-        pure_priors=pure_priors[tie_parts],
+        pure_priors=_pure_priors(arithmetic.priors, places.pure, arithmetic),
         mechanisms=len(mixed),
         most_weight=int(max(weights.max(), row_weights(matrix).max())),
     )
+    return rows, places

@@ -16,15 +16,19 @@ from numpy.typing import ArrayLike
 
 from ...codes import CodeLike, Model, Side
 from ...layering import Cover, LayerSequence
-from ...support import Indices, InputError, subseed
-from ..chosen import settings_that_matter
+from ...support import Indices, InputError
+from ..choices import NoiseName
+from ..chosen import saved_sequence, settings_that_matter
 from ..decoder import working_bytes
-from ..settings import PAPER, Settings
+from ..plan import load_for
+from ..problems.stating import StatedNoise
+from ..random_streams import RandomStream
+from ..settings import PAPER, SettingsLike, as_settings
 from .counting import Census, checked_weight, count_connected
 from .exploring import Explorer
 from .floor import floor_from
-from .problem import Problem
 from .report import Floor
+from .survey import Survey
 from .trial import Error, Trial, as_rows, lightest_first
 from .work import Progress, Work, working
 
@@ -95,8 +99,11 @@ def choose_sequence(
     priors: ArrayLike | None = None,
     weight: int | None = None,
     checks: Side = "x",
+    noise: NoiseName | None = None,
+    pauli: ArrayLike | None = None,
+    erasure: float = 0,
     model: Model | None = None,
-    settings: Settings = PAPER,
+    settings: SettingsLike = PAPER,
     time_limit: float = 60,
     effort: float = math.inf,
     workers: int | None = None,
@@ -112,9 +119,12 @@ def choose_sequence(
         weight: The best sequences are checked on every connected error up to this weight. Default: as far as
             leaves time for several.
         checks: "x" for H_X, or "z" for H_Z.
+        noise: As for `simulate`.
+        pauli: The shares of X, Y and Z, likewise. Independent faults must be able to give them.
+        erasure: Refused unless it is 0, since a floor is counted under one set of priors.
         model: As for `codes.load`.
         settings: Layered. For `generate_rtl`, with `arithmetic="fixed"` and `randomness="hardware"`.
-        time_limit: In seconds.
+        time_limit: In seconds, with the set-up.
         effort: A limit on the work of all threads, in nominal seconds. With it, a seed gives one result.
         workers: Threads. Default: as many as the cores and the memory allow.
         progress: Called with the share of the run that is over, and with what is being done.
@@ -125,44 +135,50 @@ def choose_sequence(
     Raises:
         InputError: Nothing is drawn at random under these settings, or an argument cannot be used.
     """
+    settings = as_settings(settings)
     if settings.schedule != "layered" or not settings.draws_at_random:
         raise InputError("a sequence is chosen for a layered decoder with a random order, factors or retries")
-    if isinstance(cover, Cover) and cover.record.sequence:
-        # The sequence that it has competes with the others.
-        first = cover.record.sequence.seed if settings.sequence is None else settings.sequence
-        settings = replace(settings, sequence=first)
-    problem = Problem.of(code, cover, p, priors, checks, model, settings)
-    with working(time_limit, effort, workers, working_bytes(problem.code), progress) as work:
-        highest = None if weight is None else checked_weight(problem.trial, problem.neighbours, work, weight)
-        final = _share_of_a_check(problem, work, highest)
+    if saved := saved_sequence(cover, settings):
+        settings = replace(settings, sequence=saved.seed)  # it competes with the others
+    code, stated = (
+        load_for(code, cover, model),
+        StatedNoise(noise, None, priors, pauli, erasure).for_checks(checks),
+    )
+    with working(time_limit, effort, workers, working_bytes(code), progress) as work:
+        survey = Survey.of(code, cover, stated, p, settings, work)
+        if len(survey.plan.problem.sides) > 1:
+            raise InputError(
+                "a sequence is saved in the cover of one matrix, so choose it under Z or X noise"
+            )
+        work.finish_setting_up()
+        highest = None if weight is None else checked_weight(survey.trial, survey.neighbours, work, weight)
+        final = _share_of_a_check(survey, work, highest)
         # A weight that is too dear to check in every round is kept for the winners.
-        search = _Search(problem, work, *((highest, _SEARCH_SHARE) if final < _DEAR else (None, _DEAR)))
+        search = _Search(survey, work, *((highest, _SEARCH_SHARE) if final < _DEAR else (None, _DEAR)))
         ranked = search.ranked()
-        counts = _confirmed(problem, work, ranked, highest) if final >= _DEAR else {}
+        counts = _confirmed(survey, work, ranked, highest) if final >= _DEAR else {}
         counts = counts or {ranked[0]: search.checked[ranked[0]]}
         sequence = min(counts, key=lambda sequence: _failing_odds(counts[sequence]))
-        trial = problem.trial.with_sequence(sequence)
-        floor = floor_from(replace(problem, trial=trial), work, counts[sequence])
+        trial = survey.trial.with_sequence(sequence)
+        floor = floor_from(replace(survey, trial=trial), work, counts[sequence])
     return ChosenSequence(_cover_with(trial, floor), sequence, floor, search.screened, len(search.checked))
 
 
-def _share_of_a_check(problem: Problem, work: Work, highest: int | None) -> float:
-    size = problem.neighbours.connected_about(highest) if highest else 0
-    return size * problem.trial.seconds_a_shot(problem.trial.iteration) / work.planned
+def _share_of_a_check(survey: Survey, work: Work, highest: int | None) -> float:
+    size = survey.neighbours.connected_about(highest) if highest else 0
+    return size * survey.trial.seconds_a_shot(survey.trial.iteration) / work.planned
 
 
 def _failing_odds(counts: list[Census]) -> float:
     return sum(math.exp(part.log_failing) for part in counts)
 
 
-def _confirmed(
-    problem: Problem, work: Work, ranked: list[int], highest: int | None
-) -> dict[int, list[Census]]:
+def _confirmed(survey: Survey, work: Work, ranked: list[int], highest: int | None) -> dict[int, list[Census]]:
     """The counts up to the `highest` weight for the best sequences in turn, until one of them never fails."""
     found: dict[int, list[Census]] = {}
     for sequence in ranked if work.within() else ():
         began = work.share
-        counts = count_connected(problem.trial.with_sequence(sequence), problem.neighbours, work, highest)
+        counts = count_connected(survey.trial.with_sequence(sequence), survey.neighbours, work, highest)
         if counts[-1].complete or not found:
             found[sequence] = counts
         if not any(part.failures for part in counts) or not work.within(1 - (work.share - began)):
@@ -171,7 +187,7 @@ def _confirmed(
 
 
 def _cover_with(trial: Trial, floor: Floor) -> Cover:
-    decoder = trial.station.decoder
+    [decoder] = trial.stations
     assert decoder.cover is not None, "a layered decoder has a cover"
     counts = [
         {"weight": count.weight, "connected": count.connected, "connected_failures": count.connected_failures}
@@ -180,7 +196,7 @@ def _cover_with(trial: Trial, floor: Floor) -> Cover:
     ]
     saved = LayerSequence(
         decoder.settings.sequence_seed,
-        decoder.first_order(),
+        tuple(decoder.engine.first_order().tolist()),
         settings_that_matter(decoder.settings),
         {"p": floor.prior, "weights": counts},
     )
@@ -193,11 +209,13 @@ class _Search:
     It checks up to the `highest` weight, and ends when the share `until` of the run is over.
     """
 
-    def __init__(self, problem: Problem, work: Work, highest: int | None, until: float) -> None:
-        self._problem, self._work, self._highest, self._until = problem, work, highest, until
-        seed = problem.trial.station.decoder.settings.seed
-        self._explorer = Explorer(problem.trial, problem.neighbours, work, subseed(seed, -7))
-        self._rng = np.random.default_rng(subseed(seed, -8))
+    def __init__(self, survey: Survey, work: Work, highest: int | None, until: float) -> None:
+        self._survey, self._work, self._highest, self._until = survey, work, highest, until
+        seed = survey.trial.settings.seed
+        self._explorer = Explorer(
+            survey.trial, survey.neighbours, work, RandomStream.EXPLORING_FOR_A_SEQUENCE.of(seed)
+        )
+        self._rng = np.random.default_rng(RandomStream.POOL_OF_HARD_ERRORS.of(seed))
         self._pool: dict[Error, None] = {}
         self._finalists: list[int] = []
         self.checked: dict[int, list[Census]] = {}
@@ -206,7 +224,7 @@ class _Search:
     def ranked(self) -> list[int]:
         """Search, starting from the decoder's own sequence. Returns the best that were checked, in order."""
         work = self._work
-        sequence: int | None = self._problem.trial.station.decoder.settings.sequence_seed
+        sequence: int | None = self._survey.trial.settings.sequence_seed
         while sequence is not None:
             spent, share = work.spent, work.share
             self._check(sequence)
@@ -218,9 +236,9 @@ class _Search:
         return self._best()
 
     def _check(self, sequence: int) -> None:
-        problem, work, explorer = self._problem, self._work, self._explorer
-        trial = problem.trial.with_sequence(sequence)
-        counts = count_connected(trial, problem.neighbours, work, self._highest, _CHECK_SHARE)
+        survey, work, explorer = self._survey, self._work, self._explorer
+        trial = survey.trial.with_sequence(sequence)
+        counts = count_connected(trial, survey.neighbours, work, self._highest, _CHECK_SHARE)
         if self.checked and not counts[-1].complete:
             return
         self.checked[sequence], self._highest = (
@@ -263,7 +281,7 @@ class _Search:
         return fresh[0] if fresh else None
 
     def _score(self, errors: Indices, sequence: int) -> _Score:
-        trial = self._problem.trial.with_sequence(sequence)
+        trial = self._survey.trial.with_sequence(sequence)
         tried = trial.run(errors)
         failing = float(np.exp(trial.log_weights(errors[tried.failed])).sum())
         slowness = float((tried.steps.astype(float) ** _SLOWNESS_POWER).sum())

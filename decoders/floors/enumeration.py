@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from ...codes import Code, CssCode, ErrorModel, Matrix, PauliFaults, transposed
+from ...codes import Matrix, Neighbourhood, transposed
 from ...support import Flags, Indices, below, jit, subseed
 
 MOST_PAIRS = 3 * 10**7
@@ -22,20 +21,11 @@ _SAMPLED_FAULTS, _PROBES = 256, 4000
 
 
 class Neighbours:
-    """Which faults, the `columns` of the code's source, are neighbours."""
+    """Which faults, the `columns` of a neighbourhood's rows, are neighbours."""
 
-    def __init__(self, code: Code, columns: Indices) -> None:
-        source = code.source
-        self._checks_of = transposed(sparse.vstack(source.matrices, format="csr"))[columns].astype(bool)
-        # The errors that fail are mostly halves of stabilisers, whose bits need not share a check of H_X.
-        if isinstance(source, CssCode):
-            self._hops, self.meaning = 1, "share a check of H_X or of H_Z"
-        elif isinstance(source, PauliFaults):
-            self._hops, self.meaning = 1, "lie on qubits that share a generator"
-        elif isinstance(source, ErrorModel):
-            self._hops, self.meaning = 1, "share a detector"
-        else:
-            self._hops, self.meaning = 2, "are at most two checks apart"
+    def __init__(self, neighbourhood: Neighbourhood, columns: Indices) -> None:
+        self._checks_of = transposed(neighbourhood.rows)[columns].astype(bool)
+        self._hops, self.meaning = neighbourhood.hops, neighbourhood.meaning
         self.faults = len(columns)
 
     def _around(self, faults: Indices) -> Matrix:

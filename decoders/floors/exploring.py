@@ -127,7 +127,7 @@ class Explorer:
     def _symmetries(self) -> Indices:
         """Permutations of the faults that keep the checks and the priors, one a row, the identity first."""
         trial = self._trial
-        matrix = trial.station.syndrome[:, trial.columns]
+        matrix = trial.syndrome[:, trial.columns]
         group: list[Indices] = [np.arange(trial.faults, dtype=np.int32)]
         if sum(matrix.shape) > _MOST_VERTICES:
             return np.array(group)

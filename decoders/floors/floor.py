@@ -7,19 +7,24 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import CodeLike, ErrorModel, Model, Side
+from ...codes import CodeLike, Model, Side
 from ...layering import Cover
-from ...support import InputWarning, subseed
+from ...support import InputWarning
+from ..choices import NoiseName
 from ..decoder import working_bytes
-from ..settings import PAPER, Settings
+from ..plan import load_for
+from ..problems.stating import StatedNoise
+from ..problems.wording import describe_noise
+from ..random_streams import RandomStream
+from ..settings import PAPER, SettingsLike, as_settings
 from .cores import Cores
 from .counting import Census, checked_weight, count_all, count_connected
 from .exploring import Explorer
-from .problem import Problem
 from .report import MOST_FAILURES, Floor, FloorPoint, WeightCount
 from .sampling import Sampler
 from .strata import Strata, highest_weight, mean_weight
-from .tallies import Tally, estimate
+from .survey import Survey
+from .tallies import StratumTally, estimate
 from .trial import Error, lightest_first
 from .work import Progress, Work, working
 
@@ -44,8 +49,11 @@ def error_floor(
     priors: ArrayLike | None = None,
     weight: int | None = None,
     checks: Side = "x",
+    noise: NoiseName | None = None,
+    pauli: ArrayLike | None = None,
+    erasure: float = 0,
     model: Model | None = None,
-    settings: Settings = PAPER,
+    settings: SettingsLike = PAPER,
     time_limit: float = 60,
     effort: float = math.inf,
     workers: int | None = None,
@@ -57,14 +65,17 @@ def error_floor(
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The layers. Without it, a layered decoder searches for some.
         p: One physical error rate, or several. The decoder's prior is the lowest. A circuit has its own, and
-            without any, a code's errors are only counted. On a stabiliser code the noise is depolarising.
+            without any, a code's errors are only counted.
         priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
         weight: Every connected error up to this weight is decoded. Default: as far as the time affords.
         checks: "x" for H_X, or "z" for H_Z.
+        noise: As for `simulate`.
+        pauli: The shares of X, Y and Z, likewise. Independent faults must be able to give them.
+        erasure: Refused unless it is 0, since a floor is counted under one set of priors.
         model: As for `codes.load`.
         settings: How to decode. The result is for one sequence: `settings.sequence`, the cover's, or the
             seed.
-        time_limit: In seconds. The run ends sooner once every interval is within 2%.
+        time_limit: In seconds, with the set-up. The run ends sooner once every interval is within 2%.
         effort: A limit on the work of all threads, in nominal seconds. With it, a seed gives one result.
         workers: Threads. Default: as many as the cores and the memory allow.
         progress: Called with the share of the run that is over, and with what is being done.
@@ -79,47 +90,55 @@ def error_floor(
     >>> floor.smallest_failure, round(floor.points[0].rate, 5)
     (3, 0.00856)
     """
-    problem = Problem.of(code, cover, p, priors, checks, model, settings)
-    with working(time_limit, effort, workers, working_bytes(problem.code), progress) as work:
-        highest = None if weight is None else checked_weight(problem.trial, problem.neighbours, work, weight)
-        connected = count_connected(problem.trial, problem.neighbours, work, highest, _CONNECTED_SHARE)
-        return floor_from(problem, work, connected)
+    code, stated = (
+        load_for(code, cover, model),
+        StatedNoise(noise, None, priors, pauli, erasure).for_checks(checks),
+    )
+    with working(time_limit, effort, workers, working_bytes(code), progress) as work:
+        survey = Survey.of(code, cover, stated, p, as_settings(settings), work)
+        work.finish_setting_up()
+        highest = None if weight is None else checked_weight(survey.trial, survey.neighbours, work, weight)
+        connected = count_connected(survey.trial, survey.neighbours, work, highest, _CONNECTED_SHARE)
+        return floor_from(survey, work, connected)
 
 
-def floor_from(problem: Problem, work: Work, connected: list[Census]) -> Floor:
+def floor_from(survey: Survey, work: Work, connected: list[Census]) -> Floor:
     """The rest of the work, once the connected errors are counted."""
-    trial, decoder = problem.trial, problem.trial.station.decoder
+    trial, problem = survey.trial, survey.plan.problem
     every = count_all(trial, work, connected, _ALL_SHARE)
     failing = [error for part in (*every.values(), *connected) for error in part.failing]
     points: list[FloorPoint] = []
-    tallies: list[Tally] = []
-    if problem.ps:
-        explored, waterfall = _explore(problem, work, connected)
+    tallies: list[StratumTally] = []
+    if survey.ps:
+        explored, waterfall = _explore(survey, work, connected)
         failing += explored
-        shifts = [*map(problem.shift, problem.ps), *_curve_shifts(problem, waterfall)]
+        shifts = [*map(survey.shift, survey.ps), *_curve_shifts(survey, waterfall)]
         strata = Strata(trial.log_odds, highest_weight(trial.log_odds, max(shifts)))
         cores = Cores(failing, trial, strata)
         tallies = _tallies(strata, cores, connected, every)
-        sampler = Sampler(trial, strata, cores, tallies, subseed(decoder.settings.seed, -6))
-        points = _sample(problem, work, sampler, strata, tallies, shifts)
+        sampler = Sampler(trial, strata, cores, tallies, RandomStream.STRATA.of(trial.settings.seed))
+        points = _sample(survey, work, sampler, strata, tallies, shifts)
         failing += sampler.failing
     return Floor(
         weights=tuple(_count(part, every.get(part.weight)) for part in connected),
-        points=tuple(points[: len(problem.ps)]),
-        curve=tuple(points[len(problem.ps) :]),
+        points=tuple(points[: len(survey.ps)]),
+        curve=tuple(points[len(survey.ps) :]),
         failures=tuple(map(trial.bits_of, lightest_first(failing)[:MOST_FAILURES])),
-        neighbours=problem.neighbours.meaning,
-        prior=problem.prior,
-        depends_on_prior=problem.depends_on_prior,
-        settings=replace(decoder.settings, sequence=decoder.settings.sequence_seed),
+        neighbours=survey.neighbours.meaning,
+        prior=survey.prior,
+        depends_on_prior=survey.depends_on_prior,
+        settings=replace(trial.settings, sequence=trial.settings.sequence_seed),
         name=problem.code.name,
-        model=problem.code.matrix_model if isinstance(problem.code, ErrorModel) else None,
-        matrix=trial.station.syndrome,
+        model=problem.code.matrix_model if problem.code.has_noise else None,
+        matrix=trial.syndrome,
         decoded=sum(tally.decoded for tally in tallies),
         seconds=work.clock.elapsed,
         interrupted=work.clock.interrupted,
         repeatable=_is_repeatable(work),
-        qubits=problem.qubits,
+        qubits=trial.noise.qubits,
+        noise=describe_noise(
+            {**problem.noise.record, "kind": problem.code.kind, "model": problem.sectors[0].model}
+        ),
     )
 
 
@@ -146,10 +165,10 @@ def _is_repeatable(work: Work) -> bool:
     return not lapses
 
 
-def _explore(problem: Problem, work: Work, connected: list[Census]) -> tuple[list[Error], int]:
+def _explore(survey: Survey, work: Work, connected: list[Census]) -> tuple[list[Error], int]:
     """Cores above the weights that were counted, and a weight in the waterfall."""
-    trial, work.activity = problem.trial, "looking for heavier errors that fail"
-    explorer = Explorer(trial, problem.neighbours, work, subseed(trial.station.decoder.settings.seed, -5))
+    trial, work.activity = survey.trial, "looking for heavier errors that fail"
+    explorer = Explorer(trial, survey.neighbours, work, RandomStream.EXPLORING.of(trial.settings.seed))
     start, end = work.share, work.until(_EXPLORING_SHARE)
     first, second, third = (start + quarters / 4 * (end - start) for quarters in (1, 2, 3))
     sampled, waterfall = explorer.sampled(trial, len(connected) + 1, first)
@@ -160,17 +179,19 @@ def _explore(problem: Problem, work: Work, connected: list[Census]) -> tuple[lis
     return found, waterfall
 
 
-def _curve_shifts(problem: Problem, waterfall: int) -> list[float]:
+def _curve_shifts(survey: Survey, waterfall: int) -> list[float]:
     """From the lowest p that was asked for, up to where errors have about the weight `waterfall`."""
-    asked = list(map(problem.shift, problem.ps))
-    log_odds = problem.trial.log_odds
+    asked = list(map(survey.shift, survey.ps))
+    log_odds = survey.trial.log_odds
     share = min(waterfall / len(log_odds), 0.5)
     top = max(*asked, math.log(share / (1 - share)) - math.log(mean_weight(log_odds, 0) / len(log_odds)))
     return np.linspace(min(*asked, top - _LEAST_CURVE_SPAN), top, _CURVE_POINTS).tolist()
 
 
-def _tallies(strata: Strata, cores: Cores, connected: list[Census], every: dict[int, Census]) -> list[Tally]:
-    tallies = [Tally(cores.mass(weight)) for weight in range(strata.highest + 1)]
+def _tallies(
+    strata: Strata, cores: Cores, connected: list[Census], every: dict[int, Census]
+) -> list[StratumTally]:
+    tallies = [StratumTally(cores.mass(weight)) for weight in range(strata.highest + 1)]
     for part in (*connected, *every.values()):
         if part.weight <= strata.highest:
             tally = tallies[part.weight]
@@ -182,10 +203,15 @@ def _tallies(strata: Strata, cores: Cores, connected: list[Census], every: dict[
 
 
 def _sample(
-    problem: Problem, work: Work, sampler: Sampler, strata: Strata, tallies: list[Tally], shifts: list[float]
+    survey: Survey,
+    work: Work,
+    sampler: Sampler,
+    strata: Strata,
+    tallies: list[StratumTally],
+    shifts: list[float],
 ) -> list[FloorPoint]:
     """A point for each shift. Those of the p's that were asked for come first."""
-    chances, asked = list(map(strata.chances, shifts)), len(problem.ps)
+    chances, asked = list(map(strata.chances, shifts)), len(survey.ps)
     importance = np.where(np.arange(len(shifts)) < asked, 1, _CURVE_IMPORTANCE)
     work.activity = "sampling each weight"
     while work.within() and not all(tally.exact for tally in tallies):
@@ -193,8 +219,8 @@ def _sample(
         estimates = (estimate(tallies, *own) for own in chances[:asked])
         if all(found.high - found.low <= 2 * _PRECISION * found.rate for found in estimates):
             break
-    log_odds = problem.trial.log_odds
-    of_curve = map(problem.p_at, shifts[asked:])
+    log_odds = survey.trial.log_odds
+    of_curve = map(survey.p_at, shifts[asked:])
     estimates = (estimate(tallies, *own) for own in chances)
     return [
         FloorPoint(
@@ -205,5 +231,5 @@ def _sample(
             found.unseen,
             mean_weight(log_odds, shift),
         )
-        for p, shift, found in zip([*problem.ps, *of_curve], shifts, estimates, strict=True)
+        for p, shift, found in zip([*survey.ps, *of_curve], shifts, estimates, strict=True)
     ]

@@ -47,25 +47,24 @@ def plot_floor(floor: Floor) -> Figure:
     return figure
 
 
-def _places(points: Sequence[FloorPoint]) -> list[float]:
-    return [point.mean_weight if point.p is None else point.p for point in points]
-
-
 def _draw_rates(axes: Axes, floor: Floor) -> None:
     curve = sorted((*floor.curve, *floor.points), key=lambda point: point.mean_weight)
+    has_p = all(point.p is not None for point in curve)
+
+    def places(points: Sequence[FloorPoint]) -> list[float]:
+        return [point.p if has_p and point.p is not None else point.mean_weight for point in points]
+
     rates, lows, highs = np.array([(point.rate, *point.interval) for point in curve]).T
     bottom = min([*lows[lows > 0], *highs[highs > 0], 1]) / 10
-    axes.fill_between(_places(curve), np.maximum(lows, bottom), highs, alpha=0.25, label="95% interval")
-    axes.plot(_places(curve), np.where(rates > 0, rates, np.nan), color="C0", label="estimate")
+    axes.fill_between(places(curve), np.maximum(lows, bottom), highs, alpha=0.25, label="95% interval")
+    axes.plot(places(curve), np.where(rates > 0, rates, np.nan), color="C0", label="estimate")
     if seen := [point for point in floor.points if point.rate]:
-        axes.plot(_places(seen), [point.rate for point in seen], "o", color="C0", label="asked for")
+        axes.plot(places(seen), [point.rate for point in seen], "o", color="C0", label="asked for")
     if unseen := [point for point in floor.points if not point.rate]:
         axes.plot(
-            _places(unseen), [point.interval[1] for point in unseen], "v", color="C0", label="upper end only"
+            places(unseen), [point.interval[1] for point in unseen], "v", color="C0", label="upper end only"
         )
-    across = (
-        "mean faults a shot, with all odds scaled alike" if floor.prior is None else "physical error rate p"
-    )
+    across = "mean faults a shot, with all odds scaled alike" if not has_p else "physical error rate p"
     axes.set(xscale="log", yscale="log", xlabel=across, ylabel="failures per block", ylim=(bottom, None))
     axes.grid(alpha=0.3)
     axes.legend(fontsize="small")

@@ -1,8 +1,13 @@
 """A second's look at the smallest errors, for a decoder that is about to become hardware."""
 
-from ...codes import ErrorModel
-from ...layering import Cover
-from ..decoder import Decoder, working_bytes
+from dataclasses import replace
+
+import numpy as np
+
+from ...codes import Matrix, supports, transposed
+from ..decoder import working_bytes
+from ..plan import Station
+from ..problems.noise.protocol import Faults
 from .counting import count_connected
 from .enumeration import Neighbours
 from .trial import Error, Trial
@@ -10,31 +15,67 @@ from .work import working
 
 _EFFORT, _SECONDS = 1.0, 10
 """The work ends the check long before the clock does."""
-
 _EXAMINED = 256
 """Of the lightest failures."""
+_MOST_TRIED = 20_000
+"""Partial errors, in the search for one failure's rival.
+
+That is every one up to weight 4 on the usual codes.
+"""
 
 
-def needless_failure(decoder: Decoder) -> Error | None:
+def needless_failure(station: Station) -> Error | None:
     """The bits of a small error that the decoder fails on, though a better one need not; or None.
 
-    An error that is mistaken for one no heavier is beyond the code, and says nothing against the decoder.
+    An error is beyond the code, and says nothing against the decoder, if it has a *rival*: one that is no
+    heavier and has the same syndrome, but flips other observables.
     """
     # The decoder's own bits serve as the faults, which on a circuit's basis model are far fewer.
-    code, rates = decoder.code, decoder.error_rates
-    if code.source is not code:
-        code = ErrorModel(code.hx, code.observables(), rates)
-    cover = decoder.cover and Cover(decoder.cover.layers, decoder.cover.t)
+    sector = station.sector.over_its_own_bits()
+    rates = sector.equal_bits.rates_on(sector.equal_bits.speakers(sector.rates), sector.rates)
     if not 0 < rates.max() < 1:
         return None
-    trial = Trial(code, cover, decoder.checks, rates, decoder.settings)
-    with working(_SECONDS, _EFFORT, None, working_bytes(code), None) as work:
-        counts = count_connected(trial, Neighbours(code, trial.columns), work, None, share=1)
+    possible = np.flatnonzero(rates)
+    trial = Trial(
+        [replace(station, sector=sector)], Faults(possible, len(rates), rates[possible], None, None)
+    )
+    with working(_SECONDS, _EFFORT, None, working_bytes(sector.code), None) as work:
+        counts = count_connected(trial, Neighbours(sector.code.neighbourhood, possible), work, None, share=1)
     if work.clock.interrupted:
         raise KeyboardInterrupt
     first = next((part for part in counts if part.failing), None)
-    for error in map(trial.bits_of, first.failing[:_EXAMINED] if first else ()):
-        answer = decoder.decode(trial.station.syndrome[:, list(error)].sum(axis=1) % 2)
-        if not answer.converged or answer.correction.sum() > len(error):
-            return error
-    return None
+    if first is None:
+        return None
+    rivals = _Rivals(sector.matrix, sector.observables)
+    return next(
+        (error for error in map(trial.bits_of, first.failing[:_EXAMINED]) if not rivals.exist(error)), None
+    )
+
+
+class _Rivals:
+    """Searches for rivals. The checks and the observables that a bit flips are each held as one integer."""
+
+    def __init__(self, matrix: Matrix, observables: Matrix) -> None:
+        self._bits_of = supports(matrix)
+        self._checks, self._flips = (
+            [sum(1 << row for row in rows) for rows in supports(transposed(own))]
+            for own in (matrix, observables)
+        )
+        self._heaviest = max(checks.bit_count() for checks in self._checks)
+
+    def exist(self, error: Error) -> bool:
+        """Whether a rival was found. Some bit of it must flip the last check that is still unexplained."""
+        syndrome = flips = 0
+        for bit in error:
+            syndrome, flips = syndrome ^ self._checks[bit], flips ^ self._flips[bit]
+        open_cases = [(syndrome, flips, len(error))]
+        for _ in range(_MOST_TRIED):
+            if not open_cases:
+                break
+            syndrome, flips, room = open_cases.pop()
+            if not syndrome and flips:
+                return True
+            for bit in self._bits_of[syndrome.bit_length() - 1] if syndrome else ():
+                if (left := syndrome ^ self._checks[bit]).bit_count() <= (room - 1) * self._heaviest:
+                    open_cases.append((left, flips ^ self._flips[bit], room - 1))
+        return False

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...codes import BinaryRows, Matrix, Model, PauliFaults
+from ...codes import BinaryRows, Matrix, Model, fault_names, faults_as_bits
 from ...support import MAX_DENSE_ENTRIES
 from ..settings import Settings
 
@@ -89,7 +89,8 @@ class Floor:
         seconds: The time taken, without compiling.
         interrupted: Whether Ctrl-C ended the run.
         repeatable: Whether the same seed and effort give this result on every run.
-        qubits: For a stabiliser code, its n. Faults j, n + j and 2n + j are then Z, X and Y on qubit j.
+        qubits: Under Pauli noise, the code's n. Faults j, n + j and 2n + j are then Z, X and Y on qubit j.
+        noise: The noise, and the matrices that decode it, in words.
     """
 
     weights: tuple[WeightCount, ...]
@@ -108,6 +109,7 @@ class Floor:
     interrupted: bool
     repeatable: bool
     qubits: int | None = None
+    noise: str = ""
 
     @property
     def smallest_failure(self) -> int | None:
@@ -140,11 +142,11 @@ class Floor:
         rows = np.zeros((len(kept), self.matrix.shape[1]), np.uint8)
         for row, error in zip(rows, kept, strict=True):
             row[list(error)] = 1
-        return PauliFaults.as_bits(rows) if self.qubits else rows
+        return faults_as_bits(rows) if self.qubits else rows
 
     def names_of(self, error: Sequence[int]) -> list[str]:
-        """The faults of an `error` as text: their numbers, or on a stabiliser code such as "Y3"."""
-        return PauliFaults.named(error, self.qubits) if self.qubits else list(map(str, error))
+        """The faults of an `error` as text: their numbers, or under Pauli noise such as "Y3"."""
+        return fault_names(error, self.qubits) if self.qubits else list(map(str, error))
 
 
 def _clean_up_to(clean: list[bool]) -> int:

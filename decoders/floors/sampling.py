@@ -9,7 +9,7 @@ import numpy as np
 from ...support import Indices, Reals, subseed
 from .cores import Cores
 from .strata import Strata
-from .tallies import Tally
+from .tallies import StratumTally
 from .trial import NO_FAULT, Error, Trial, as_errors, lightest_first
 from .work import Work
 
@@ -51,7 +51,9 @@ class _Drawn(NamedTuple):
 class Sampler:
     """Adds samples to `tallies`, which has one for each stratum."""
 
-    def __init__(self, trial: Trial, strata: Strata, cores: Cores, tallies: list[Tally], seed: int) -> None:
+    def __init__(
+        self, trial: Trial, strata: Strata, cores: Cores, tallies: list[StratumTally], seed: int
+    ) -> None:
         self._trial, self._strata, self._cores, self._tallies, self._seed = (
             trial,
             strata,
@@ -146,7 +148,7 @@ class Sampler:
 
 
 def _allocate(
-    tallies: list[Tally], chances: Reals, importance: Reals, costs: Reals, seconds: float
+    tallies: list[StratumTally], chances: Reals, importance: Reals, costs: Reals, seconds: float
 ) -> Indices:
     """The plain and cored samples to add to each stratum, chosen greedily for so many nominal seconds."""
     unknown, mass, proven = np.array(

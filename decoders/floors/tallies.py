@@ -19,7 +19,7 @@ _TAIL = 0.025
 
 
 @dataclass(eq=False)
-class Tally:
+class StratumTally:
     """The counts and samples of one stratum."""
 
     mass: float
@@ -55,7 +55,7 @@ class Estimate(NamedTuple):
     unseen: float
 
 
-def estimate(tallies: list[Tally], chances: Reals, heavier: float) -> Estimate:
+def estimate(tallies: list[StratumTally], chances: Reals, heavier: float) -> Estimate:
     """The rate and its interval, for strata with these `chances`. All heavier errors have `heavier`."""
     exact, proven, plain = np.array([(tally.exact, tally.proven, tally.plain) for tally in tallies], float).T
     without, with_core, variances = np.array([tally.shares() for tally in tallies]).T

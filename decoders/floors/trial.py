@@ -1,21 +1,23 @@
 """One decoder, tried on errors that are given as short lists of faults.
 
-A *fault* is a bit that can flip: a qubit of a code, or a distinct mechanism of a circuit.
+A *fault* is an independent event: the flip of a bit, a Pauli on a qubit, or a distinct mechanism of a
+circuit.
 """
 
 import copy
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
-from ...codes import Code, Side, Twins, transposed
-from ...layering import Cover
+from ...codes import Matrix, transposed
 from ...support import Flags, Indices, InputError, Reals, Words, borrowed, jit
 from ..kernel import bitslices
+from ..plan import Station
+from ..problems.noise.protocol import Faults
 from ..settings import Settings
-from ..simulation.noise import stations_for
 
 Error: TypeAlias = tuple[int, ...]
 """Its faults, in rising order."""
@@ -42,35 +44,52 @@ class Tried(NamedTuple):
 
 
 class Trial:
-    """A decoder with the priors `rates`, which are given for the bits of `code.source`."""
+    """The decoders of a plan, and the independent faults of its `noise`."""
 
-    def __init__(
-        self, code: Code, cover: Cover | None, checks: Side, rates: Reals, settings: Settings
-    ) -> None:
-        twins = Twins.of(code.source)
-        chances = twins.chances(rates)
-        if chances.max() == 1 or chances.max() == 0:
+    def __init__(self, stations: Sequence[Station], noise: Faults) -> None:
+        if not len(noise.chances) or noise.chances.max() == 1:
             raise InputError("counting errors needs priors below 1, and at least one above 0")
-        [self.station] = stations_for(code, {checks: cover}, rates, settings)
-        self._checks_of = transposed(self.station.syndrome)
-        self.columns: Indices = twins.first[chances > 0]
-        """The bit of the source that each fault flips."""
-        self.log_odds: Reals = np.log(chances[chances > 0]) - np.log1p(-chances[chances > 0])
+        self.stations, self.noise = stations, noise
+        self.columns = noise.numbers
+        """The number by which users know each fault."""
+        self.log_odds: Reals = np.log(noise.chances) - np.log1p(-noise.chances)
         self.faults = len(self.columns)
-        engine = self.station.decoder.engine
+        self._checks_of = [transposed(station.sector.syndrome) for station in stations]
+        engine = stations[0].engine
         self.iteration = engine.iteration
         self.task_seconds = _LONG_TASK_SECONDS if engine.prefers_long_batches else _TASK_SECONDS
 
+    @property
+    def settings(self) -> Settings:
+        """Those of its decoders."""
+        return self.stations[0].settings
+
+    @cached_property
+    def syndrome(self) -> Matrix:
+        """All checks × the faults, as users number them."""
+        blocks = []
+        for sector in (station.sector for station in self.stations):
+            block = (
+                sector.syndrome
+                if self.noise.bits is None
+                else sector.syndrome @ self.noise.bits[sector.error_bits]
+            )
+            blocks.append(block)
+        stacked = sparse.vstack(blocks, format="csr")
+        stacked.data &= 1
+        stacked.eliminate_zeros()
+        return stacked
+
     def with_sequence(self, sequence: int) -> Self:
-        """A copy whose decoder draws from this sequence."""
+        """A copy whose decoders draw from this sequence."""
         other = copy.copy(self)
-        other.station = replace(self.station, decoder=self.station.decoder.with_sequence(sequence))
+        other.stations = [station.with_sequence(sequence) for station in self.stations]
         return other
 
     def seconds_a_shot(self, steps: float) -> float:
         """The nominal cost of a shot that takes so many steps. Starting it costs about one more."""
-        columns = self.station.syndrome.shape[1]
-        return (steps + 1) * self.station.decoder.engine.seconds_a_step + columns * _SECONDS_A_COLUMN
+        seconds_a_step = sum(station.engine.seconds_a_step for station in self.stations)
+        return (steps + 1) * seconds_a_step + self.noise.count * _SECONDS_A_COLUMN
 
     def task_size(self, steps: float) -> int:
         """How many such shots make one task."""
@@ -79,21 +98,23 @@ class Trial:
 
     def run(self, errors: Indices) -> Tried:
         """Decode these errors. One fails if the decoder does not converge, or converges wrongly."""
-        station, shots = self.station, len(errors)
-        words = bitslices.blank(shots, station.syndrome.shape[1])
+        shots, words = len(errors), bitslices.blank(len(errors), self.noise.count)
         _scatter(errors, self.columns, words)
-        outcome = station.decoder.decode_words(bitslices.sparse_parities(self._checks_of, words), shots)
-        failed = ~outcome.converged | station.wrong(words, outcome.corrections, shots)
-        return Tried(
-            errors, failed, outcome.steps, shots * self.seconds_a_shot(outcome.steps.sum() / max(shots, 1))
-        )
+        words = words if self.noise.bits is None else bitslices.parities(self.noise.bits, words)
+        failed, steps = np.zeros(shots, bool), np.zeros(shots, np.int64)
+        for station, checks_of in zip(self.stations, self._checks_of, strict=True):
+            own = station.sector.own_errors(words)
+            outcome = station.engine.decode(bitslices.sparse_parities(checks_of, own), shots, False)
+            failed |= ~outcome.converged | station.sector.wrong(own, outcome.corrections, shots)
+            np.maximum(steps, outcome.steps, out=steps)
+        return Tried(errors, failed, steps, shots * self.seconds_a_shot(steps.sum() / max(shots, 1)))
 
     def log_weights(self, errors: Indices) -> Reals:
         """For each error, the logarithm of its probability over that of no error."""
         return np.where(errors == NO_FAULT, 0, self.log_odds[errors]).sum(axis=1)
 
     def bits_of(self, error: Error) -> Error:
-        """The bits of the source that an error flips."""
+        """An error's faults, as users number them."""
         return tuple(sorted(self.columns[list(error)].tolist()))
 
 

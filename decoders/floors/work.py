@@ -12,11 +12,23 @@ from typing import Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
+from ...codes import Code, Side
+from ...layering import Cover, default_cover
 from ...support import Clock, Indices, ThreadPool, positive, worker_count
 from .trial import Trial, Tried
 
 Progress: TypeAlias = Callable[[float, str], None]
 """Called with the share of the time or effort that is spent, and with what is being done."""
+
+
+_MANY_CHECKS, _SEARCH_SHARE, _LEAST_SEARCH_SECONDS = 10_000, 0.4, 1.0
+"""Above so many checks the usual search takes long, and it then gets this share of the time, or these
+seconds.
+"""
+_QUIET_SECONDS = 0.5
+"""A set-up that is over sooner shows no progress, so that bad input gets only its one line."""
+_LEAST_COUNTING = 0.5
+"""However long the set-up took, this share of the time limit is left for counting."""
 
 
 class Costed(Protocol):
@@ -56,6 +68,30 @@ class Work:
         return (
             self.spent / self.effort if math.isfinite(self.effort) else self.clock.elapsed / self.clock.limit
         )
+
+    def begin(self, activity: str) -> None:
+        """Say what is being done, before a piece of the set-up that cannot be cut short."""
+        if self.clock.interrupted:
+            raise KeyboardInterrupt
+        self.activity = activity
+        if self.progress and self.clock.elapsed > _QUIET_SECONDS:
+            self.progress(min(1, self.share), activity)
+
+    def search(self, code: Code, checks: Side) -> Cover:
+        """The cover of a decoder that was given none.
+
+        On a very large code, the time limit may cut it short.
+        """
+        self.begin("searching for a cover")
+        seconds = max(_SEARCH_SHARE * self.clock.remaining, _LEAST_SEARCH_SECONDS)
+        return default_cover(
+            code, checks=checks, seconds=seconds if code.hx.shape[0] > _MANY_CHECKS else math.inf
+        )
+
+    def finish_setting_up(self) -> None:
+        """Take the set-up's time off the limit, so that shares from here on are shares of what is left."""
+        self.begin("counting")
+        self.clock.restart(max(self.clock.remaining, _LEAST_COUNTING * self.clock.limit))
 
     def within(self, share: float = 1) -> bool:
         """Whether there is time left, and less than this part of the run is over."""

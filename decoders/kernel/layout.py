@@ -78,15 +78,21 @@ class Batch(NamedTuple):
     posteriors: Numbers
     trace: Numbers
     """Receives the first shot's posteriors after each step, unless it has no rows."""
+    priors: Numbers
+    """Shots × bits, in place of the attempt's; or without rows."""
+    memory_caps: Numbers
+    """With those, one for each shot."""
 
 
 class State(NamedTuple):
-    """One vector of shots. The first five hold one lane a shot, and the next four one bit."""
+    """One vector of shots. The first six hold one lane a shot, and the next four one bit."""
 
     posteriors: Numbers
     messages: Numbers
     biases: Numbers
     """The priors in force. Flooding sums the next posteriors here instead."""
+    priors: Numbers
+    """Each lane's own, and after them its memory's cap; or no rows if all lanes have the attempt's."""
     inputs: Numbers
     scratch: Numbers
     syndrome: Words

@@ -33,6 +33,10 @@ _YOUNG_ITERATIONS = 2.5
 """Within so many iterations, starting a vector's last few shots again costs less than a merge."""
 
 
+_TILE = 128
+"""So many vectors of priors fill a quarter of the fastest cache."""
+
+
 class _Halt(NamedTuple):
     """A vector halts at the step `until`, or in the first half of its budget once few lanes are left."""
 
@@ -59,7 +63,9 @@ def run(
     tanner, attempt, factors, batch, bays = borrowed((tanner, attempt, factors, batch, bays))
     zero = zeros(attempt.priors, width)
     lanes, shots, most_merges = bays.shots.shape[1], len(batch.steps), len(bays.waiting)
-    rows = len(attempt.priors) * (2 if attempt.flooded or len(attempt.memory) else 1) + len(tanner.row_bits)
+    rows = len(attempt.priors) + len(tanner.row_bits)
+    if attempt.flooded or len(attempt.memory):
+        rows += len(attempt.priors) + len(state_in(bays, 0, tanner).priors)
     grown = int64(_YOUNG_ITERATIONS * attempt.iteration)
     for first in range(0, shots, lanes):
         bay, step, is_last = free_bay(bays), int64(0), first + lanes >= shots
@@ -151,7 +157,7 @@ def _update_layer(
     if attempt.flooded:
         for bit in range(len(attempt.priors)):
             set_posterior(state, bit, load(state.biases, bit, zero))
-            store(state.biases, bit, zero + attempt.priors[bit])
+            store(state.biases, bit, _prior(attempt, state, bit, zero))
 
 
 @inline
@@ -164,13 +170,15 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int
         state.syndrome[check] = state.unsatisfied[check] = syndromes[check] >> np.uint64(first & 63)
     for edge in range(len(state.messages)):
         store(state.messages, edge, zero)
+    if len(batch.priors):
+        _take_priors(batch, state, first, shots, zero)
     for bit in range(len(attempt.priors)):
-        bias = zero + attempt.priors[bit]
+        bias = _prior(attempt, state, bit, zero)
         if len(attempt.memory):
             store(state.posteriors, bit, zero)
             for lane in range(shots):
                 state.posteriors[bit, lane] = batch.earlier[first + lane, bit]
-            bias = _bias(attempt, bit, load(state.posteriors, bit, zero), zero)
+            bias = _bias(attempt, state, bit, load(state.posteriors, bit, zero), zero)
         set_posterior(state, bit, bias)
         state.tested[bit] = 0
         if attempt.flooded or len(attempt.memory):
@@ -179,16 +187,37 @@ def _start(attempt: Attempt, batch: Batch, state: State, zero: Lanes, first: int
 
 
 @inline
-def _bias(attempt: Attempt, bit: int, posterior: Lanes, zero: Lanes) -> Lanes:
-    remembered = larger(smaller(posterior, attempt.memory_cap), -attempt.memory_cap)
-    return clamped(mixed(zero + attempt.priors[bit], remembered, attempt.memory[bit]), attempt.posterior_cap)
+def _take_priors(batch: Batch, state: State, first: int, shots: int, zero: Lanes) -> None:
+    """Turn the shots' rows into lanes, a tile at a time so that the lanes stay in the cache."""
+    bits = batch.priors.shape[1]
+    for row in range(bits + 1 if shots < len(state.shots) else 0):
+        store(state.priors, row, zero)
+    for start in range(0, bits, _TILE):
+        for lane in range(shots):
+            for bit in range(start, min(start + _TILE, bits)):
+                state.priors[bit, lane] = batch.priors[first + lane, bit]
+    for lane in range(shots):
+        state.priors[bits, lane] = batch.memory_caps[first + lane]
+
+
+@inline
+def _prior(attempt: Attempt, state: State, bit: int, zero: Lanes) -> Lanes:
+    return load(state.priors, bit, zero) if len(state.priors) else zero + attempt.priors[bit]
+
+
+@inline
+def _bias(attempt: Attempt, state: State, bit: int, posterior: Lanes, zero: Lanes) -> Lanes:
+    cap = load(state.priors, len(attempt.priors), zero) if len(state.priors) else zero + attempt.memory_cap
+    remembered = larger(smaller(posterior, cap), zero - cap)
+    prior = _prior(attempt, state, bit, zero)
+    return clamped(mixed(prior, remembered, attempt.memory[bit]), attempt.posterior_cap)
 
 
 @inline
 def _remember(attempt: Attempt, state: State, zero: Lanes) -> None:
     for bit in range(len(attempt.priors)):
         posterior = load(state.posteriors, bit, zero)
-        bias = _bias(attempt, bit, posterior, zero)
+        bias = _bias(attempt, state, bit, posterior, zero)
         # Flooding adds the messages to the biases anew at every step.
         if not attempt.flooded:
             moved = posterior + clamped(bias - load(state.biases, bit, zero), no_limit(zero) - 1)

@@ -43,13 +43,11 @@ class Bays(NamedTuple):
     """Room for a list of bits."""
 
 
-def blank_bays(tanner: Tanner, dtype: type[np.number], lanes: int, shots: int) -> Bays:
-    """As many empty bays as a batch of so many shots can use."""
+def blank_bays(tanner: Tanner, dtype: type[np.number], lanes: int, shots: int, own_priors: bool) -> Bays:
+    """As many empty bays as a batch of so many shots can use, if need be with room for their `own_priors`."""
     bits, checks = len(tanner.column_starts) - 1, len(tanner.row_starts) - 1
-    size, itemsize = (
-        (2 * bits + len(tanner.row_bits) + 3 * tanner.most_weight + 1 + _MASKS) * lanes,
-        np.dtype(dtype).itemsize,
-    )
+    rows = 1 + 2 * bits + len(tanner.row_bits) + 3 * tanner.most_weight + _MASKS
+    size, itemsize = (rows + (bits + 1 if own_priors else 0)) * lanes, np.dtype(dtype).itemsize
     merges = min(_MOST_MERGES, (max(shots - 1, 0) // lanes).bit_length(), _MOST_BYTES // (size * itemsize))
     space = np.empty((1 + merges) * size + _ALIGNMENT, dtype)
     skip = -space.ctypes.data % _ALIGNMENT // itemsize
@@ -69,11 +67,12 @@ def state_in(bays: Bays, bay: int, tanner: Tanner) -> State:
     vectors, words = bays.vectors[bay], bays.words[bay]
     bits, checks = len(tanner.column_starts) - 1, len(tanner.row_starts) - 1
     messages, biases = 1 + bits, 1 + bits + len(tanner.row_bits)
-    inputs, tested = biases + bits, checks + len(words) // 2
+    inputs, tested = len(vectors) - 3 * tanner.most_weight - _MASKS, checks + len(words) // 2
     return State(
         vectors[1:messages],
         vectors[messages:biases],
-        vectors[biases:inputs],
+        vectors[biases : biases + bits],
+        vectors[biases + bits : inputs],
         vectors[inputs : inputs + tanner.most_weight],
         vectors[inputs + tanner.most_weight :],
         words[:checks],

@@ -22,23 +22,10 @@ def raised(error_rates: NDArray[np.float64], multiple: float) -> NDArray[np.floa
     return np.maximum(error_rates, np.minimum(0.5, multiple * error_rates))
 
 
-def independent(limits: NDArray[np.uint64], seed: int, blocks: range) -> Words:
+def independent(limits: NDArray[np.uint64], seed: int, blocks: range, stream: int = 0) -> Words:
     """Draw errors in which each bit flips with its own probability, given by `thresholds`."""
-    return _bernoulli(limits, subseed(seed, 0), blocks.start, len(blocks))
-
-
-def depolarising(limits: NDArray[np.uint64], seed: int, blocks: range) -> tuple[Words, Words]:
-    """The Z part and the X part of errors that are X, Y or Z alike."""
-    hit = independent(limits, seed, blocks)
-    third, half = (thresholds(np.full(len(limits), share)) for share in (1 / 3, 1 / 2))
-    is_y = _bernoulli(third, subseed(seed, 1), blocks.start, len(blocks))
-    is_z = _bernoulli(half, subseed(seed, 2), blocks.start, len(blocks))
-    return hit & (is_y | is_z), hit & (is_y | ~is_z)
-
-
-def _bernoulli(limits: Words, seed: int, first: int, blocks: int) -> Words:
-    words = np.empty((blocks, len(limits)), np.uint64)
-    _draw_flips(limits, seed, first, words, np.empty(len(limits), np.uint64))
+    words = np.empty((len(blocks), len(limits)), np.uint64)
+    _draw_flips(limits, subseed(seed, stream), blocks.start, words, np.empty(len(limits), np.uint64))
     return words
 
 

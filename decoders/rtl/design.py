@@ -11,6 +11,7 @@ from ...codes import row_weights, supports
 from ...layering import Cover, index_width
 from ...support import Indices
 from ..engines.protocol import Blueprint
+from ..engines.retries import WEIGHED_AT_ONCE
 from ..kernel.shift_register import (
     ATTEMPT_STRIDE,
     SHIFTS,
@@ -29,8 +30,6 @@ MAX_CONNECTIONS = 200_000
 
 _RANKED_PORTS = 8
 """Up to this many, a unit compares all pairs of its inputs, and keeps a flag for each, not an index."""
-
-_WEIGHED_AT_ONCE = 64
 
 
 class Source(NamedTuple):
@@ -105,8 +104,8 @@ class Design:
         self.counts_phase = bool(self.retries) or not self.tests_every_layer
         self.order: list[int] = engine.order_table().tolist()
         self.first_word = attempt_word(settings.sequence_seed, 0)
-        self.weighed_at_once = min(_WEIGHED_AT_ONCE, self.bits)
-        self.weighing_cycles = -(-self.bits // self.weighed_at_once)
+        self.weighed_at_once = min(WEIGHED_AT_ONCE, self.bits)
+        self.weighing_cycles = engine.retries.weighing_cycles
         self.weight_width = max(self.posterior_bits + 1, sum(map(abs, self.priors)).bit_length() + 1)
 
         heaviest = int(row_weights(matrix).max())

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...codes import BinaryRows
 from ...layering import index_width
-from ...support import check_marked, render_template, write_marked_files
+from ...support import check_folder_writable, check_marked, render_template, write_marked_files
 from ..settings import Settings
 from .design import Design, extended
 from .vectors import hex_file
@@ -37,6 +37,7 @@ class Files:
     def check(self) -> None:
         """Refuse a folder in which other people's files are in the way."""
         check_marked(self._folder, [*self._templates, *self._tables], _MARK)
+        check_folder_writable(self._folder / "rtl")
 
     def write(
         self,

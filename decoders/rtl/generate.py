@@ -10,22 +10,21 @@ from ...codes import (
     Code,
     CodeLike,
     Matrix,
-    PartModel,
+    Model,
     Side,
-    Timeline,
-    load,
-    load_shortened,
     require_circuit,
     tie_layers,
 )
-from ...layering import Cover, for_cover
+from ...layering import Cover
 from ...support import Indices, InputError, InputWarning, PathLike, check_limit, whole
-from ..chosen import warn_if_chosen_otherwise
-from ..decoder import Decoder, decoder_rates
+from ..decoder import Decoder
 from ..engines.protocol import NO_HARDWARE, Blueprint, Engine
 from ..floors.quick_check import needless_failure
-from ..settings import Settings, require_settings
-from ..streaming.stream import Stream
+from ..plan import load_for, make_plan
+from ..predictors.stream import Stream
+from ..problems.resolving import resolve
+from ..problems.stating import StatedPriors
+from ..settings import Settings, SettingsLike, as_settings
 from ..streaming.windows import Windows
 from .design import MAX_CONNECTIONS, Design
 from .files import Files
@@ -81,7 +80,8 @@ def generate_rtl(
     error_rate: ArrayLike | None = None,
     checks: Side = "x",
     name: str = DEFAULT_NAME,
-    settings: Settings | None = None,
+    model: Model | None = None,
+    settings: SettingsLike = None,
     shots: int = 32,
     syndromes: ArrayLike | None = None,
 ) -> Hardware:
@@ -98,6 +98,7 @@ def generate_rtl(
         error_rate: One prior for all bits, or an array of shape (bits,). An error model brings its own.
         checks: "x" for H_X, or "z" for H_Z.
         name: Of the top module, and the start of every other module's and file's.
+        model: For a circuit, "full" or "basis". Default: the cover's, or "full".
         settings: Layered min-sum, with `arithmetic="fixed"`. Default: the paper's, in fixed point.
         shots: The testbench's vectors, if they are sampled.
         syndromes: Its vectors instead, of shape (shots, checks).
@@ -108,18 +109,20 @@ def generate_rtl(
     Raises:
         InputError: Hardware cannot have these settings, the design is too large, or a file is in the way.
     """
-    settings = Settings(arithmetic="fixed") if settings is None else settings
-    require_settings(settings)
+    settings = Settings(arithmetic="fixed") if settings is None else as_settings(settings)
     is_stream = settings.window is not None
     name = module_name(name, is_stream)
-    code = for_cover((load_shortened if is_stream and error_rate is None else load)(code), cover)
-    settings, files = _exact_settings(code, cover, settings), Files(Path(folder), name, settings)
+    code = load_for(code, cover, model, in_rounds=is_stream and error_rate is None)
+    settings, files = _exact_settings(code, settings), Files(Path(folder), name, settings)
     files.check()
     shots = whole(shots, "the number of shots", 1, 10**6) if syndromes is None else 0
-    if is_stream:
-        return _stream(code, cover, error_rate, settings, files, shots, syndromes)
-    _check_size(code.matrix(checks), 1)  # before any search for a cover
-    return _block(Decoder(code, cover, error_rate, checks=checks, settings=settings), files, shots, syndromes)
+    problem = resolve(require_circuit(code) if is_stream else code, StatedPriors(error_rate, checks))
+    if not is_stream:
+        _check_size(code.matrix(checks), 1)  # before any search for a cover
+    plan = make_plan(problem, cover, settings).with_its_sequence_named()
+    if plan.windows is not None:
+        return _stream(code, plan.windows, files, shots, syndromes)
+    return _block(Decoder.of(plan), files, shots, syndromes)
 
 
 def _block(model: Decoder, files: Files, shots: int, syndromes: ArrayLike | None) -> Hardware:
@@ -131,7 +134,7 @@ def _block(model: Decoder, files: Files, shots: int, syndromes: ArrayLike | None
         model.code.name,
         options,
         {"vectors": words},
-        detectors=ranges(model.code.detectors) if isinstance(model.code, PartModel) else "",
+        detectors="" if model.code.detectors is None else ranges(model.code.detectors),
         shots=len(steps),
         longest_shot=int(steps.argmax()),
     )
@@ -139,17 +142,7 @@ def _block(model: Decoder, files: Files, shots: int, syndromes: ArrayLike | None
     return Hardware(files.name, written, model, options, *_sizes(design), 1, design.most_cycles)
 
 
-def _stream(
-    code: Code,
-    cover: Cover | None,
-    error_rate: ArrayLike | None,
-    settings: Settings,
-    files: Files,
-    shots: int,
-    syndromes: ArrayLike | None,
-) -> Hardware:
-    rates = None if error_rate is None else decoder_rates(require_circuit(code), error_rate)
-    windows = Windows(Timeline.of(code, rates, settings.round_size), cover, replace(settings, ends="middle"))
+def _stream(code: Code, windows: Windows, files: Files, shots: int, syndromes: ArrayLike | None) -> Hardware:
     stream = StreamDesign(windows)
     assert stream.core.engine is not None, "StreamDesign refuses a window without noise"
     design, detectors = (
@@ -187,7 +180,7 @@ def _sizes(design: Design) -> tuple[int, int, int]:
     return len(design.units), design.wiring.wires, plain_wiring(design.matrix, design.cover).wires
 
 
-def _exact_settings(code: Code, cover: Cover | None, settings: Settings) -> Settings:
+def _exact_settings(code: Code, settings: Settings) -> Settings:
     """Those under which the software does just what the hardware does."""
     for refused, what, instead in (
         (settings.rule != "min-sum", "sum-product", "--rule min-sum"),
@@ -202,16 +195,12 @@ def _exact_settings(code: Code, cover: Cover | None, settings: Settings) -> Sett
             raise InputError(f"there is no hardware for {what}; use {instead}")
     if tie_layers(code.model):
         raise InputError(NO_HARDWARE)
-    saved = cover.record.sequence if isinstance(cover, Cover) and settings.sequence is None else None
-    return replace(settings, randomness="hardware", sequence=saved.seed if saved else settings.sequence_seed)
+    return replace(settings, randomness="hardware", ends="own" if settings.window is None else "middle")
 
 
 def _warn_of_a_floor(model: Decoder) -> None:
-    """A sequence that was chosen for these very settings has been checked already."""
-    saved = model.cover.record.sequence if model.cover else None
-    if saved and saved.settings is not None and saved.seed == model.settings.sequence:
-        warn_if_chosen_otherwise(saved, model.settings)
-    elif error := needless_failure(model):
+    """A sequence that was chosen for its floor has been checked already."""
+    if not model.plan.follows_a_checked_sequence and (error := needless_failure(*model.plan.stations)):
         warnings.warn(
             f"this decoder has an error floor: it fails on bits {', '.join(map(str, error))} (weight "
             f"{len(error)}); to look for a better sequence at no cost in hardware, add your options to "

@@ -1,6 +1,7 @@
 """Golden vectors: what the fixed-point decoder does at each step, for a hardware testbench."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,18 +9,31 @@ from numpy.typing import ArrayLike
 
 from ...codes import BinaryRows, binary_rows, fingerprint
 from ...layering import identifier, index_width, memory_file
-from ...support import MAX_ROM_WORDS, InputError, Numbers, PathLike, Reals, check_limit, subseed, write_files
+from ...support import MAX_ROM_WORDS, InputError, Numbers, PathLike, Reals, check_limit, write_files
 from ..decoder import Decoder
 from ..kernel import bitslices, sampling
+from ..plan import make_plan
+from ..random_streams import RandomStream
 
 FORMAT, VERSION = "layercover.golden", 1
 
 
+def _with_a_blueprint(decoder: Decoder) -> Decoder:
+    """A stabiliser code's decoder as hardware has it: without the ties that nobody asked for."""
+    untied = decoder.plan.problem.untied
+    if untied is None:
+        return decoder
+    settings = replace(decoder.plan.given, sequence=decoder.settings.sequence)
+    return Decoder.of(make_plan(untied(), decoder.cover, settings))
+
+
 def sample_syndromes(decoder: Decoder, shots: int, rates: Reals | None = None) -> BinaryRows:
     """The syndromes of random errors at these rates, by default the decoder's priors."""
-    decoder.engine.blueprint()  # only such a decoder has a rate for each bit, and a use for these
+    _with_a_blueprint(
+        decoder
+    ).engine.blueprint()  # only such a decoder has a rate for each bit, and a use for these
     limits = sampling.thresholds(decoder.error_rates if rates is None else rates)
-    seed = subseed(decoder.settings.seed, -2)
+    seed = RandomStream.SHOTS.of(decoder.settings.seed)
     errors = sampling.independent(limits, seed, range(-(-shots // 64)))
     return bitslices.unpack(bitslices.parities(decoder.matrix, errors), shots)
 
@@ -28,7 +42,8 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
     """Record every step of the fixed-point decoder, for a hardware testbench.
 
     Args:
-        decoder: Layered, in fixed point, and without retries.
+        decoder: Layered, in fixed point, and without retries. On a stabiliser code, the vectors are those of
+            its `model="full"`, since hardware has no tie rows.
         syndromes: 0s and 1s of shape (shots, checks).
         path: The JSON file. The same numbers go beside it as $readmemh files.
 
@@ -39,6 +54,7 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
         InputError: The decoder is of another kind, there is no syndrome, or the record would be too
             large.
     """
+    decoder = _with_a_blueprint(decoder)
     settings, cover, engine, path = decoder.settings, decoder.cover, decoder.engine.blueprint(), Path(path)
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")

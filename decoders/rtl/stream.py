@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from ...codes import BinaryRows, binary_rows, supports
 from ...support import Indices, InputError, Words, check_limit, subseed
 from ..kernel import bitslices
-from ..streaming.run import Run
+from ..random_streams import RandomStream
 from ..streaming.sampling import RoundSampler
+from ..streaming.sliding import Slide
 from ..streaming.windows import Windows
 from .design import Design
 from .vectors import HARDER, MAX_VECTOR_BITS
@@ -77,7 +78,10 @@ class StreamDesign:
         """Shots × the checks of all rounds, round by round. The last of several has no detection event."""
         timeline = self._windows.timeline
         check_limit(shots * timeline.widths[1], MAX_VECTOR_BITS, "bits of test vectors")
-        rows, seed = np.empty((shots, timeline.widths[1]), np.uint8), subseed(self._windows.settings.seed, -2)
+        rows, seed = (
+            np.empty((shots, timeline.widths[1]), np.uint8),
+            RandomStream.SHOTS.of(self._windows.settings.seed),
+        )
         for turn, scale in enumerate(HARDER):
             own = rows[turn :: len(HARDER)]
             flips = bitslices.blank(len(own), timeline.code.k)
@@ -108,7 +112,7 @@ class StreamDesign:
                 start += checks.shape[1]
                 yield bitslices.pack(checks)
 
-        run, commits = Run(self._windows, shots), []
+        run, commits = Slide(self._windows, shots), []
         for commit in run.through(fed()):
             is_last = np.full(shots, commit.stop == len(timeline))
             commits.append(np.column_stack([bitslices.unpack(run.flips, shots), run.converged, is_last]))

@@ -44,7 +44,7 @@ class Wiring:
         )
 
 
-class _Board(NamedTuple):
+class _Placement(NamedTuple):
     """The matrix by rows, with `bits` in port order, and by columns; the placing; and each wire's uses."""
 
     starts: Indices
@@ -86,7 +86,7 @@ def search_wiring(matrix: Matrix, cover: Cover, state_cost: float) -> Wiring:
     unit_of = np.full((matrix.shape[0], cover.k), -1)
     unit_of[placed, layers] = units
     all_layers, all_checks = cover.entries()
-    board = _Board(
+    board = _Placement(
         matrix.indptr.astype(np.int64),
         matrix.indices.astype(np.int64),
         columns.indptr.astype(np.int64),
@@ -107,7 +107,7 @@ def search_wiring(matrix: Matrix, cover: Cover, state_cost: float) -> Wiring:
 
 
 @jit
-def _wire_all(board: _Board) -> None:
+def _wire_all(board: _Placement) -> None:
     board = borrowed(board)
     for layer in range(board.checks.shape[0]):
         for unit in range(board.checks.shape[1]):
@@ -115,7 +115,7 @@ def _wire_all(board: _Board) -> None:
 
 
 @jit
-def _anneal(board: _Board, moves: int, temperature: float, seed: int) -> None:
+def _anneal(board: _Placement, moves: int, temperature: float, seed: int) -> None:
     """A move puts one end of an edge where another edge of the same bit is: on its unit, and on its port."""
     board = borrowed(board)
     t = board.layers_of.shape[1]
@@ -144,17 +144,17 @@ def _anneal(board: _Board, moves: int, temperature: float, seed: int) -> None:
 
 
 @inline
-def _weight(board: _Board, check: int) -> int:
+def _weight(board: _Placement, check: int) -> int:
     return board.starts[check + 1] - board.starts[check] if check >= 0 else 0
 
 
 @inline
-def _fits(board: _Board, check: int, unit: int) -> bool:
+def _fits(board: _Placement, check: int, unit: int) -> bool:
     return _weight(board, check) <= board.first_port[unit + 1] - board.first_port[unit]
 
 
 @inline
-def _port_of(board: _Board, check: int, bit: int) -> int:
+def _port_of(board: _Placement, check: int, bit: int) -> int:
     port = 0
     while board.bits[board.starts[check] + port] != bit:
         port += 1
@@ -170,12 +170,12 @@ def _use(uses: Indices, row: int, column: int, more: int) -> int:
 
 
 @inline
-def _wire_port(board: _Board, check: int, unit: int, port: int, more: int) -> int:
+def _wire_port(board: _Placement, check: int, unit: int, port: int, more: int) -> int:
     return _use(board.bit_uses, board.bits[board.starts[check] + port], board.first_port[unit] + port, more)
 
 
 @inline
-def _wire_check(board: _Board, check: int, unit: int, more: int) -> float:
+def _wire_check(board: _Placement, check: int, unit: int, more: int) -> float:
     if check < 0:
         return 0.0
     change = board.state_cost * _use(board.state_uses, check, unit, more)
@@ -185,7 +185,7 @@ def _wire_check(board: _Board, check: int, unit: int, more: int) -> float:
 
 
 @inline
-def _swap_units(board: _Board, layer: int, first: int, second: int) -> float:
+def _swap_units(board: _Placement, layer: int, first: int, second: int) -> float:
     if first == second:
         return 0.0
     change = 0.0
@@ -201,7 +201,7 @@ def _swap_units(board: _Board, layer: int, first: int, second: int) -> float:
 
 
 @inline
-def _swap_ports(board: _Board, check: int, first: int, second: int) -> int:
+def _swap_ports(board: _Placement, check: int, first: int, second: int) -> int:
     """A check has one order of ports in all its layers, so that its state needs no rearranging."""
     if first == second:
         return 0

@@ -1,7 +1,8 @@
-"""Does a decoder keep up with its rounds? Measured steps are replayed through a queue.
+"""Does a decoder keep up with its rounds? The clock cycles of measured windows are replayed through a queue.
 
 Rounds arrive at a steady pace, shot after shot. One decoder takes the windows in turn. It starts on a window
-when its last round has arrived and the window before it is committed.
+when its last round has arrived and the window before it is committed. Its cycles are those of the generated
+Verilog: one for each layer step, and the others around them.
 """
 
 from collections.abc import Callable
@@ -10,13 +11,17 @@ from typing import Literal, Self
 
 import numpy as np
 
-from ...codes import CodeLike, Model, Timeline, load_shortened
-from ...layering import Cover, Duration, for_cover, nanoseconds
-from ...support import Indices, InputError, Reals, check_limit, subseed, whole
+from ...codes import CodeLike, Model, require_circuit
+from ...layering import Cover, Duration, nanoseconds
+from ...support import Indices, InputError, Reals, check_limit, whole
 from ..kernel import bitslices
-from ..settings import Settings
-from ..streaming.run import Run
+from ..plan import load_for, make_plan
+from ..problems.resolving import resolve
+from ..problems.stating import StatedPriors
+from ..random_streams import RandomStream
+from ..settings import Settings, SettingsLike, as_settings
 from ..streaming.sampling import RoundSampler
+from ..streaming.sliding import Slide
 from ..streaming.windows import Windows
 
 _USUAL_ROUNDS = 100_000
@@ -63,8 +68,8 @@ class Backlog:
         name: The circuit's.
         settings: The decoder's.
         round_ns: The time from one round to the next.
-        step_ns: The time of one layer step.
-        work_ns: For each window, the time that its steps took.
+        step_ns: The time of one clock cycle, which is that of a layer step.
+        work_ns: For each window, the time of its steps and of the other cycles that hardware takes for it.
         commit_ns: For each window, the moment of its commit. The first round arrives at 0.
         waiting: For each window, the rounds that arrived after it was complete and before it was committed.
         delay_ns: For each round, the time from its arrival to its commit.
@@ -125,7 +130,7 @@ def measure_backlog(
     *,
     round_time: Duration,
     step_time: Duration,
-    settings: Settings,
+    settings: SettingsLike,
     model: Model | None = None,
     shots: int | None = None,
     progress: Callable[[float], None] | None = None,
@@ -136,8 +141,9 @@ def measure_backlog(
         circuit: A stim circuit or error model, or its file.
         cover: The layers of the middle window, or of the whole circuit. Without it, some are searched.
         round_time: From one round to the next: nanoseconds, or text with a unit such as "1us".
-        step_time: Of one layer step, likewise.
-        settings: How to decode, with a window. Retries run one after another.
+        step_time: Of one clock cycle or layer step, likewise.
+        settings: How to decode, with a window. Retries run one after another. A generated decoder has
+            `ends="middle"`, and so a few more windows in each shot.
         model: "full", "basis" or "split". Default: the cover's, or "full".
         shots: Of the circuit, which follow each other without a pause. Default: enough for 10⁵ rounds.
         progress: Called with the share of the windows that are decoded.
@@ -150,27 +156,31 @@ def measure_backlog(
     """
     round_ns = float(nanoseconds(round_time, "the time of a round"))
     step_ns = float(nanoseconds(step_time, "the time of a step"))
-    if not isinstance(settings, Settings) or settings.window is None:
+    settings = as_settings(settings)
+    if settings.window is None:
         raise InputError("a backlog is measured for a sliding window: give settings that have one")
-    timeline = Timeline.of(for_cover(load_shortened(circuit, model=model), cover), None, settings.round_size)
+    problem = resolve(require_circuit(load_for(circuit, cover, model, in_rounds=True)), StatedPriors())
+    windows = make_plan(problem, cover, settings).windows
+    assert windows is not None, "the settings have a window"
+    timeline = windows.timeline
     shots = -(-_USUAL_ROUNDS // len(timeline)) if shots is None else whole(shots, "the number of shots", 1)
     check_limit(shots * len(timeline), _MOST_ROUNDS, "rounds to replay")
-    measured = _Measured(Windows(timeline, cover, settings))
+    measured = _Measured(windows)
     try:
         measured.decode(shots, progress or (lambda share: None))
     except KeyboardInterrupt:
-        if not measured.steps:
+        if not measured.cycles:
             raise
         measured.interrupted = True
     return measured.replayed(round_ns, step_ns)
 
 
 class _Measured:
-    """The steps of each window, and the rounds of the whole run that it needs and that it commits."""
+    """The cycles of each window, and the rounds of the whole run that it needs and that it commits."""
 
     def __init__(self, windows: Windows) -> None:
         self._windows = windows
-        self.steps: list[Indices] = []
+        self.cycles: list[Indices] = []
         self._needed: list[Indices] = []
         self._settled: list[Indices] = []
         self._rounds = self._not_converged = 0
@@ -179,33 +189,33 @@ class _Measured:
     def decode(self, shots: int, progress: Callable[[float], None]) -> None:
         """Decode so many shots. Of a batch that is cut short, the finished windows are kept."""
         windows, timeline = self._windows, self._windows.timeline
-        sampler, seed = RoundSampler(timeline), subseed(windows.settings.seed, -2)
+        sampler, seed = RoundSampler(timeline), RandomStream.SHOTS.of(windows.settings.seed)
         for first in range(0, shots, windows.batch_size):
             batch = range(first, min(shots, first + windows.batch_size))
-            run, steps, edges = Run(windows, len(batch)), [], []
+            run, cycles, edges = Slide(windows, len(batch)), [], []
             try:
                 for commit in run.through(
                     sampler.rounds(seed, batch, bitslices.blank(len(batch), timeline.code.k))
                 ):
-                    steps.append(commit.steps)
+                    cycles.append(commit.cycles + windows.cycles_around(commit.start, commit.arrived))
                     edges.append((commit.arrived, commit.stop))
                     progress((first + len(batch) * commit.stop / len(timeline)) / shots)
             finally:
                 if edges:
-                    self._add(np.transpose(steps[: len(edges)]), *np.transpose(edges))
+                    self._add(np.transpose(cycles[: len(edges)]), *np.transpose(edges))
                     self._not_converged += int((~run.converged).sum())
 
-    def _add(self, steps: Indices, needed: Indices, settled: Indices) -> None:
-        """`steps` has a row for each shot."""
-        starts = self._rounds + settled[-1] * np.arange(len(steps))[:, None]
+    def _add(self, cycles: Indices, needed: Indices, settled: Indices) -> None:
+        """`cycles` has a row for each shot."""
+        starts = self._rounds + settled[-1] * np.arange(len(cycles))[:, None]
         self._needed.append((starts + np.minimum(needed, settled[-1])).ravel())
         self._settled.append((starts + settled).ravel())
-        self.steps.append(steps.ravel())
-        self._rounds += int(settled[-1]) * len(steps)
+        self.cycles.append(cycles.ravel())
+        self._rounds += int(settled[-1]) * len(cycles)
 
     def replayed(self, round_ns: float, step_ns: float) -> Backlog:
         """The queue, at these speeds."""
-        work = np.concatenate(self.steps) * step_ns
+        work = np.concatenate(self.cycles) * step_ns
         complete = (np.concatenate(self._needed) - 1) * round_ns
         commits = commit_times(complete, work)
         settled = np.diff(np.concatenate(self._settled), prepend=0)

@@ -3,7 +3,6 @@
 import hashlib
 import itertools
 import math
-import struct
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,13 +10,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...codes import BinaryRows, Code
-from ...support import Clock, Indices, Words, subseed
+from ...codes import BinaryRows, parameters
+from ...support import Clock, Indices, Words
 from ..kernel import bitslices
+from ..plan import Plan
+from ..random_streams import shots_seed
 from .counts.point import Point, histogram
-from .counts.setup import RESULTS_FORMAT, RESULTS_VERSION, NoiseKind, Setup, without
+from .counts.setup import NOISES_VERSION, RESULTS_FORMAT, RESULTS_VERSION, Setup, without
 from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
-from .subjects import ROUNDED_STEPS, Subject, Verdicts
+from .subjects import ROUNDED_STEPS, Verdicts, subject_of
 
 Chunk: TypeAlias = tuple[Point, BinaryRows]
 """The counts of a stretch of shots, and its first failing errors."""
@@ -27,26 +28,24 @@ _PLAIN_CHUNK, _VARIED_CHUNK = 1500, 1024
 
 
 class Experiment:
-    """A subject with its numbered shots, which turns any stretch of them into counts.
+    """A plan with its numbered shots, which turns any stretch of them into counts."""
 
-    `p` is the common error rate of all bits, if they have one. `given` is the code as the user gave it.
-    """
-
-    def __init__(self, subject: Subject, p: float | None, kind: NoiseKind, given: Code) -> None:
-        self.subject, self.chunk, self.columns = subject, subject.chunk, subject.columns
-        code, settings, cover, engines = subject.code, subject.settings, subject.cover, subject.engines
-        # The decoder plays no part in this seed, so every decoder meets the same shots.
-        self._seed = subseed(settings.seed, -2 - struct.unpack("<q", struct.pack("<d", abs(p or 0)))[0])
+    def __init__(self, plan: Plan) -> None:
+        self.subject = subject = subject_of(plan)
+        self.chunk, self.columns = subject.chunk, subject.columns
+        problem, settings, cover, engines = plan.problem, plan.settings, subject.cover, subject.engines
+        model, self._settings_seed = problem.sectors[0].model, settings.seed
+        self._seed = shots_seed(settings.seed, problem.p)
         # Each window is a batch of its own, so windows too lose time on short blocks.
         self._blocks = LONG_BLOCKS if engines[0].prefers_long_batches or settings.window else USUAL_BLOCKS
         setup: Setup = {
             "format": RESULTS_FORMAT,
             "version": RESULTS_VERSION,
-            "code": given.name,
-            "kind": given.kind,
-            "model": code.matrix_model,
-            "p": p,
-            "noise": kind,
+            "code": problem.code.name,
+            "kind": problem.code.kind,
+            "model": model,
+            "p": problem.p,
+            **without(problem.noise.record),
             "observables": subject.observables,
             "t": cover.t if cover else None,
             "k": cover.k if cover else None,
@@ -60,8 +59,11 @@ class Experiment:
         }
         if revision := max(engine.revision for engine in engines):
             setup["revision"] = revision
+        if "erasure" in setup or setup["noise"] == "pauli":
+            setup["version"] = NOISES_VERSION
         label = f"{cover} {settings}" if cover else str(settings)
-        self.blank = Point(setup, label + f", {code.matrix_model} model" * (code.source is not code))
+        label += "" if model == "full" else f", {model} model"
+        self.blank = Point(setup, label, parameters=parameters(problem.code))
         """The result of no shots."""
 
     def average_over_orders(self) -> None:
@@ -108,7 +110,7 @@ class Experiment:
                 if low % 64
                 else errors[low // 64 : -(-high // 64)]
             )
-            sequence = sequence_of(self.subject.settings.seed, block)
+            sequence = sequence_of(self._settings_seed, block)
             parts.append(self.subject.judge(own, range(shot, start + high), self._seed, sequence))
             groups[low:high], shot = block % GROUPS, end
         return Verdicts(*map(np.concatenate, zip(*parts, strict=True))), groups

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict, cast
 
 import numpy as np
 
+from ..problems.wording import describe_noise
 from .backlog import Backlog
 from .counts.point import Point
-from .counts.pooling import pool
+from .counts.pooling import code_label, pool
 from .counts.post_selection import post_selection
-from .counts.setup import describe_noise
+from .counts.setup import without
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,6 +42,7 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
     """
     from matplotlib.figure import Figure
 
+    points, across = _along_erasures(points)
     points = pool(points)
     if axes is None:
         axes = Figure(figsize=(7, 5), layout="constrained").subplots()
@@ -57,7 +60,7 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
             _places(unseen, points), limits, 0.4 * limits, uplims=True, fmt="_", color=style["color"]
         )
     axes.set(yscale="log", ylabel="failures per block")
-    _label_p(axes, points)
+    _label_p(axes, points, across)
     axes.legend(
         fontsize="small",
         title="arrows: upper limits" if any(not point.failures for point in points) else None,
@@ -77,11 +80,12 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
     """
     from matplotlib.figure import Figure
 
+    given, (points, across) = points, _along_erasures(points)
     points = pool(points)
     figure = Figure(figsize=(15, 5), layout="constrained")
     figure.suptitle(_title(points), parse_math=False)
     by_p, by_steps, cost = figure.subplots(1, 3)
-    plot_rates(points, by_p)
+    plot_rates(given, by_p)
     lowest = min(point.p or 0 for point in points)
     for curve, style in _curves(points):
         for point in (point for point in curve if (point.p or 0) == lowest):
@@ -89,13 +93,13 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
         places = _places(curve, points)
         cost.plot(places, [point.cost.mean for point in curve], **style)
         cost.plot(places, [point.cost.tail for point in curve], linestyle="--", fillstyle="none", **style)
-    at = "" if points[0].p is None else f"p = {lowest:g}; "
+    at = "" if points[0].p is None else f"at {lowest:g}; "
     by_steps.set(xscale="log", yscale="log", xlabel="layer steps allowed", ylabel="failures per block")
     by_steps.set_title(f"{at}dots mark the mean steps", fontsize="medium")
     by_steps.grid(alpha=0.3)
     cost.set(yscale="log", ylabel="layer steps")
     cost.set_title("mean (solid) and 99.9th percentile (dashed)", fontsize="medium")
-    _label_p(cost, points)
+    _label_p(cost, points, across)
     return figure
 
 
@@ -199,14 +203,27 @@ def _places(curve: Sequence[Point], points: Sequence[Point]) -> list[float]:
     return [labels.index(point.label) if point.p is None else point.p for point in curve]
 
 
-def _label_p(axes: Axes, points: Sequence[Point]) -> None:
+def _along_erasures(points: Sequence[Point]) -> tuple[Sequence[Point], str]:
+    """The points and the name of the axis. At one p and several rates of erasure, those take p's place."""
+    ps, erasures = {point.p for point in points}, {point.setup.get("erasure", 0.0) for point in points}
+    if len(ps) > 1 or len(erasures) < 2:
+        return points, "physical error rate p"
+    moved = [
+        replace(point, setup=without(point.setup, "erasure")).at(point.setup.get("erasure", 0.0))
+        for point in points
+    ]
+    [p] = ps
+    return moved, "rate of erasures" + ("" if p is None else f", at p = {p:g}")
+
+
+def _label_p(axes: Axes, points: Sequence[Point], across: str) -> None:
     rates = sorted({point.p for point in points if point.p is not None})
     axes.grid(alpha=0.3)
     if not rates:
         axes.set(xticks=[], xlabel="decoder")
         axes.margins(x=0.3)
         return
-    axes.set(xlabel="physical error rate p", xscale="log" if rates[0] > 0 else "linear")
+    axes.set(xlabel=across, xscale="log" if rates[0] > 0 else "linear")
     if len(rates) <= 10:
         axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
         axes.set_xticks([], minor=True)
@@ -214,7 +231,8 @@ def _label_p(axes: Axes, points: Sequence[Point]) -> None:
 
 def _title(points: Sequence[Point]) -> str:
     """What all the points have in common. Their labels name the rest."""
-    names = {"".join(filter(str.isprintable, point.setup["code"][:60])) or "matrix" for point in points}
+    names = {code_label(point) for point in points}
     noises = {describe_noise(point.setup) for point in points}
     title = ": ".join(kinds.pop() for kinds in (names, noises) if len(kinds) == 1)
-    return title + " (no observable: convergence only)" * all(point.only_convergence for point in points)
+    only_convergence = all(point.only_convergence for point in points)
+    return f"{title} (no observable: convergence only)" if only_convergence else title

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...codes import SIDES, CodeLike, Side, load
+from ...codes import SIDES, CodeLike, Model, Side, load
 from ...layering import Cover, LayerSequence
 from ...support import InputError, one_of, subseed, whole
-from ..choices import Noise
+from ..choices import NoiseName
 from ..decoder import Decoder
-from ..settings import PAPER, Settings
+from ..random_streams import RandomStream
+from ..settings import PAPER, Settings, SettingsLike, as_settings
 from .counts.point import Point
 from .simulator import simulate
 
@@ -80,7 +81,8 @@ def recommend(
     shots: int = 200_000,
     max_failures: int | None = 2000,
     checks: Side = "x",
-    settings: Settings = PAPER,
+    model: Model | None = None,
+    settings: SettingsLike = PAPER,
     one_order: bool = False,
     progress: Callable[[Point], None] | None = None,
 ) -> Recommendation:
@@ -97,6 +99,7 @@ def recommend(
         shots: The most shots for each cover.
         max_failures: A cover is stopped sooner at this many failures.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
         settings: Layered, and without retries.
         one_order: Compare the covers in the one sequence of the seed, and pick no other.
         progress: Called with the counts so far.
@@ -107,10 +110,11 @@ def recommend(
     Raises:
         InputError: There is no cover, or an argument cannot be used.
     """
+    settings = as_settings(settings)
     if not covers or settings.schedule != "layered" or settings.retries:
         raise InputError("a recommendation needs one or more covers, the layered schedule and no retries")
-    code = load(code)
-    noise: Noise | None = None if one_of(checks, "checks", SIDES) == "x" else "x"
+    code = load(code, model=model)
+    noise: NoiseName | None = None if one_of(checks, "checks", SIDES) == "x" else "x"
     steps = whole(steps, "the budget of layer steps", 1, 10**6)
     settings = replace(settings, iterations=steps, max_steps=steps)
 
@@ -163,9 +167,14 @@ def _best_sequence(
 
     The winner was lucky too, so it is measured afresh.
     """
-    seeds = [subseed(subseed(settings.seed, -3), index) >> 32 for index in range(_CANDIDATES)]
+    seeds = [
+        subseed(RandomStream.CANDIDATE_SEQUENCES.of(settings.seed), index) >> 32
+        for index in range(_CANDIDATES)
+    ]
     for round_number in itertools.count(1):
-        fresh = replace(settings, seed=subseed(subseed(settings.seed, -4), round_number))
+        fresh = replace(
+            settings, seed=subseed(RandomStream.RECOMMENDATION_ROUNDS.of(settings.seed), round_number)
+        )
         if len(seeds) == 1:
             break
         each = max(1, 2 * shots // len(seeds))

@@ -7,6 +7,7 @@ short, which gives even a brief run many sequences, and double as the run goes o
 from dataclasses import dataclass
 
 from ...support import subseed
+from ..random_streams import RandomStream
 
 GROUPS = 32
 """Block b is counted in group b mod this. The spread among groups measures that among sequences."""
@@ -39,4 +40,4 @@ LONG_BLOCKS = Blocks(128, 8)
 
 def sequence_of(seed: int, block: int) -> int:
     """The seed of a block's orders, factors and memories."""
-    return subseed(subseed(seed, -1), block)
+    return subseed(RandomStream.SEQUENCES_OF_BLOCKS.of(seed), block)

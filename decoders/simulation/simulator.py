@@ -2,53 +2,39 @@
 
 import contextlib
 import math
+import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ...codes import (
-    Code,
-    CodeLike,
-    CssCode,
-    ErrorModel,
-    Model,
-    Side,
-    StabiliserCode,
-    binary_rows,
-    check_array_name,
-    load,
-    load_shortened,
-    require_circuit,
-    require_matrix,
-)
-from ...layering import Cover, default_cover, faults, for_cover
-from ...support import (
-    Clock,
-    InputError,
-    InputWarning,
-    PathLike,
-    check_writable,
-    located,
-    one_of,
-    whole,
-)
-from ..choices import NOISES, Noise
+from ...codes import Code, CodeLike, Model, binary_rows, check_array_name, load_array
+from ...layering import Cover
+from ...support import Clock, InputError, InputWarning, PathLike, WriteError, check_writable, located, whole
+from ..choices import NoiseName
 from ..decoder import working_bytes
-from ..rehearsals import compile_ahead
-from ..settings import PAPER, Settings
+from ..plan import Plan, load_for, make_plan
+from ..problems.resolving import resolve
+from ..problems.stating import StatedNoise
+from ..settings import PAPER, Settings, SettingsLike, as_settings
 from .cluster import cluster
 from .counts import results_file
 from .counts.point import Point
 from .counts.results_file import ResultsFile
-from .counts.setup import NoiseKind, as_version_1, without
-from .experiment import Experiment
-from .noise import error_rates, require_observables
+from .counts.setup import RESULTS_VERSION, Setup, as_version_1, without
+from .experiment import Chunk, Experiment
 from .recorder import Recorder
-from .subjects import BlockSubject, WindowSubject
 from .workers import threads
+
+
+class UnsavedResultsError(WriteError):
+    """A file could not be added to, as on a full disk. `points` are the counts so far."""
+
+    def __init__(self, message: str, points: Sequence[Point] = ()) -> None:
+        super().__init__(message)
+        self.points = list(points)
 
 
 def simulate(
@@ -59,16 +45,19 @@ def simulate(
     priors: ArrayLike | None = None,
     shots: int,
     max_failures: int | None = None,
-    noise: Noise | None = None,
+    noise: NoiseName | None = None,
+    pauli: ArrayLike | None = None,
+    erasure: ArrayLike | None = None,
     model: Model | None = None,
     cover_z: Cover | None = None,
-    settings: Settings = PAPER,
+    settings: SettingsLike = PAPER,
     one_order: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     results: PathLike | None = None,
     save_failures: PathLike | None = None,
     progress: Callable[[Point], None] | None = None,
+    activity: Callable[[Point, str], None] | None = None,
 ) -> list[Point]:
     """Error rates by Monte Carlo. The counts depend on the seed, and not on the workers or the CPU.
 
@@ -76,11 +65,15 @@ def simulate(
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: For the matrix that decodes the noise; H_X if both do. Without it, one is searched.
         p: One physical error rate, or several. An error model has its own.
-        priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
+        priors: In place of `p`, an error rate for each qubit, bit or mechanism; or those of X, Y and Z, of
+            shape (qubits, 3).
         shots: The most shots at each p.
         max_failures: A point ends sooner, with the chunk of shots that reaches this many.
         noise: On a CSS code, "z" (the default) is decoded on H_X, "x" on H_Z, and "depolarising" on both.
             On a stabiliser code the default is "depolarising".
+        pauli: In place of `noise`, the shares of X, Y and Z in p, on any scale.
+        erasure: The chance that a qubit is replaced by a random state, which the decoder is told. With
+            several, each is run at each p.
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode. With a window, a circuit's long loops are not written out.
@@ -92,6 +85,7 @@ def simulate(
         results: A CSV to resume from and add to.
         save_failures: A file for the failing errors, of shape (failures, bits).
         progress: Called with the counts so far.
+        activity: Called during a long batch of shots, with the counts so far and with how far the batch is.
 
     Returns:
         One point for each p. After Ctrl-C, what has been counted, the last point marked `interrupted`.
@@ -105,53 +99,80 @@ def simulate(
     """
     shots = whole(shots, "the number of shots", 1, 2**60)
     enough = math.inf if max_failures is None else whole(max_failures, "the number of failures", 1)
+    settings, noises = as_settings(settings), StatedNoise(noise, None, priors, pauli).swept(p, erasure)
     if save_failures is not None:
         check_writable(save_failures)
         check_array_name(save_failures, None, None)
-        if np.size(0 if p is None else p) > 1:
+        if len(noises) > 1:
             raise InputError(
                 "failing errors are saved for one p at a time, since they are replayed at that p"
             )
-    one_order = (
-        one_order
-        or save_failures is not None
-        or settings.sequence is not None
-        or not settings.draws_at_random
-        or _has_chosen_sequence(cover, settings)
-    )
-    points, clock = [], Clock(math.inf)
+    points, clock = list[Point](), Clock(math.inf)
     with contextlib.ExitStack() as stack:
         file = None if results is None else stack.enter_context(results_file.opened(results))
         # Errors that are given a rate or saved are numbered, so their circuit is written out.
-        in_pieces = settings.window is not None and priors is None and save_failures is None
-        code = (load_shortened if in_pieces else load)(code, model=model)
+        in_rounds = settings.window is not None and priors is None and save_failures is None
+        code = load_for(code, cover, model, in_rounds=in_rounds)
         memory = working_bytes(code.source)
         pool = stack.enter_context(threads(workers, memory) if scheduler is None else cluster(scheduler))
-        experiments = _experiments(code, cover, cover_z, p, priors, noise, settings, workers)
+        plans = _plans(code, noises, cover, cover_z, settings, workers)
         stack.enter_context(clock.stopping_on_interrupt())
-        for experiment in experiments:
-            _choose_orders(experiment, one_order, file)
+        for plan in plans:
+            experiment = Experiment(plan)
+            _choose_orders(experiment, one_order or save_failures is not None or plan.has_one_sequence, file)
             _warn_of_earlier_revision(experiment.blank, file)
             recorder = Recorder(experiment, file, save_failures)
-            chunks = pool.results(experiment, recorder.total.shots, shots, recorder.keep, clock)
+            waiting = partial(_tell_activity, activity, experiment, recorder)
+            chunks = pool.results(experiment, recorder.total.shots, shots, recorder.keep, clock, waiting)
             try:
-                while recorder.total.failures < enough and (chunk := next(chunks, None)):
-                    recorder.add(*chunk)
-                    if progress:
-                        progress(recorder.total)
-            finally:
-                chunks.close()
-                experiment.subject.abandon()
-                recorder.save()
+                _count(experiment, chunks, recorder, enough, progress)
+            except WriteError as error:
+                raise UnsavedResultsError(str(error), [*points, recorder.total]) from None
             points.append(replace(recorder.total, interrupted=clock.interrupted))
             if clock.interrupted:
                 break
     return points
 
 
-def _has_chosen_sequence(cover: Cover | None, settings: Settings) -> bool:
-    saved = cover.record.sequence if isinstance(cover, Cover) and settings.schedule == "layered" else None
-    return saved is not None and saved.settings is not None
+def _plans(
+    code: Code,
+    noises: list[StatedNoise],
+    cover: Cover | None,
+    cover_z: Cover | None,
+    settings: Settings,
+    workers: int | None = None,
+) -> Iterator[Plan]:
+    """Checks the arguments and finds the covers at once, but makes each engine only when it is needed."""
+    problems = [resolve(code, noise) for noise in noises]
+    problems[0].check_observables()
+    plan = make_plan(problems[0], cover, settings, cover_z=cover_z, workers=workers)
+    return map(plan.under, problems)
+
+
+def _count(
+    experiment: Experiment,
+    chunks: Generator[Chunk, None, None],
+    recorder: Recorder,
+    enough: float,
+    progress: Callable[[Point], None] | None,
+) -> None:
+    """Record chunks until there are `enough` failures, or no more chunks."""
+    try:
+        while recorder.total.failures < enough and (chunk := next(chunks, None)):
+            recorder.add(*chunk)
+            if progress:
+                progress(recorder.total)
+    finally:
+        chunks.close()
+        experiment.subject.abandon()
+        recorder.save()
+
+
+def _tell_activity(
+    activity: Callable[[Point, str], None] | None, experiment: Experiment, recorder: Recorder
+) -> None:
+    if activity and experiment.subject.activity:
+        activity(recorder.total, experiment.subject.activity)
 
 
 def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | None) -> None:
@@ -160,6 +181,7 @@ def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | 
     as_released = replace(blank, setup=as_version_1(blank.setup))
     needs_version_2 = (
         blank.setup["model"] != "full"
+        or blank.setup["version"] > RESULTS_VERSION
         or blank.only_convergence
         or not {"sequence", "randomness", "answers", "revision", "window"}.isdisjoint(blank.setup)
     )
@@ -172,8 +194,9 @@ def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | 
 def _warn_of_earlier_revision(blank: Point, file: ResultsFile | None) -> None:
     if file is None or "revision" not in blank.setup or file.holds(blank):
         return
-    before = without(blank.setup, "revision")
-    if any(file.holds(replace(blank, setup=setup)) for setup in (before, as_version_1(before))):
+    first = without(blank.setup, "revision")
+    later: list[Setup] = [{**first, "revision": number} for number in range(1, blank.setup["revision"])]
+    if any(file.holds(replace(blank, setup=setup)) for setup in (first, as_version_1(first), *later)):
         warnings.warn(
             "the results file holds this run by an earlier release, whose decoder gave other answers here; "
             "those rows are kept, and the count starts again beside them",
@@ -186,25 +209,30 @@ def replay(
     code: CodeLike,
     cover: Cover | None = None,
     *,
-    errors: ArrayLike,
+    errors: ArrayLike | PathLike,
     p: ArrayLike | None = None,
     priors: ArrayLike | None = None,
-    noise: Noise | None = None,
+    noise: NoiseName | None = None,
+    pauli: ArrayLike | None = None,
+    erasure: ArrayLike | None = None,
     model: Model | None = None,
     cover_z: Cover | None = None,
-    settings: Settings = PAPER,
+    settings: SettingsLike = PAPER,
 ) -> Point:
     """Judge a decoder on given errors, such as those that `simulate` saved.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: As for `simulate`.
-        errors: 0s and 1s of shape (shots, bits). Under depolarising noise a row is the Z part, then the
-            X part.
+        errors: 0s and 1s of shape (shots, bits), or their file. Under Pauli noise a row is the Z part, then
+            the X part. With erasures it goes on with a flag for each qubit.
         p: The error rate that sets the decoder's priors.
-        priors: In place of `p`, an error rate for each bit, or for each mechanism of a circuit.
+        priors: In place of `p`, an error rate for each qubit, bit or mechanism; or those of X, Y and Z, of
+            shape (qubits, 3).
         noise: On a CSS code, "z" (the default) is decoded on H_X, "x" on H_Z, and "depolarising" on both.
             On a stabiliser code the default is "depolarising".
+        pauli: In place of `noise`, the shares of X, Y and Z in p, on any scale.
+        erasure: The chance that a qubit is replaced by a random state, which the decoder is told.
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode.
@@ -215,67 +243,13 @@ def replay(
     Raises:
         InputError: The shape is wrong, or an argument cannot be used.
     """
-    if np.size(0 if p is None else p) != 1:
+    noises = StatedNoise(noise, None, priors, pauli).swept(p, erasure)
+    if len(noises) != 1:
         raise InputError("errors are replayed at one p")
-    [experiment] = _experiments(load(code, model=model), cover, cover_z, p, priors, noise, settings)
+    [plan] = _plans(load_for(code, cover, model), noises, cover, cover_z, as_settings(settings))
+    experiment = Experiment(plan)
+    if isinstance(errors, str | os.PathLike):
+        errors = load_array(errors, experiment.columns)
     with located("errors"):
         point = experiment.judge(binary_rows(errors, experiment.columns))
     return replace(point, setup={**point.setup, "replayed": True})
-
-
-def _experiments(
-    code: Code,
-    cover: Cover | None,
-    cover_z: Cover | None,
-    p: ArrayLike | None,
-    priors: ArrayLike | None,
-    noise: Noise | None,
-    settings: Settings,
-    workers: int | None = None,
-) -> Iterator[Experiment]:
-    """Checks the arguments and finds the covers at once, but makes each experiment only when it is needed."""
-    require_matrix(code, "a decoder")
-    code, kind = for_cover(code, cover), _kind(code, noise)
-    has_two = isinstance(code, CssCode)
-    if cover_z is not None and (kind != "depolarising" or not has_two):
-        raise InputError("a second cover is for depolarising noise only, on a CSS code")
-    if settings.window is not None:
-        require_circuit(code)
-    rates = error_rates(code, p, priors)
-    compile_ahead(code, cover, settings, workers)
-    if settings.window is not None:
-        require_observables(code, "x")
-        subject = WindowSubject(code, cover, None if priors is None else rates[0][1], settings)
-        return iter([Experiment(subject, None, kind, code)])
-    covers: dict[Side, Cover | None] = {"z" if kind == "x" and has_two else "x": cover}
-    if kind == "depolarising" and has_two:
-        covers["z"] = cover_z
-    for side in covers:
-        require_observables(code, side)
-        if covers[side] is None and settings.schedule == "layered":
-            covers[side] = _also_for_hz(code, cover) if side == "z" else None
-            covers[side] = covers[side] or default_cover(code, checks=side)
-    subjects = ((common, BlockSubject(code, covers, each, kind, settings)) for common, each in rates)
-    return (Experiment(subject, common, kind, code) for common, subject in subjects)
-
-
-def _kind(code: Code, asked: Noise | None) -> NoiseKind:
-    usual: Noise = "depolarising" if isinstance(code, StabiliserCode) else "z"
-    noise = usual if asked is None else one_of(asked, "the noise", NOISES)
-    if isinstance(code, CssCode | StabiliserCode):
-        return "depolarising" if noise == "depolarizing" else noise
-    if noise != "z":
-        raise InputError(
-            f"{noise} noise needs a CSS code with H_Z or a stabiliser code, and this is a {code.kind}"
-        )
-    return "error model" if isinstance(code, ErrorModel) else "bit flips"
-
-
-def _also_for_hz(code: Code, cover: Cover | None) -> Cover | None:
-    """In many codes the same layers suit both matrices."""
-    fits = (
-        isinstance(cover, Cover)
-        and cover.entries()[1].max() < code.matrix("z").shape[0]
-        and not faults(code.matrix("z"), cover)
-    )
-    return Cover(cover.layers, cover.t) if cover and fits else None

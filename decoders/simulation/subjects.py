@@ -1,22 +1,24 @@
 """The *subject* of an experiment: a decoder under a noise, as one block or in windows."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...codes import Code, Side, StabiliserCode, Timeline, fingerprint
+from ...codes import fingerprint
 from ...layering import Cover
-from ...support import MAX_STEPS, Flags, Indices, Reals, Words
-from ..engines.protocol import Engine
+from ...support import MAX_STEPS, Flags, Indices, Words
+from ..engines.protocol import Engine, shots_with_own_rates
 from ..kernel import bitslices
-from ..settings import Settings
-from ..streaming.run import Run
+from ..plan import Plan
+from ..problems.noise.protocol import Noise
+from ..problems.resolving import resolve
+from ..problems.stating import StatedNoise
 from ..streaming.sampling import RoundSampler
+from ..streaming.sliding import Slide
 from ..streaming.windows import Windows
-from .counts.setup import WINDOWS_VERSION, NoiseKind, Setup
-from .noise import Channel, bit_rates, stations_for
+from .counts.setup import WINDOWS_VERSION, Setup
 
 _STEP_DIGITS = 8
 """Steps a round are rounded up to so many binary digits, so that their histogram fits in a row of results."""
@@ -41,9 +43,6 @@ class Verdicts(NamedTuple):
 class Subject(Protocol):
     """Samples shots, decodes them and judges them. It keeps no state between batches."""
 
-    code: Code
-    """As the decoder sees it."""
-    settings: Settings
     cover: Cover | None
     engines: list[Engine]
     observables: int
@@ -57,6 +56,8 @@ class Subject(Protocol):
     """The matrices and the layers, likewise."""
     setup: Setup
     """What it adds to an experiment's."""
+    activity: str
+    """How far the running batch is, if a batch can take long."""
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots."""
@@ -68,57 +69,62 @@ class Subject(Protocol):
         """Cut short the batches that are running. Their verdicts are then worthless."""
 
 
+def subject_of(plan: Plan) -> Subject:
+    """The subject that follows a plan."""
+    return BlockSubject(plan) if plan.windows is None else WindowSubject(plan, plan.windows)
+
+
+def _sampled(noise: Noise, seed: int, start: int, stop: int) -> Words:
+    errors = noise.sample(seed, range(start // 64, -(-stop // 64)))
+    return bitslices.take(errors, np.arange(stop - start) + start % 64) if start % 64 else errors
+
+
 class BlockSubject:
-    """A code or circuit that is decoded as one block.
+    """A code or circuit that is decoded as one block."""
 
-    `rates` are those of a matrix's bits, a code's qubits or a circuit's mechanisms.
-    """
+    activity = ""
 
-    def __init__(
-        self,
-        code: Code,
-        covers: Mapping[Side, Cover | None],
-        rates: Reals,
-        kind: NoiseKind,
-        settings: Settings,
-    ) -> None:
-        own = bit_rates(rates, kind) if isinstance(code, StabiliserCode) else rates
-        self._channel = Channel(code, rates if kind == "depolarising" else own, kind == "depolarising")
-        self._stations = stations_for(code, covers, own, settings)
-        decoder = self._stations[0].decoder
-        self.code, self.settings, self.cover = decoder.code, decoder.settings, decoder.cover
-        self.engines = [station.decoder.engine for station in self._stations]
-        self.observables = int(self._stations[0].flips.shape[0])
-        self.chunk, self.columns = decoder.batch_size, self._channel.columns
-        self.noise = self._channel.limits.astype("<u8").tobytes()
+    def __init__(self, plan: Plan) -> None:
+        self._noise, self._stations = plan.problem.noise, plan.stations
+        first = self._stations[0]
+        self.cover, self.engines = first.cover, [station.engine for station in self._stations]
+        self.observables = int(first.sector.flips.shape[0])
+        self.columns, self.noise = self._noise.columns, self._noise.digest
+        tells = self._noise.columns > self._noise.bits
+        self.chunk = (
+            shots_with_own_rates(first.engine, self._noise.rates) if tells else first.engine.batch_size
+        )
         self.design = "".join(
-            f"{fingerprint(station.decoder.matrix)} {fingerprint(station.observables)} "
-            f"{station.decoder.cover and station.decoder.cover.layers}"
+            f"{fingerprint(station.sector.matrix)} {fingerprint(station.sector.observables)} "
+            f"{station.cover and station.cover.layers}"
             for station in self._stations
         )
         self.setup: Setup = {}
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots."""
-        return self._channel.sample(seed, start, stop)
+        return _sampled(self._noise, seed, start, stop)
 
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors."""
         count = len(shots)
         stuck, wrong = np.zeros((2, count), bool)
         steps, side_by_side = np.zeros((2, count), np.int64)
+        told = self._noise.told_rates(errors, count)
         for station in self._stations:
-            decoder = station.decoder if sequence is None else station.decoder.with_sequence(sequence)
-            outcome = decoder.decode_words(bitslices.parities(station.syndrome, errors), count)
+            sector, own = station.sector, station.sector.own_errors(errors)
+            engine = station.engine if sequence is None else station.engine.with_sequence(sequence)
+            rates = None if told is None else sector.from_noise(told)
+            outcome = engine.decode(bitslices.parities(sector.syndrome, own), count, False, rates)
             stuck |= ~outcome.converged
-            wrong |= station.wrong(errors, outcome.corrections, count)
+            wrong |= sector.wrong(own, outcome.corrections, count)
             # Two matrices have a decoder each, and they work at the same time.
             steps = np.maximum(steps, outcome.steps)
             side_by_side = np.maximum(side_by_side, outcome.side_by_side_steps)
         return Verdicts(stuck, wrong, steps, side_by_side, np.empty((count, 0), np.int32))
 
     def abandon(self) -> None:
-        """A batch is over in seconds anyway."""
+        """Do nothing, since a block's batch ends within seconds."""
 
 
 class WindowSubject:
@@ -127,23 +133,23 @@ class WindowSubject:
     One that is written out meets the same shots as its block. A long one is sampled round by round.
     """
 
-    def __init__(self, code: Code, cover: Cover | None, rates: Reals | None, settings: Settings) -> None:
-        own = None if rates is None else code.decoder_rates(rates)
-        self._timeline = timeline = Timeline.of(code, own, settings.round_size)
-        self._windows = windows = Windows(timeline, cover, settings, own)
-        self.code: Code = timeline.code
-        self.settings, self.cover = windows.settings, windows.cover
-        self.engines, self.observables, self.chunk = windows.engines, code.k, windows.batch_size
-        self._sampler, self._channel = RoundSampler(timeline), None
+    def __init__(self, plan: Plan, windows: Windows) -> None:
+        self._windows, timeline, settings = windows, windows.timeline, windows.settings
+        self._timeline, self.code = timeline, timeline.code
+        self.cover, self.engines = windows.cover, windows.engines
+        self.observables, self.chunk, self.activity = timeline.code.k, windows.batch_size, ""
+        self._sampler = RoundSampler(timeline)
+        self._whole_noise: Noise | None = None
         if not timeline.is_shortened:
-            self._channel = Channel(self.code, timeline.source.priors if rates is None else rates, False)
-            self._syndromes, self._columns = (
-                self.code.source_matrix(),
-                list(timeline.columns(timeline.widths[1])),
-            )
-        self.columns = self._channel.columns if self._channel else 0
-        limits = [self._channel.limits] if self._channel else self._sampler.limits
-        self.noise = np.concatenate(limits).astype("<u8").tobytes()
+            # A long loop that is no whole number of rounds has been written out since the problem was
+            # resolved.
+            is_same = timeline.code is plan.problem.code
+            self._whole_noise = (plan.problem if is_same else resolve(timeline.code, StatedNoise())).noise
+            self._syndromes = self.code.source_matrix()
+            self._columns = list(timeline.columns(timeline.widths[1]))
+        self.columns = self._whole_noise.columns if self._whole_noise else 0
+        by_round = np.concatenate(self._sampler.limits).astype("<u8").tobytes()
+        self.noise = self._whole_noise.digest if self._whole_noise else by_round
         layers = [decoder.cover and decoder.cover.layers for decoder in windows.uses]
         order = hashlib.sha256(timeline.kinds.astype("<i4").tobytes()).hexdigest()
         self.design = f"{fingerprint(self.code.hx)} {fingerprint(self.code.observables())} {layers} {order}"
@@ -157,12 +163,14 @@ class WindowSubject:
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots, if they are held whole."""
-        return self._channel.sample(seed, start, stop) if self._channel else bitslices.blank(stop - start, 0)
+        if self._whole_noise is None:
+            return bitslices.blank(stop - start, 0)
+        return _sampled(self._whole_noise, seed, start, stop)
 
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors, or those that are drawn on the way."""
-        run, truth = Run(self._windows, len(shots), sequence), bitslices.blank(len(shots), self.observables)
-        rounds = self._whole(errors, truth) if self._channel else self._sampler.rounds(seed, shots, truth)
+        run, truth = Slide(self._windows, len(shots), sequence), bitslices.blank(len(shots), self.observables)
+        rounds = self._whole(errors, truth) if self._whole_noise else self._sampler.rounds(seed, shots, truth)
         round_steps, every_shot = (
             np.zeros((len(shots), self._kinds_of_steps), np.int32),
             np.arange(len(shots)),
@@ -170,6 +178,7 @@ class WindowSubject:
         for commit in run.through(rounds):
             if self._abandoned:
                 break
+            self.activity = f"the next are at round {commit.stop:,} of {len(self._timeline):,}"
             settled = commit.stop - commit.start
             round_steps[every_shot, np.searchsorted(ROUNDED_STEPS, -(-commit.steps // settled))] += settled
         wrong = bitslices.any_set(run.flips ^ truth, len(shots))

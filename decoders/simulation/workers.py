@@ -30,9 +30,18 @@ class Workers:
     """A task holds as many chunks as take about this long, so that handing it out costs little."""
 
     def results(
-        self, experiment: Experiment, start: int, stop: int, keep: int, clock: Clock
+        self,
+        experiment: Experiment,
+        start: int,
+        stop: int,
+        keep: int,
+        clock: Clock,
+        waiting: Callable[[], None],
     ) -> Generator[Chunk, None, None]:
-        """The chunks of shots start..stop − 1. Their edges are the same whoever runs them."""
+        """The chunks of shots start..stop − 1. Their edges are the same whoever runs them.
+
+        `waiting` is called ten times a second while no chunk is ready.
+        """
         size, shared, chunks = experiment.chunk, self.share(experiment), 1
         running: deque[Task] = deque()
         try:
@@ -45,7 +54,7 @@ class Workers:
                     edges = [start, *later]
                     running.append(self.submit(shared, edges, keep))
                     start = edges[-1]
-                if (done := _result(running[0], clock)) is None:
+                if (done := _result(running[0], clock, waiting)) is None:
                     return
                 running.popleft()
                 chunks = min(256, int(self.task_seconds / (1e-4 + max(point.seconds for point, _ in done))))
@@ -55,13 +64,14 @@ class Workers:
                 task.cancel()
 
 
-def _result(task: Task, clock: Clock) -> list[Chunk] | None:
+def _result(task: Task, clock: Clock, waiting: Callable[[], None]) -> list[Chunk] | None:
     """None after Ctrl-C. dask's own timeout is no way to wait: it fails when the scheduler is lost."""
     done = threading.Event()
     task.add_done_callback(lambda _: done.set())
     while not clock.interrupted:
         if done.wait(0.1):
             return task.result()
+        waiting()
     return None
 
 

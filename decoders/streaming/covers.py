@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...codes import Span, Timeline, Window
+from ...codes import Timeline, Window, WindowSpan
 from ...layering import Cover, InvalidCoverError, Record, default_cover, faults, stamped
 from ...support import Indices, InputError, InputWarning
 
@@ -25,7 +25,7 @@ class Places(NamedTuple):
     wires: Indices
 
 
-def places_of(window: Window, span: Span, wires: Sequence[Indices]) -> Places:
+def places_of(window: Window, span: WindowSpan, wires: Sequence[Indices]) -> Places:
     """The places of a window's checks, with the rounds counted from its first."""
     return Places(window.rounds, np.concatenate([wires[kind] for kind in span.kinds])[window.checks])
 
@@ -37,7 +37,12 @@ class WindowCovers:
     """
 
     def __init__(
-        self, timeline: Timeline, wires: Sequence[Indices], middle: Window, span: Span, given: Cover | None
+        self,
+        timeline: Timeline,
+        wires: Sequence[Indices],
+        middle: Window,
+        span: WindowSpan,
+        given: Cover | None,
     ) -> None:
         places = places_of(middle, span, wires)
         self.cover = given or (None if middle.code is None else default_cover(middle.code))

@@ -7,11 +7,11 @@ from typing import NoReturn, Self
 import numpy as np
 from scipy import sparse
 
-from ...codes import Matrix, transposed
-from ...support import Indices, InputError, Words
-from ..engines.outcome import Outcome
+from ...codes import BinaryRows, Matrix, transposed
+from ...support import Indices, InputError, Reals, Words
+from ..engines.outcome import Decoding, Outcome
 from ..kernel import bitslices
-from .run import Run
+from .sliding import Slide
 from .windows import Windows
 
 
@@ -52,15 +52,24 @@ class WindowEngine:
             numbers.append(first[np.searchsorted(known, own)])
         return numbers
 
-    def decode(self, syndromes: Words, shots: int, posteriors: bool) -> Outcome:
+    def decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None = None) -> Outcome:
         """Decode so many shots by windows. A window's posteriors are not the circuit's, so all are 0."""
+        if rates is not None:
+            raise InputError(
+                "windows that are alike share their priors, so a shot cannot have its own; leave the "
+                "window out"
+            )
         bits = self._windows.timeline.code.n
-        run, corrections = Run(self._windows, shots, self._sequence), bitslices.blank(shots, bits)
+        run, corrections = Slide(self._windows, shots, self._sequence), bitslices.blank(shots, bits)
         commits = run.through(syndromes[:, checks] for checks in self._columns)
         for commit, numbers in zip(commits, self._bits, strict=True):
             corrections[:, numbers] ^= commit.bits
         unknown = np.zeros((shots if posteriors else 0, bits), np.float32)
         return Outcome(corrections, run.steps, run.converged, unknown, run.side_by_side_steps)
+
+    def decode_one(self, syndrome: BinaryRows) -> Decoding:
+        """Decode one shot."""
+        return self.decode(syndrome[None].astype(np.uint64), 1, posteriors=True).of_first_shot()
 
     def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
         """A copy whose windows all draw from this seed."""

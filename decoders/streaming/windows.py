@@ -1,32 +1,32 @@
 """The decoders of a circuit's windows. Windows that are alike share one."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...codes import (
-    Code,
     Matrix,
-    Span,
     Timeline,
     Window,
     WindowShape,
+    WindowSpan,
     check_rounds_alike,
     cut_window,
     find_wires,
 )
-from ...layering import Cover, default_cover, for_cover, stamped
-from ...support import Indices, InputError, InputWarning, Reals
-from ..engines.choosing import engine_maker
+from ...layering import Cover, LayerSequence, default_cover, stamped
+from ...support import Indices, InputError, Reals
+from ..engines.choosing import make_engine
 from ..engines.protocol import Engine
-from ..engines.schedules import Schedule
+from ..problems.resolving import circuit_sector
 from ..settings import Settings
 from .covers import WindowCovers, places_of
 
+CYCLES_A_WINDOW = 3
+"""In hardware, one hands the core its window, one ends its first attempt, and one commits the answer."""
 _LEAST_BATCH, _MOST_BATCH = 256, 1024
 """Shots. With fewer the lanes idle while a window's slowest shots finish, and more gain nothing."""
 
@@ -63,48 +63,30 @@ class WindowDecoder:
         return self.window.code.observables()[:, self.committed]
 
 
-def check_windows(code: Code, cover: Cover | None, settings: Settings) -> None:
-    """Raise the InputError that decoding this circuit in these windows would."""
-    windows = Windows(Timeline.of(for_cover(code, cover), None, settings.round_size), cover, settings)
-    if cover is not None:
-        windows.decoder(next(windows.spans()))
-
-
 class Windows:
     """Everything about decoding a circuit in windows that is the same for every shot.
 
-    `settings` have every number of the window filled in. `rates` replace the priors, as for `Timeline`; they
-    are needed here only for a window that holds the whole circuit.
+    `settings` leave nothing open, and `saved` is the cover's sequence if it is followed. `rates` replace the
+    priors, as for `Timeline`; they are needed here only for a window that holds the whole circuit.
     """
 
     def __init__(
-        self, timeline: Timeline, cover: Cover | None, settings: Settings, rates: Reals | None = None
+        self,
+        timeline: Timeline,
+        shape: WindowShape,
+        cover: Cover | None,
+        saved: LayerSequence | None,
+        settings: Settings,
+        rates: Reals | None,
     ) -> None:
-        if cover is not None and not isinstance(cover, Cover):
-            raise InputError(f"expected a layering.Cover, not {type(cover).__name__}")
-        assert settings.window is not None, "only windowed settings come here"
-        self.timeline, self._rates, self._given = timeline, rates, cover
-        self.shape = shape = WindowShape.chosen(
-            timeline, settings.window, settings.commit, settings.margin, settings.past
-        )
-        saved = cover.record.sequence if cover and settings.schedule == "layered" else None
-        self._saved = saved if settings.sequence is None else None
-        self.settings = replace(
-            settings.for_model(timeline.code.matrix_model),
-            commit=shape.commit,
-            margin=shape.margin,
-            past=shape.past if shape.before else None,
-            sequence=self._saved.seed if self._saved else settings.sequence,
-        )
-        engine_maker(timeline.code, "x", self.settings)  # refuses what it lacks before a cover is searched
+        self.timeline, self.shape, self.settings = timeline, shape, settings
+        self._given, self._saved, self._rates = cover, saved, rates
         self.wires = find_wires(timeline)
         self.is_uniform = settings.ends == "middle"
         """Whether the middle window serves for all."""
         if self.is_uniform:
             self._check_uniform()
-        self._decoders: dict[Span, WindowDecoder] = {}
-        if timeline.code.caveat:
-            warnings.warn(timeline.code.caveat, InputWarning, stacklevel=3)
+        self._decoders: dict[WindowSpan, WindowDecoder] = {}
 
     def _check_uniform(self) -> None:
         if self.shape.before:
@@ -115,11 +97,20 @@ class Windows:
         check_rounds_alike(self.timeline, self.wires)
 
     @cached_property
-    def middle_span(self) -> Span:
+    def middle_span(self) -> WindowSpan:
         """The span of the middle window."""
         return self.shape.middle_span(self.timeline)
 
-    def spans(self) -> Iterator[Span]:
+    def cycles_around(self, start: int, arrived: int) -> int:
+        """Hardware's cycles for the window that starts at this round, beside the steps and the retries.
+
+        Each new round takes one to shift in. With the middle window at the ends, so do the rounds of zeros.
+        """
+        size, commit = self.shape.size, self.shape.commit
+        stop = start + size if self.is_uniform else arrived
+        return CYCLES_A_WINDOW + stop - (start - commit + size if start else 0)
+
+    def spans(self) -> Iterator[WindowSpan]:
         """The spans of the circuit's windows, in turn."""
         rounds = len(self.timeline)
         for start in range(0, rounds, self.shape.commit):
@@ -128,7 +119,7 @@ class Windows:
             if span.is_last:
                 return
 
-    def span_at(self, start: int, kind_at: Callable[[int], int], rounds: int | None) -> Span:
+    def span_at(self, start: int, kind_at: Callable[[int], int], rounds: int | None) -> WindowSpan:
         """The span of the window that starts here, in a run of so many `rounds` or an endless one."""
         return self.middle_span if self.is_uniform else self.shape.span(kind_at, start, rounds)
 
@@ -158,7 +149,7 @@ class Windows:
         least = _LEAST_BATCH if self.uses.total() < _VERY_MANY_WINDOWS else 64
         return min(usual, _MOST_BATCH, max(least, shrunk))
 
-    def decoder(self, span: Span) -> WindowDecoder:
+    def decoder(self, span: WindowSpan) -> WindowDecoder:
         """The decoder of a span. It is built at its first use."""
         if span not in self._decoders:
             is_middle = not span.is_last and span == self.middle_span
@@ -174,21 +165,17 @@ class Windows:
     def _covers(self) -> WindowCovers:
         return WindowCovers(self.timeline, self.wires, self._middle, self.middle_span, self._given)
 
-    def _built(self, window: Window, span: Span) -> WindowDecoder:
+    def _built(self, window: Window, span: WindowSpan) -> WindowDecoder:
         code, settings = window.code, self.settings
         if code is None:
             return WindowDecoder(window, None, None)
         cover = self._cover_of(window, span) if settings.schedule == "layered" else None
         rates = self._rates if window.is_whole else None
         rates = code.own_rates() if rates is None else rates
-        engine = engine_maker(code, "x", settings)(
-            rates, Schedule(code.hx.shape[0], cover, settings), settings
-        )
-        if self._saved and cover == self._given and settings.order == "random":
-            engine = engine.with_sequence(self._saved.seed, self._saved.order)
-        return WindowDecoder(window, cover, engine)
+        saved = self._saved if cover == self._given else None
+        return WindowDecoder(window, cover, make_engine(circuit_sector(code, rates), cover, settings, saved))
 
-    def _cover_of(self, window: Window, span: Span) -> Cover:
+    def _cover_of(self, window: Window, span: WindowSpan) -> Cover:
         assert window.code is not None, "a window without checks needs no cover"
         if window.is_whole and self._given is None:
             return default_cover(window.code)

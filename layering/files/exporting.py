@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...codes import CodeLike, Side, load, require_matrix
+from ...codes import CodeLike, Model, Side, load, require_matrix
 from ...support import InputError, PathLike, one_of, write_files
 from ..choices import EXPORT_FORMATS, ExportFormat
 from ..cover import Cover
@@ -27,7 +27,13 @@ _NEED_BITS = ("alist", "c", "verilog")
 
 
 def export(
-    code: CodeLike, cover: Cover, path: PathLike, *, format: ExportFormat | None = None, checks: Side = "x"
+    code: CodeLike,
+    cover: Cover,
+    path: PathLike,
+    *,
+    format: ExportFormat | None = None,
+    checks: Side = "x",
+    model: Model | None = None,
 ) -> list[Path]:
     """Verify a cover and write it for people or for hardware. docs/formats.md specifies the formats.
 
@@ -39,6 +45,7 @@ def export(
         format: "text", "latex", "csv", "json", "alist", "c", "verilog" or "picture". Default: by the
             extension.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
 
     Returns:
         The files written.
@@ -53,7 +60,7 @@ def export(
     )
     if format is None:
         raise InputError(f"{path}: the extension names no format; choose one of {', '.join(EXPORT_FORMATS)}")
-    return write_files(path.parent, render(code, cover, path, format, checks))
+    return write_files(path.parent, render(load(code, model=model), cover, path, format, checks))
 
 
 def render(code: CodeLike, cover: Cover, path: Path, format: ExportFormat, checks: Side) -> Files:
@@ -62,5 +69,7 @@ def render(code: CodeLike, cover: Cover, path: Path, format: ExportFormat, check
     if format in _NEED_BITS:
         require_matrix(code, f"the {format} format")
     return writer(
-        ExportRequest(code.name, code.matrix(checks), certify(code, cover, checks=checks), path, code.kind)
+        ExportRequest(
+            code.name, code.matrix(checks), certify(code, cover, checks=checks), path, code.has_bits
+        )
     )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...codes import CodeLike, ConflictGraph, Side, load
+from ...codes import CodeLike, Model, Side, load
 from ...support import InputError
 from ..cover import Cover
 from ..proofs.layers import for_cover, stamped
@@ -20,13 +20,14 @@ _MAX_DOTS = 200_000
 _MAX_TICKS = 40
 
 
-def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x") -> "Figure":
+def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x", model: Model | None = None) -> "Figure":
     """The matrix as given and with its rows in layer order, one colour a layer.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The cover.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
 
     Returns:
         A matplotlib figure.
@@ -34,9 +35,9 @@ def draw_layers(code: CodeLike, cover: Cover, *, checks: Side = "x") -> "Figure"
     Raises:
         InvalidCoverError: The cover is not valid.
     """
-    code = for_cover(load(code), cover)
+    code = for_cover(load(code, model=model), cover)
     return _draw(
-        ExportRequest(code.name, code.matrix(checks), stamped(code, cover, checks), Path(), code.kind)
+        ExportRequest(code.name, code.matrix(checks), stamped(code, cover, checks), Path(), code.has_bits)
     )
 
 
@@ -72,7 +73,7 @@ def _draw(request: ExportRequest) -> "Figure":
     figure = Figure(figsize=(12, 5), layout="constrained")
     figure.suptitle(f"{request.label}: {request.summary}", parse_math=False)
     given, ordered = figure.subplots(1, 2)
-    column_name = "conflict" if request.kind == ConflictGraph.kind else "bit"
+    column_name = "bit" if request.has_bits else "conflict"
     first_places = np.unique(checks, return_index=True)[1]
     for axes, rows, owners in ((given, matrix, layers[first_places]), (ordered, matrix[checks], layers)):
         ones = rows.tocoo()

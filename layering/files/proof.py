@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...codes import CodeLike, ErrorModel, Matrix, Side, fingerprint, load, row_weights
+from ...codes import CodeLike, Matrix, Model, Side, fingerprint, load, row_weights
 from ...support import InputError, PathLike, check_limit, render_template, write_marked_files
 from ..constraints import Constraints
 from ..cover import Cover
@@ -33,7 +33,9 @@ _TERMS_A_LINE = 12
 """Some readers of LP files stop at 255 characters a line."""
 
 
-def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side = "x") -> list[Path]:
+def export_proof(
+    code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side = "x", model: Model | None = None
+) -> list[Path]:
     """Write each claim of a cover's witness as an LP or DIMACS CNF file that has no solution if it is true.
 
     Nothing is solved here. A false claim is written too, and a solver will then find a solution.
@@ -43,6 +45,7 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
         cover: One from `search`, or from its file.
         folder: It is made if need be. An earlier proof in it is replaced, and other files are left alone.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
 
     Returns:
         The files written. README.md says what a solver must answer to each, and why that proves the bound.
@@ -50,7 +53,7 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
     Raises:
         InputError: The cover has no witness, or a malformed one; or a file is in the way.
     """
-    code, witness, folder = for_cover(load(code), cover), cover.record.witness, Path(folder)
+    code, witness, folder = for_cover(load(code, model=model), cover), cover.record.witness, Path(folder)
     check_belongs(code, checks, cover)
     if witness is None:
         raise InputError("this cover has no witness, so there is no proof to export")
@@ -75,7 +78,7 @@ def export_proof(code: CodeLike, cover: Cover, folder: PathLike, *, checks: Side
         mark=_MARK,
         fingerprint=fingerprint(matrix),
         cover=cover,
-        model=code.matrix_model if isinstance(code, ErrorModel) else None,
+        model=code.matrix_model if code.has_noise else None,
         witness=witness,
         claim=claim,
         cases=len(case_files),

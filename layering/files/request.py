@@ -20,8 +20,8 @@ class ExportRequest:
     matrix: Matrix
     cover: Cover
     path: Path
-    kind: str
-    """The code's kind."""
+    has_bits: bool
+    """False if the matrix's columns are only the edges of a conflict graph."""
 
     @property
     def label(self) -> str:

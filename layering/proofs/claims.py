@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from ...codes import Code, CodeLike, ConflictGraph, ErrorModel, Matrix, Model, Side, load
+from ...codes import Code, CodeLike, Matrix, Model, Side, load
 from ...support import Clock, InputWarning, positive
 from ..constraints import Constraints
 from ..cover import Cover
@@ -55,7 +55,13 @@ class Verification:
 
 
 def verify(
-    code: CodeLike, cover: Cover, *, checks: Side = "x", time_limit: float = 600, independent: bool = False
+    code: CodeLike,
+    cover: Cover,
+    *,
+    checks: Side = "x",
+    time_limit: float = 600,
+    independent: bool = False,
+    model: Model | None = None,
 ) -> Verification:
     """Check a cover and its claims.
 
@@ -66,6 +72,7 @@ def verify(
         time_limit: Seconds for rechecking the bound.
         independent: Recheck it with HiGHS and Glucose, so that a fault in the search's solvers cannot hide
             itself.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
 
     Returns:
         The problems found, or else the bound that was rechecked.
@@ -76,15 +83,15 @@ def verify(
     >>> verify([[1, 1, 0], [0, 1, 1]], Cover([[0], [1], [1]], t=1)).problems
     ('check 1 is covered 2 times, not 1',)
     """
-    code, clock = for_cover(load(code), cover), Clock(positive(time_limit, "the time limit"))
+    code, clock = for_cover(load(code, model=model), cover), Clock(positive(time_limit, "the time limit"))
     check_belongs(code, checks, cover)
     verdict = _verdict(code, checks, cover, clock, independent)
-    return replace(verdict, model=code.matrix_model) if isinstance(code, ErrorModel) else verdict
+    return replace(verdict, model=code.matrix_model) if code.has_noise else verdict
 
 
 def _verdict(code: Code, checks: Side, cover: Cover, clock: Clock, independent: bool) -> Verification:
     matrix, witness = code.matrix(checks), cover.record.witness
-    wrong_layers = faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph))
+    wrong_layers = faults(matrix, cover, name_bits=code.has_bits)
     if problems := tuple(wrong_layers or _inconsistencies(matrix, cover)):
         return Verification(problems)
     reached = cover.fractional_layers
@@ -94,7 +101,7 @@ def _verdict(code: Code, checks: Side, cover: Cover, clock: Clock, independent: 
         column = column_bound(matrix)
         sentence = f"No cover is below {column.ratio}, because {column}."
         return Verification((), False, column.ratio, None, column.ratio == reached, sentence)
-    if isinstance(code, ConflictGraph) and witness.weighting.kind == "column":
+    if not code.has_bits and witness.weighting.kind == "column":
         witness = replace(witness, weighting=replace(witness.weighting, kind="clique"))  # a graph has no bits
     if objection := objection_to(matrix, witness, clock, independent):
         return Verification(("undecided: " * objection.undecided + objection.reason,), objection.undecided)
@@ -102,7 +109,7 @@ def _verdict(code: Code, checks: Side, cover: Cover, clock: Clock, independent: 
     return Verification((), False, bound, witness.constraints, bound == reached, witness.verdict(reached))
 
 
-def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
+def certify(code: CodeLike, cover: Cover, *, checks: Side = "x", model: Model | None = None) -> Cover:
     """Check that a cover's layers are valid, so that it may be saved.
 
     A bound that was not made for this very matrix is rechecked. If it does not hold, or that takes over ten
@@ -112,6 +119,7 @@ def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         cover: The cover.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: the cover's, or "full".
 
     Returns:
         The cover, stamped with the matrix's shape and fingerprint.
@@ -124,7 +132,7 @@ def certify(code: CodeLike, cover: Cover, *, checks: Side = "x") -> Cover:
     Traceback (most recent call last):
     layercover.layering.proofs.layers.InvalidCoverError: invalid cover: layer 0: checks 0 and 1 share bit 1
     """
-    code = load(code)
+    code = load(code, model=model)
     valid, claims = stamped(code, cover, checks), cover.record
     claims_something = claims.optimal or claims.lower_bound is not None or claims.witness is not None
     if not claims_something or claims.fingerprint == valid.record.fingerprint:

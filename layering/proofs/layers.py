@@ -7,15 +7,12 @@ import numpy as np
 
 from ...codes import (
     Code,
-    ConflictGraph,
-    CssCode,
-    ErrorModel,
     Matrix,
     Side,
     fingerprint,
     graph_of,
     in_model,
-    without_heralds,
+    with_fewer_heralds,
 )
 from ...support import InputError
 from ..cover import Cover
@@ -49,14 +46,14 @@ def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
     """Raise InputError if the cover was plainly made for something else."""
     matrix, record = code.matrix(checks), cover.record
     other: Side = "x" if checks == "z" else "z"
-    partner = code.matrix(other) if isinstance(code, CssCode) else None
+    partner = code.partner(checks)
     swapped = InputError(
         f"this cover is for H_{other.upper()}, not H_{checks.upper()}; pass --checks {other}"
     )
     if _fits_another_form(code, matrix, cover):
         record = Record()
     elif (
-        isinstance(code, ErrorModel)
+        code.has_noise
         and record.fingerprint not in (None, fingerprint(matrix))
         and record.model != (code.model or "full")
     ):
@@ -71,9 +68,7 @@ def check_belongs(code: Code, checks: Side, cover: Cover) -> None:
             raise InputError("this cover was made for another matrix, or for these rows in another order")
     if record.shape is not None and record.shape != matrix.shape:
         sizes = "{} × {}, not {} × {}".format(*record.shape, *matrix.shape)
-        advice = "; a window's cover needs the --window that it was searched with" * isinstance(
-            code, ErrorModel
-        )
+        advice = "; a window's cover needs the --window that it was searched with" if code.has_noise else ""
         raise InputError(f"this cover was made for another matrix: {sizes}{advice}")
     named, count = cover.entries()[1], matrix.shape[0]
     if named.min() == 1 and named.max() == count:
@@ -94,9 +89,9 @@ def _fits_another_form(code: Code, matrix: Matrix, cover: Cover) -> bool:
     record = cover.record
     if record.fingerprint in (None, fingerprint(matrix)) or cover.entries()[1].max() != matrix.shape[0] - 1:
         return False
-    if isinstance(code, ConflictGraph):
+    if not code.has_bits:
         return True  # the graph cannot tell which matrix it came from, so the layers alone decide
-    if isinstance(code, ErrorModel):
+    if code.has_noise:
         return not faults(matrix, cover)  # each form of a circuit lists its mechanisms in its own way
     with contextlib.suppress(InputError):  # too many conflicts for a graph
         return record.fingerprint == fingerprint(graph_of(matrix).hx)
@@ -109,9 +104,10 @@ def for_cover(code: Code, cover: Cover | None) -> Code:
         return code
     if code.model is None and cover.record.model != "full":
         code = in_model(code, cover.record.model)
-    # A cover of the basis model may have been saved without the circuit's heralds.
-    bare = without_heralds(code)
-    return bare if bare is not code and cover.entries()[1].max() + 1 == bare.hx.shape[0] else code
+    # A cover of the basis model may have been saved without some of the circuit's heralds.
+    checks = cover.entries()[1].max() + 1
+    forms = with_fewer_heralds(code) if checks != code.hx.shape[0] else ()
+    return next((form for form in forms if form.hx.shape[0] == checks), code)
 
 
 def stamped(code: Code, cover: Cover, checks: Side = "x") -> Cover:
@@ -121,10 +117,10 @@ def stamped(code: Code, cover: Cover, checks: Side = "x") -> Cover:
     code = for_cover(code, cover)
     check_belongs(code, checks, cover)
     matrix = code.matrix(checks)
-    if found := faults(matrix, cover, name_bits=not isinstance(code, ConflictGraph)):
+    if found := faults(matrix, cover, name_bits=code.has_bits):
         raise InvalidCoverError(f"invalid cover: {found[0]}")
     record, model, own = cover.record, code.model or "full", fingerprint(matrix)
-    if isinstance(code, ErrorModel) and record.model != model:
+    if code.has_noise and record.model != model:
         record = Record(method=record.method)  # its bound and its sequence were for another model
     elif record.fingerprint != own:
         record = Record(method=record.method, sequence=record.sequence)

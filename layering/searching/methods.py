@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from functools import partial
 
-from ...codes import Code, ErrorModel, Side
+from ...codes import Code, Side
 from ..choices import Method
 from ..solvers import costs
 from ..solvers.cartesian import Product
@@ -106,7 +106,7 @@ def begin(board: Board, method: Method, code: Code, checks: Side) -> list[Strate
     strategies = begin_with(board, AUTO, product)
     if product is not None:
         return list(map(_on_a_product, strategies))
-    is_circuit = isinstance(code, ErrorModel)
+    is_circuit = code.has_noise
     if not is_circuit and given.checks > _MAX_BARE_CIRCUIT:
         return strategies
     folding = repeat.run(board, (Strategy(cliques.run, 0.3), *_FINDERS), preferred=is_circuit)

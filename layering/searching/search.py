@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from ...codes import Code, CodeLike, Side, load
+from ...codes import Code, CodeLike, Model, Side, load
 from ...support import (
     Clock,
     InputError,
@@ -62,6 +62,7 @@ def search(
     workers: int | None = None,
     start: Cover | None = None,
     progress: Callable[[Progress], None] | None = None,
+    model: Model | None = None,
 ) -> SearchResult:
     """Find the cover with the least k/t, then the least t, then the best balance, and prove a bound.
 
@@ -84,6 +85,7 @@ def search(
             far as the memory allows.
         start: A cover to go on from. Its bound is kept too, once rechecked.
         progress: Called whenever the cover or the bound improves.
+        model: For a circuit, "full", "basis" or "split". Default: that of `start`, or "full".
 
     Returns:
         The verified covers and their bound. After Ctrl-C, the best so far.
@@ -98,7 +100,7 @@ def search(
     """
     if t is not None and max_t is not None:
         raise InputError("give t or max_t, not both")
-    code, method = for_cover(load(code), start), one_of(method, "the method", METHODS)
+    code, method = for_cover(load(code, model=model), start), one_of(method, "the method", METHODS)
     # A starting cover's witness is rechecked later, whichever matrix it was made for.
     start = None if start is None else with_claims(stamped(code, start, checks), start.record)
     if max_t is None:
@@ -139,9 +141,11 @@ def _warn_of(lapses: list[str], consequence: str) -> None:
         warnings.warn(f"{', and '.join(dict.fromkeys(lapses))}, so {consequence}", InputWarning, stacklevel=3)
 
 
-def default_cover(code: Code, *, checks: Side = "x", effort: float = _DEFAULT_EFFORT) -> Cover:
+def default_cover(
+    code: Code, *, checks: Side = "x", effort: float = _DEFAULT_EFFORT, seconds: float = math.inf
+) -> Cover:
     """The cover used when none is given: a search of a few seconds, limited by work so that it repeats."""
-    budget = Budget(Clock(_DEFAULT_SECONDS), np.random.default_rng(0))
+    budget = Budget(Clock(min(seconds, _DEFAULT_SECONDS)), np.random.default_rng(0))
     with budget.clock.stopping_on_interrupt():
         board = Board(Problem.of(code.matrix(checks), Constraints(max_t=DEFAULT_MAX_T)), budget)
         strategies = methods.begin_with(board, methods.REPEATABLE, methods.built_product(code, checks))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ...codes import CodeLike, Matrix, Side, column_weights, load, same_matrix
+from ...codes import CodeLike, Matrix, Model, Side, column_weights, load, same_matrix
 from ...support import Indices, Reals
 from ..graph import Graph, conflicts, induced, neighbours
 from .cartesian import Product, grid
@@ -124,12 +124,15 @@ def _fibres(graph: Graph, root: int, ways: tuple[Indices, Indices]) -> Fibres | 
     )
 
 
-def product_factors(code: CodeLike, *, checks: Side = "x") -> tuple[int, int] | None:
+def product_factors(
+    code: CodeLike, *, checks: Side = "x", model: Model | None = None
+) -> tuple[int, int] | None:
     """Whether a bare matrix, in any row order, has the conflict graph of a hypergraph product.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
         checks: "x" for H_X, or "z" for H_Z.
+        model: For a circuit, "full", "basis" or "split". Default: "full".
 
     Returns:
         The checks of the two factors, the smaller first; or None. If the graph falls apart, they are those of
@@ -141,7 +144,7 @@ def product_factors(code: CodeLike, *, checks: Side = "x") -> tuple[int, int] | 
     >>> product_factors(load("surface4").hx)
     (3, 4)
     """
-    graph = conflicts(load(code).matrix(checks))
+    graph = conflicts(load(code, model=model).matrix(checks))
     labels = connected_components(graph, directed=False)[1]
     fibres = factorise(induced(graph, np.flatnonzero(labels == np.bincount(labels).argmax())))
     return None if fibres is None else (min(map(len, fibres.members)), max(map(len, fibres.members)))

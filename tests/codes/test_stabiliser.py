@@ -99,7 +99,7 @@ def test_rates_are_those_of_brute_force(p):
     assert point.rate == pytest.approx(exact, rel=0.08)
     floor = decoders.error_floor(FIVE, p=p, settings=RETRYING, workers=1)
     assert floor.points[0].rate == pytest.approx(exact, rel=0.01)
-    assert floor.weights[0].failures == sum(failed for error, failed in verdicts if error.weight == 1) <= 5
+    assert floor.weights[0].failures == sum(failed for error, failed in verdicts if error.weight == 1) == 0
     rows = floor.failure_rows()
     assert decoders.replay(FIVE, errors=rows, p=p, settings=RETRYING).failures == len(rows) > 0
 
@@ -113,7 +113,13 @@ def test_an_xzzx_code_fails_as_often_as_its_css_twin():
         np.hstack([np.where(turned, z_part, x_part), np.where(turned, x_part, z_part)])
     )
     assert all("X" in generator and "Z" in generator for generator in xzzx.generators) and xzzx.k == 1
-    options = {"p": 0.05, "shots": 40_000, "noise": "depolarising", "settings": decoders.Settings(retries=20)}
+    options = {
+        "p": 0.05,
+        "shots": 40_000,
+        "noise": "depolarising",
+        "model": "full",
+        "settings": decoders.Settings(retries=20),
+    }
     ours, theirs = (decoders.simulate(code, **options)[0] for code in (xzzx, twin))
     assert ours.failures > 400 and ours.rate == pytest.approx(theirs.rate, rel=0.15)
     dephased = decoders.simulate(xzzx, **options | {"noise": "z"})[0]

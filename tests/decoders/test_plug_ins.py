@@ -116,3 +116,37 @@ def test_post_selection_is_what_filtering_the_shots_gives(run, tmp_path):
         assert entry["interval"][0] <= entry["rate_per_block"] <= entry["interval"][1]
     assert entries[0]["discarded"] == 0 and entries[-1]["rate_per_block"] < entries[0]["rate_per_block"] / 5
     assert "discarded" in run(options, "--post-selection --plot p.png").out and (tmp_path / "p.png").exists()
+
+
+def test_it_takes_ldpcs_names():
+    matrix = [[1, 1, 0], [0, 1, 1]]
+    decoder = decoders.ErrorDecoder(pcm=matrix, channel_probs=[0.1] * 3, max_iter=7, bp_method="ps")
+    assert (decoder.decoder.settings.iterations, decoder.decoder.settings.rule) == (7, "sum-product")
+    assert decoder.decode([1, 1]).tolist() == [0, 1, 0] and decoder.converge and decoder.iter > 0
+    decoder.update_channel_probs([0.4, 0.01, 0.4])
+    assert decoder.decode([1, 1]).tolist() == [1, 0, 1] == decoder.decode_batch([[1, 1]])[0].tolist()
+    stuck = decoders.ErrorDecoder([[1, 1], [1, 1]])
+    stuck.decode([1, 0])
+    assert not stuck.converge
+
+
+@pytest.mark.parametrize(
+    ("empty", "checks", "bits"),
+    [
+        (np.zeros((0, 3)), 0, 3),
+        (np.zeros((2, 0)), 2, 0),
+        (stim.DetectorErrorModel("detector D1"), 2, 0),
+        (stim.DetectorErrorModel("error(0.1) L0"), 0, 1),
+    ],
+)
+def test_a_problem_without_checks_or_bits_gets_zeros(empty, checks, bits):
+    decoder = decoders.ErrorDecoder(empty)
+    assert decoder.decode(np.zeros(checks)).tolist() == [0] * bits and decoder.converge
+    assert decoder.decode_batch(np.zeros((4, checks))).shape == (4, bits)
+
+
+@pytest.mark.parametrize("shape", [(5, 24), (5, 2), (3,)])
+def test_sinters_compiled_decoder_names_a_wrong_shape(surface, shape):
+    compiled = decoders.SinterDecoder().compile_decoder_for_dem(dem=surface().detector_error_model())
+    with pytest.raises(codes.InputError, match=r"shape \(shots, 3\)"):
+        compiled.decode_shots_bit_packed(bit_packed_detection_event_data=np.zeros(shape, np.uint8))

@@ -3,10 +3,12 @@
 It takes only the orders of layers from the product. Those have tests of their own.
 """
 
+import collections
+import copy
 import itertools
 import math
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +26,18 @@ def subseed(seed, index):
 
 def below(seed, index, count):
     return (splitmix(seed, index) >> 32) * count >> 32
+
+
+def flips(seed, shot, bit, rate):
+    """Whether a simulated shot has this bit flipped: a uniform number, drawn digit by digit, is below its
+    rate.
+    """
+    stream, limit = subseed(subseed(seed, 0), shot // 64), int(rate * 2**63)
+    for digit in range(63):
+        drawn, needed = splitmix(stream, 64 * bit + digit) >> shot % 64 & 1, limit >> (62 - digit) & 1
+        if drawn != needed:
+            return drawn < needed
+    return False
 
 
 def xorshift(word):
@@ -48,6 +62,9 @@ class ReferenceDecoder:
         rates = decoder.error_rates if rates is None else rates
         self.settings = settings = decoder.settings
         self.rows = [np.flatnonzero(row).tolist() for row in decoder.matrix.toarray()]
+        self.numbers = list(range(len(rates)))
+        if rows is None and decoder.code.kind != "error model":
+            rates = self.merge_equal_bits(decoder.matrix.toarray(), list(rates))
         self.order = lambda attempt: decoder.engine.attempt(attempt).order.tolist()
         everything = list(range(len(self.rows)))
         others = {"flooded": [everything], "serial": [[check] for check in everything]}
@@ -72,6 +89,20 @@ class ReferenceDecoder:
             unreached -= reached[0]
         for bit in unreached:
             self.priors[bit] = 1 if self.fixed else self.real(median / 1024)
+
+    def merge_equal_bits(self, matrix, rates):
+        """The likeliest of equal columns speaks for all, and draws its memory as the first would."""
+        groups = collections.defaultdict(list)
+        for bit, column in enumerate(matrix.T):
+            groups[column.tobytes() if column.any() else bit].append(bit)
+        for bits in groups.values():
+            if len(bits) > 1 and max(rates[bit] for bit in bits) <= 0.5:
+                speaker = max(bits, key=rates.__getitem__)
+                odd = (1 - math.prod(1 - 2 * rates[bit] for bit in bits)) / 2
+                for bit in bits:
+                    rates[bit], self.numbers[bit] = odd if bit == speaker else 0, bits[0]
+                self.rows = [[bit for bit in row if bit == speaker or bit not in bits] for row in self.rows]
+        return rates
 
     def saturate(self, value, bits=None):
         most = 2 ** ((bits or self.settings.posterior_bits) - 1) - 1
@@ -110,9 +141,11 @@ class ReferenceDecoder:
 
         def bias(bit, posterior):
             remembered = max(-self.typical, min(self.typical, posterior))
-            share = (below(memory_seed, bit, 39) - 6) / 64
+            share = (below(memory_seed, self.numbers[bit], 39) - 6) / 64
             if hardware:
-                share = (-8, 8, 16, 32)[(start >> bit % 31 ^ words[0] >> bit % 29) % 4] / 64
+                share = (-8, 8, 16, 32)[
+                    (start >> self.numbers[bit] % 31 ^ words[0] >> self.numbers[bit] % 29) % 4
+                ] / 64
             return self.saturate(self.priors[bit] + self.times(remembered - self.priors[bit], share))
 
         biases = [bias(bit, earlier[bit]) for bit in bits] if number else list(self.priors)
@@ -189,7 +222,7 @@ def phi(x):
 class ReferenceSplitDecoder(ReferenceDecoder):
     """From docs/circuits.md.
 
-    It takes from the product which parts there are, the cycle's order, and the steps that count as prompt.
+    It takes from the product which parts there are, and the cycle's order.
     """
 
     def __init__(self, decoder):
@@ -198,7 +231,7 @@ class ReferenceSplitDecoder(ReferenceDecoder):
         rates = model.split.twins.chances(decoder.error_rates)
         of_kinds = model.source.hx[:, model.split.twins.first].toarray()
         super().__init__(decoder, rates, [np.flatnonzero(row).tolist() for row in of_kinds])
-        self.skips_clean, self.prompt_steps = max(rates) <= 0.5, decoder.engine.prompt_steps
+        self.skips_clean = max(rates) <= 0.5
         self.observed_parts = model.n if model.observed.all() else model.split.first_parts
         self.parts, self.observed = range(model.n), np.flatnonzero(model.observed).tolist()
         self.tie_layers = [self.parts[model.split.first_parts :], self.parts[: model.split.first_parts]]
@@ -206,15 +239,7 @@ class ReferenceSplitDecoder(ReferenceDecoder):
             [m for m, parts in enumerate(self.mechanisms) if part in parts] for part in self.parts
         ]
         self.k, self.t = len(self.layers), decoder.cover.t if decoder.cover else 1
-        passes = math.ceil(4 / self.t)
-        order = np.array(decoder.first_order()[: passes * self.k])
-        self.cycle = []
-        for iteration in range(passes * self.t):
-            self.cycle += [
-                "tie 0",
-                "tie 1",
-                *order[iteration * self.k // self.t : (iteration + 1) * self.k // self.t].tolist(),
-            ]
+        self.cycle = self.cycle_of(decoder)
         strength = max(
             sum(max([0, *(rates[m] for m in own if len(self.mechanisms[m]) == 2)]) for own in basis)
             / sum(rates[m] for own in basis for m in own)
@@ -223,6 +248,33 @@ class ReferenceSplitDecoder(ReferenceDecoder):
         strict = strength > 0.55 or max(rates) > 0.5
         in_all = self.budget(0) + self.settings.retries * self.budget(1)
         self.strict_steps = min(in_all // 2, self.budget(0) + 20 * self.budget(1)) if strict else 0
+
+        self.prompt_steps = math.inf
+        if self.settings.retries and (self.settings.answers or 1) > 1:
+            self.prompt_steps = self.steps_of_nine_in_ten(decoder.with_sequence(0), rates, of_kinds)
+
+    def cycle_of(self, decoder):
+        passes, cycle = math.ceil(4 / self.t), []
+        order = decoder.first_order()[: passes * self.k]
+        for iteration in range(passes * self.t):
+            cycle += [
+                "tie 0",
+                "tie 1",
+                *order[iteration * self.k // self.t : (iteration + 1) * self.k // self.t],
+            ]
+        return cycle
+
+    def steps_of_nine_in_ten(self, of_sequence_0, rates, matrix):
+        trial = copy.copy(self)
+        trial.settings, trial.cycle = replace(self.settings, sequence=0), self.cycle_of(of_sequence_0)
+        errors = [[flips(0, shot, kind, rate) for kind, rate in enumerate(rates)] for shot in range(256)]
+        syndromes = collections.Counter(map(tuple, (np.array(errors, int) @ matrix.T % 2).tolist()))
+        steps = []
+        for syndrome, count in syndromes.items():
+            steps += [
+                0 if self.skips_clean and not any(syndrome) else trial.attempt(syndrome, 0).steps
+            ] * count
+        return sorted(steps)[math.floor(0.9 * 255)]
 
     def budget(self, number):
         iterations = self.settings.iterations or (100 if number else 60)

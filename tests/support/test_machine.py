@@ -26,6 +26,16 @@ GB = 2**30
         ("3:cpu,cpuacct:/docker/a", {"cpu/cpu.cfs_quota_us": 400_000, "cpu/cpu.cfs_period_us": 100_000}, 4),
         ("3:cpu:/", {"cpu/cpu.cfs_quota_us": -1, "cpu/cpu.cfs_period_us": 100_000}, 64),
         ("4:memory:/a", {"memory/a/memory.limit_in_bytes": 3 * GB, "memory/a/memory.usage_in_bytes": GB}, 2),
+        ("0::/", {"memory.max": "max", "memory.high": 2 * GB}, 2),
+        ("0::/", {"memory.max": 7 * GB, "memory.current": 7 * GB, "memory.stat": f"active_file {5 * GB}"}, 5),
+        (
+            "4:memory:/a",
+            {
+                "memory/memory.limit_in_bytes": 2**63,
+                "memory/memory.stat": f"hierarchical_memory_limit {2 * GB}",
+            },
+            2,
+        ),
         ("", {"meminfo": f"MemAvailable:   {10 * 2**20} kB"}, 9),
     ],
 )

@@ -13,11 +13,15 @@ from ....support import Indices, Reals, whole
 from ...code import ErrorModel
 from ...matrix import Matrix, row_weights, rows_that_meet, transposed
 
-RoundsFrom: TypeAlias = Literal["round size", "coordinates", "order of detectors", "distance from one end"]
+RoundsFrom: TypeAlias = Literal[
+    "round size", "coordinates", "REPEAT block", "order of detectors", "distance from one end"
+]
 
 _MOST_REACH = 4
 """Coordinates are not taken for time if a mechanism would then span more rounds than this after its first."""
 
+_ROUNDS_IN_ONE = 3
+"""Coordinates that give so many rounds one time were not shifted. Two may be only a poor cut of one."""
 _TIME_AXIS = 2
 """By stim's convention, a detector's coordinates start with x, y and t."""
 
@@ -41,13 +45,39 @@ def find_rounds(model: ErrorModel, round_size: int | None = None) -> Rounds:
     mechanisms = mechanisms[row_weights(mechanisms) > 0]
     if round_size is not None:
         return Rounds(_Cuts(mechanisms).every(whole(round_size, "the round size", 1)), "round size")
-    if (timed := _by_coordinates(model.coordinates, mechanisms)) is not None:
+    timed = _by_coordinates(model.coordinates, mechanisms)
+    if timed is not None and not _repeats_places(model.coordinates):
         return Rounds(timed, "coordinates")
     listed = _Cuts(mechanisms).closest()
+    if timed is not None and not _hides_rounds(timed, listed):
+        return Rounds(timed, "coordinates")
+    if timed is not None and (size := _detectors_of_the_loop(model)):
+        looped = _Cuts(mechanisms).every(size)
+        if size < 2 * np.bincount(listed).max():  # otherwise an iteration holds several rounds
+            return Rounds(looped, "REPEAT block")
     # Detectors in no particular order can be cut only once or twice.
     if listed.max() <= 2 and (apart := _by_distance(model.hx)).max() > listed.max() + 1:
         return Rounds(apart, "distance from one end")
     return Rounds(listed, "order of detectors")
+
+
+def _repeats_places(coordinates: Reals | None) -> bool:
+    """Whether two detectors have the same coordinates, as in a loop that never shifts them."""
+    return coordinates is not None and len(np.unique(coordinates, axis=0)) < len(coordinates)
+
+
+def _hides_rounds(timed: Indices, listed: Indices) -> bool:
+    """Whether one of the `timed` rounds holds several of those that the order of detectors shows."""
+    pairs = np.unique(np.column_stack([timed, listed]), axis=0)
+    largest = np.bincount(timed).argmax()
+    stands_out = np.bincount(timed)[largest] > 2 * np.median(np.delete(np.bincount(timed), largest))
+    return bool(stands_out and np.count_nonzero(pairs[:, 0] == largest) >= _ROUNDS_IN_ONE)
+
+
+def _detectors_of_the_loop(model: ErrorModel) -> int:
+    """Those of one iteration of the circuit's longest REPEAT block; or 0."""
+    loops = [item for item in model.circuit or () if item.name == "REPEAT"]
+    return max(loops, key=lambda loop: loop.repeat_count).body_copy().num_detectors if loops else 0
 
 
 def first_and_last(mechanisms: Matrix, values: Indices) -> tuple[Indices, Indices]:

@@ -27,7 +27,7 @@ _MOST_MARGIN = 3
 _PAST = 2
 
 
-class Span(NamedTuple):
+class WindowSpan(NamedTuple):
     """The slices that a window is cut from. Windows with equal spans are the same."""
 
     kinds: tuple[int, ...]
@@ -87,13 +87,13 @@ class WindowShape:
                 f"flips detectors in {reach + 1} rounds, so give --window {needed} or more{fewer}"
             )
 
-    def span(self, kind_at: Callable[[int], int], start: int, rounds: int | None) -> Span:
+    def span(self, kind_at: Callable[[int], int], start: int, rounds: int | None) -> WindowSpan:
         """The span of the window that starts at this round, in a run of so many `rounds` or of any."""
         first, stop = max(0, start - self.before), start + self.size
         kinds = tuple(int(kind_at(number)) for number in range(first, min(stop, rounds or stop)))
-        return Span(kinds, start - first, rounds is not None and stop >= rounds)
+        return WindowSpan(kinds, start - first, rounds is not None and stop >= rounds)
 
-    def middle_span(self, timeline: Timeline) -> Span:
+    def middle_span(self, timeline: Timeline) -> WindowSpan:
         """The span of the windows in the middle of a long memory, or else of the circuit's middle one."""
         if timeline.memory is None:
             start = max(0, len(timeline) - self.size) // 2 // self.commit * self.commit
@@ -120,7 +120,7 @@ class Window:
     """Whether `code` is the circuit's own model."""
 
 
-def cut_window(timeline: Timeline, shape: WindowShape, span: Span) -> Window:
+def cut_window(timeline: Timeline, shape: WindowShape, span: WindowSpan) -> Window:
     """The window over a span, with its checks in order of time."""
     slices, code = [timeline.slices[kind] for kind in span.kinds], timeline.code
     rounds = np.repeat(np.arange(len(slices)) - span.before, [piece.size for piece in slices])

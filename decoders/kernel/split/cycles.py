@@ -14,12 +14,12 @@ from ....support import Flags, Indices, Numbers, Words, borrowed, inline, jit, s
 from ..answers import NO_ATTEMPT, Answers, latest_slot, matters
 from ..vectors import Lanes, load, masked, no_limit, signs_of_mask, store, zeros
 from .convergence import decide_parts, failing_leniently, failing_strictly
-from .lanes import Jobs, Shots, choose_shot, copy_shot
+from .lanes import Jobs, Queue, choose_shot, copy_shot
 from .rows import MEMORY_CLASSES, Beliefs, MinSum, Rows, update_detector_layer, update_tie_layer
 from .weights import answer_weight
 
 
-class Plan(NamedTuple):
+class Course(NamedTuple):
     """The constants of all attempts: the cycle of layers, the budgets, the memories and the tests."""
 
     cycle: Indices
@@ -42,9 +42,18 @@ class Plan(NamedTuple):
 
 
 def run_cycles(
-    rows: Rows, rule: MinSum, plan: Plan, syndromes: Words, answers: Answers, width: tuple[int, ...]
+    rows: Rows,
+    rule: MinSum,
+    course: Course,
+    syndromes: Words,
+    answers: Answers,
+    width: tuple[int, ...],
+    priors: Numbers | None = None,
 ) -> None:
-    """Decode the batch. numba compiles anew for each arithmetic and `width`."""
+    """Decode the batch, under each shot's own `priors` if those are given.
+
+    numba compiles anew for each arithmetic and `width`, and with and without them.
+    """
     lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
     weighed = rows.observed_parts if len(answers.attempts) > 1 else 0
     counts = (
@@ -65,67 +74,82 @@ def run_cycles(
     )
     syndrome = np.zeros(len(rows.row_starts) - 1, np.uint64)
     mixed, pure = (
-        np.zeros(count if plan.strict_steps else 0, np.uint64) for count in (rows.mechanisms, parts)
+        np.zeros(count if course.strict_steps else 0, np.uint64) for count in (rows.mechanisms, parts)
     )
     beliefs = Beliefs(
         posteriors, tied, strengths, messages, last_sent, inputs, scratch, from_ties, syndrome, mixed, pure
     )
     jobs = Jobs(np.full(lanes, -1), np.zeros(lanes, np.int64), np.zeros(lanes, np.int64))
-    shots = Shots(syndromes, answers, np.zeros(len(answers.wanted), np.int64))
-    _run(rows, rule, plan, shots, beliefs, jobs, np.empty(parts, np.uint64), width)
+    of_shots = np.empty((0, 0), rule.factors.dtype) if priors is None else priors
+    shots = Queue(syndromes, answers, np.zeros(len(answers.wanted), np.int64), of_shots)
+    own = None if priors is None else np.zeros((priors.shape[1], lanes), priors.dtype)
+    _run(rows, rule, course, shots, beliefs, own, jobs, np.empty(parts, np.uint64), width)
 
 
 @jit
 def _run(
     rows: Rows,
     rule: MinSum,
-    plan: Plan,
-    shots: Shots,
+    course: Course,
+    shots: Queue,
     beliefs: Beliefs,
+    own: Numbers | None,
     jobs: Jobs,
     decisions: Words,
     width: tuple[int, ...],
 ) -> None:
-    rows, rule, plan, shots = borrowed((rows, rule, plan, shots))
-    beliefs, jobs, decisions = borrowed((beliefs, jobs, decisions))
+    rows, rule, course, shots = borrowed((rows, rule, course, shots))
+    beliefs, own, jobs, decisions = borrowed((beliefs, own, jobs, decisions))
     zero = zeros(rule.factors, width)
     busy, waiting = uint64(0), 0
     while True:
         kept = busy
-        busy, waiting = _refill(plan, shots, beliefs, jobs, busy, waiting)
+        busy, waiting = _refill(course, shots, beliefs, own, jobs, busy, waiting)
         if not busy:
             return
         if busy != kept:
             _clear(beliefs, signs_of_mask(kept, zero), zero)
-        for step in range(len(plan.cycle)):
-            _update(rows, rule, plan, beliefs, step, zero)
-            expired = _grow_older(plan, jobs) & busy
-            if plan.tested[step] or expired:
-                judged = expired | (busy & _old_enough(plan, jobs) if plan.tested[step] else uint64(0))
-                solved = _solved(rows, plan, beliefs, jobs, decisions, judged, zero)
+        for step in range(len(course.cycle)):
+            _update(rows, rule, course, beliefs, own, step, zero)
+            expired = _grow_older(course, jobs) & busy
+            if course.tested[step] or expired:
+                judged = expired | (busy & _old_enough(course, jobs) if course.tested[step] else uint64(0))
+                solved = _solved(rows, course, beliefs, jobs, decisions, judged, zero)
                 if solved | expired:
-                    busy = _finish(rows, plan, shots, beliefs, jobs, decisions, busy, solved, expired, zero)
+                    busy = _finish(
+                        rows, course, shots, beliefs, own, jobs, decisions, busy, solved, expired, zero
+                    )
                 if not busy:
                     break
 
 
 @inline
 def _refill(
-    plan: Plan, shots: Shots, beliefs: Beliefs, jobs: Jobs, busy: np.uint64, waiting: int
+    course: Course,
+    shots: Queue,
+    beliefs: Beliefs,
+    own: Numbers | None,
+    jobs: Jobs,
+    busy: np.uint64,
+    waiting: int,
 ) -> tuple[np.uint64, int]:
     for lane in range(len(jobs.shot)):
         if busy & _only(lane):
             continue
-        shot, waiting = choose_shot(shots, jobs, lane, waiting, len(plan.strengths) - 1, plan.skips_clean)
+        shot, waiting = choose_shot(shots, jobs, lane, waiting, len(course.strengths) - 1, course.skips_clean)
         if shot < 0:
             continue
+        if own is not None:  # noqa: SIM102 - numba drops a branch on None only if that is its whole condition
+            if jobs.shot[lane] != shot:
+                for row in range(len(own)):
+                    own[row, lane] = shots.priors[shot, row]
         attempt = shots.started[shot]
         shots.started[shot] += 1
         jobs.shot[lane], jobs.attempt[lane], jobs.age[lane] = shot, attempt, 0
         busy |= _only(lane)
         copy_shot(shots.syndromes[shot >> 6], shot & 63, beliefs.syndrome, lane)
         for kind in range(MEMORY_CLASSES):
-            beliefs.strengths[kind, lane] = plan.strengths[attempt, kind]
+            beliefs.strengths[kind, lane] = course.strengths[attempt, kind]
     return busy, waiting
 
 
@@ -145,17 +169,18 @@ def _clear(beliefs: Beliefs, kept: Lanes, zero: Lanes) -> None:
 def _update(
     rows: Rows,
     rule: MinSum,
-    plan: Plan,
+    course: Course,
     beliefs: Beliefs,
+    own: Numbers | None,
     step: int,
     zero: Lanes,
 ) -> None:
-    layer, seed = plan.cycle[step], subseed(plan.factor_seed, step)
+    layer, seed = course.cycle[step], subseed(course.factor_seed, step)
     # Each update is written twice, so that LLVM can drop the clamps where they cannot act.
     if layer < TIE_LAYERS and rule.saturates:
-        update_tie_layer(rows, rule, beliefs, layer, seed, rule.posterior_cap, zero)
+        update_tie_layer(rows, rule, beliefs, own, layer, seed, rule.posterior_cap, zero)
     elif layer < TIE_LAYERS:
-        update_tie_layer(rows, rule, beliefs, layer, seed, no_limit(zero), zero)
+        update_tie_layer(rows, rule, beliefs, own, layer, seed, no_limit(zero), zero)
     elif rule.saturates:
         update_detector_layer(rows, rule, beliefs, layer - TIE_LAYERS, seed, rule.posterior_cap, zero)
     else:
@@ -163,42 +188,42 @@ def _update(
 
 
 @inline
-def _grow_older(plan: Plan, jobs: Jobs) -> np.uint64:
+def _grow_older(course: Course, jobs: Jobs) -> np.uint64:
     """Count a step, and return the lanes whose budget it ends."""
     expired = uint64(0)
     for lane in range(len(jobs.age)):
         jobs.age[lane] += 1
-        budget = plan.retry_budget if jobs.attempt[lane] else plan.first_budget
+        budget = course.retry_budget if jobs.attempt[lane] else course.first_budget
         expired |= uint64(jobs.age[lane] == budget) << uint64(lane)
     return expired
 
 
 @inline
-def _old_enough(plan: Plan, jobs: Jobs) -> np.uint64:
+def _old_enough(course: Course, jobs: Jobs) -> np.uint64:
     lanes = uint64(0)
     for lane in range(len(jobs.age)):
-        lanes |= uint64(jobs.age[lane] >= plan.least_steps) << uint64(lane)
+        lanes |= uint64(jobs.age[lane] >= course.least_steps) << uint64(lane)
     return lanes
 
 
 @inline
-def _is_strict(plan: Plan, jobs: Jobs, lane: int) -> bool:
+def _is_strict(course: Course, jobs: Jobs, lane: int) -> bool:
     attempt = jobs.attempt[lane]
-    before = plan.first_budget + (attempt - 1) * plan.retry_budget if attempt else 0
-    return before + jobs.age[lane] <= plan.strict_steps
+    before = course.first_budget + (attempt - 1) * course.retry_budget if attempt else 0
+    return before + jobs.age[lane] <= course.strict_steps
 
 
 @inline
 def _solved(
-    rows: Rows, plan: Plan, beliefs: Beliefs, jobs: Jobs, decisions: Words, judged: np.uint64, zero: Lanes
+    rows: Rows, course: Course, beliefs: Beliefs, jobs: Jobs, decisions: Words, judged: np.uint64, zero: Lanes
 ) -> np.uint64:
     """The lanes, of those judged, that pass their test."""
     if not judged:
         return judged
     solved = judged & ~failing_leniently(rows, beliefs, decisions, judged, zero)
     strict = uint64(0)
-    for lane in range(len(jobs.age) if plan.strict_steps else 0):
-        strict |= uint64(_is_strict(plan, jobs, lane)) << uint64(lane)
+    for lane in range(len(jobs.age) if course.strict_steps else 0):
+        strict |= uint64(_is_strict(course, jobs, lane)) << uint64(lane)
     if solved & strict:
         solved ^= failing_strictly(rows, beliefs, decisions, solved & strict, zero)
     return solved
@@ -207,9 +232,10 @@ def _solved(
 @inline
 def _finish(
     rows: Rows,
-    plan: Plan,
-    shots: Shots,
+    course: Course,
+    shots: Queue,
     beliefs: Beliefs,
+    own: Numbers | None,
     jobs: Jobs,
     decisions: Words,
     busy: np.uint64,
@@ -223,12 +249,14 @@ def _finish(
     for lane in range(len(jobs.shot)):
         shot, attempt = jobs.shot[lane], jobs.attempt[lane]
         if solved & _only(lane) and matters(answers, shot, attempt):
-            if attempt == 0 and jobs.age[lane] <= plan.prompt_steps:
+            if attempt == 0 and jobs.age[lane] <= course.prompt_steps:
                 answers.wanted[shot] = 1
             slot = latest_slot(answers, shot)
             if answers.wanted[shot] > 1:
-                strict = _is_strict(plan, jobs, lane)
-                answers.weights[slot, shot] = answer_weight(rows, beliefs, decisions, _only(lane), strict)
+                strict = _is_strict(course, jobs, lane)
+                answers.weights[slot, shot] = answer_weight(
+                    rows, beliefs, own, decisions, _only(lane), strict
+                )
             answers.attempts[slot, shot], answers.steps[slot, shot] = attempt, jobs.age[lane]
             _keep(answers, beliefs, decisions, lane, slot, shot)
         elif expired & _only(lane) and attempt == 0 and answers.attempts[0, shot] == NO_ATTEMPT:

@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 from numba import uint64
 
-from ....support import Indices, Words, inline
+from ....support import Indices, Numbers, Words, inline
 from ..answers import Answers, matters
 
 
-class Shots(NamedTuple):
+class Queue(NamedTuple):
     """A batch's inputs and outputs."""
 
     syndromes: Words
     answers: Answers
     started: Indices
     """The attempts begun at each shot."""
+    priors: Numbers
+    """A row for each shot, as the lanes' own priors are laid out; or no rows."""
 
 
 class Jobs(NamedTuple):
@@ -32,7 +34,7 @@ class Jobs(NamedTuple):
 
 @inline
 def choose_shot(
-    shots: Shots, jobs: Jobs, lane: int, waiting: int, retries: int, skips_clean: bool
+    shots: Queue, jobs: Jobs, lane: int, waiting: int, retries: int, skips_clean: bool
 ) -> tuple[int, int]:
     """The shot for a free lane, or −1; and the first shot that is then still waiting."""
     if _wants_another(shots, jobs.shot[lane], retries):
@@ -52,12 +54,12 @@ def choose_shot(
 
 
 @inline
-def _wants_another(shots: Shots, shot: int, retries: int) -> bool:
+def _wants_another(shots: Queue, shot: int, retries: int) -> bool:
     return shot >= 0 and shots.started[shot] <= retries and matters(shots.answers, shot, shots.started[shot])
 
 
 @inline
-def _has_events(shots: Shots, shot: int) -> bool:
+def _has_events(shots: Queue, shot: int) -> bool:
     events = uint64(0)
     for check in range(shots.syndromes.shape[1]):
         events |= shots.syndromes[shot >> 6, check]

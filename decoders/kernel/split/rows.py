@@ -117,12 +117,14 @@ def update_tie_layer(
     rows: Rows,
     rule: MinSum,
     beliefs: Beliefs,
+    own: Numbers | None,
     layer: int,
     seed: int,
     cap: int,
     zero: Lanes,
 ) -> None:
-    """Update the tie rows of one basis."""
+    """Update the tie rows of one basis. `own` has each lane's priors, if the lanes differ in them."""
+    memory_cap = _memory_cap(rule, own, zero)
     last_edge, last_row = len(rows.tie_mechanisms) - 1, len(rows.tie_parts) - 1
     for row in range(int64(rows.tie_layer_starts[layer]), int64(rows.tie_layer_starts[layer + 1])):
         part, soon = rows.tie_parts[row], rows.tie_parts[min(row + _ROWS_AHEAD, last_row)]
@@ -130,15 +132,15 @@ def update_tie_layer(
         prefetch(beliefs.tied, soon, zero)
         start, stop = int64(rows.tie_starts[row]), int64(rows.tie_starts[row + 1])
         posterior = load(beliefs.posteriors, part, zero)
-        remembered = larger(smaller(posterior, rule.memory_cap), -rule.memory_cap)
+        remembered = larger(smaller(posterior, memory_cap), zero - memory_cap)
         memory = scaled(remembered, load(beliefs.strengths, part % MEMORY_CLASSES, zero))
         from_part = clamped(clamped(posterior - load(beliefs.tied, part, zero), cap) + memory, cap)
-        heard = take_in(nothing_heard(zero, rule.message_cap, zero), zero + rows.pure_priors[row])
+        heard = take_in(nothing_heard(zero, rule.message_cap, zero), pure_prior(rows, own, row, zero))
         heard = take_in(heard, from_part)
         for edge in range(start, stop):
             prefetch(beliefs.last_sent, rows.tie_mechanisms[min(edge + _AHEAD, last_edge)], zero)
             received = clamped(
-                load(beliefs.last_sent, rows.tie_mechanisms[edge], zero) + rows.tie_priors[edge],
+                load(beliefs.last_sent, rows.tie_mechanisms[edge], zero) + mixed_prior(rows, own, edge, zero),
                 cap,
             )
             store(beliefs.inputs, edge - start, received)
@@ -148,7 +150,7 @@ def update_tie_layer(
             received = load(beliefs.inputs, edge - start, zero)
             store(beliefs.last_sent, rows.tie_mechanisms[edge], reply_to(received, replies))
         if len(beliefs.pure_decisions):
-            _decide_mechanisms(rows, beliefs, row, replies, zero)
+            _decide_mechanisms(rows, beliefs, own, row, replies, zero)
         to_part = reply_to(from_part, replies)
         if part < len(beliefs.from_ties):
             store(beliefs.from_ties, part, to_part)
@@ -157,9 +159,11 @@ def update_tie_layer(
 
 
 @inline
-def _decide_mechanisms(rows: Rows, beliefs: Beliefs, row: int, replies: Replies, zero: Lanes) -> None:
+def _decide_mechanisms(
+    rows: Rows, beliefs: Beliefs, own: Numbers | None, row: int, replies: Replies, zero: Lanes
+) -> None:
     """The hard decisions on the mechanisms of a tie row that has just been updated."""
-    pure, start = zero + rows.pure_priors[row], int64(rows.tie_starts[row])
+    pure, start = pure_prior(rows, own, row, zero), int64(rows.tie_starts[row])
     beliefs.pure_decisions[row] = negative_lanes(pure + reply_to(pure, replies))
     for edge in range(start, rows.tie_starts[row + 1]):
         mechanism = rows.tie_mechanisms[edge]
@@ -170,3 +174,31 @@ def _decide_mechanisms(rows: Rows, beliefs: Beliefs, row: int, replies: Replies,
 @inline
 def _factor(rule: MinSum, seed: int, row: int) -> Scalar:
     return rule.factors[below(seed, row, len(rule.factors)) if len(rule.factors) > 1 else 0]
+
+
+# The lanes' own priors have a row for each mixed mechanism, then for each tie row, and last the memory's cap.
+# numba compiles each of these for None and for an array, and so the usual decoder pays nothing for the
+# choice.
+
+
+@inline
+def mixed_prior(rows: Rows, own: Numbers | None, edge: int, zero: Lanes) -> Lanes:
+    """The prior of the mixed mechanism on an edge of a tie row."""
+    if own is None:
+        return zero + rows.tie_priors[edge]
+    return load(own, rows.tie_mechanisms[edge], zero)
+
+
+@inline
+def pure_prior(rows: Rows, own: Numbers | None, row: int, zero: Lanes) -> Lanes:
+    """A tie row's constant input."""
+    if own is None:
+        return zero + rows.pure_priors[row]
+    return load(own, rows.mechanisms + row, zero)
+
+
+@inline
+def _memory_cap(rule: MinSum, own: Numbers | None, zero: Lanes) -> Lanes:
+    if own is None:
+        return zero + rule.memory_cap
+    return load(own, len(own) - 1, zero)

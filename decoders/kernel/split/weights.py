@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....support import Words, inline, lowest_bit
+from ....support import Numbers, Words, inline, lowest_bit
 from ..answers import WEIGHT_UNITS
 from ..vectors import Scalar
 from .rows import Beliefs, Rows
@@ -12,24 +12,29 @@ _UNEXPLAINED = 2**60
 
 
 @inline
-def answer_weight(rows: Rows, beliefs: Beliefs, decisions: Words, lane: np.uint64, strict: bool) -> int:
+def answer_weight(
+    rows: Rows, beliefs: Beliefs, own: Numbers | None, decisions: Words, lane: np.uint64, strict: bool
+) -> int:
     """The weight of the answer in this one lane, given as a mask."""
     if strict:
-        return _total_prior(rows, beliefs, lane)
+        return _total_prior(rows, beliefs, own, lane)
     return _UNEXPLAINED + _tie_weight(beliefs, decisions, lane)
 
 
 @inline
-def _total_prior(rows: Rows, beliefs: Beliefs, lane: np.uint64) -> int:
+def _total_prior(rows: Rows, beliefs: Beliefs, own: Numbers | None, lane: np.uint64) -> int:
     """Of the mechanisms that happened. They explain the whole syndrome, so this is exact."""
     weight = 0
     for row in range(len(rows.tie_parts)):
         if beliefs.pure_decisions[row] & lane:
-            weight += _units(rows.pure_priors[row])
+            weight += _units(
+                rows.pure_priors[row] if own is None else own[rows.mechanisms + row, lowest_bit(lane)]
+            )
     # Each mixed mechanism has one edge in the first tie layer.
     for edge in range(rows.tie_starts[rows.tie_layer_starts[1]]):
-        if beliefs.mixed_decisions[rows.tie_mechanisms[edge]] & lane:
-            weight += _units(rows.tie_priors[edge])
+        mechanism = rows.tie_mechanisms[edge]
+        if beliefs.mixed_decisions[mechanism] & lane:
+            weight += _units(rows.tie_priors[edge] if own is None else own[mechanism, lowest_bit(lane)])
     return weight
 
 

@@ -8,8 +8,9 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ....support import Indices, InputError
+from .per_round import looks_like_guessing, per_round
 from .setup import Setup, digest_of
-from .statistics import Tally, clopper_pearson, effective, p_value
+from .statistics import Counts, clopper_pearson, effective, p_value
 
 Steps = Counter[int]
 """How many shots took each number of layer steps."""
@@ -75,6 +76,7 @@ class Point:
         first_shot: The number of the first shot, if the shots are a known stretch of a run.
         round_steps: With windows, how many rounds took each number of layer steps. A window's steps are
             shared among the rounds that it commits, and rounded up.
+        parameters: The code's, such as "[[72,12]]"; empty for a circuit, or if its file does not say.
     """
 
     setup: Setup
@@ -90,6 +92,7 @@ class Point:
     group_failures: Counter[int] = field(default_factory=Counter, repr=False)
     first_shot: int | None = field(default=None, compare=False, repr=False)
     round_steps: Steps = field(default_factory=Counter, repr=False)
+    parameters: str = field(default="", compare=False)
 
     @property
     def p(self) -> float | None:
@@ -129,20 +132,35 @@ class Point:
     def rate_per_round(self) -> float:
         """The chance of failing in a round that gives `rate`, or NaN without windows.
 
-        The last round of detectors is the final readout, and is not counted.
+        The last round of detectors is the final readout, and is not counted. If `is_saturated`, this is only
+        a lower bound.
         """
-        return self._per_round(self.rate)
+        return self._per_round(self.interval[0] if self.is_saturated else self.rate)
 
     @property
     def interval_per_round(self) -> tuple[float, float]:
         """The 95% interval of `rate_per_round`."""
         low, high = self.interval
-        return self._per_round(low), self._per_round(high)
+        return self._per_round(low), 1.0 if self.is_saturated else self._per_round(high)
+
+    @property
+    def is_saturated(self) -> bool:
+        """Whether the shots fail as often as guessing would, and so cannot tell how often a round fails."""
+        if self.rounds is None or not self.failures:
+            return False
+        return looks_like_guessing(
+            self.effective_counts, self.not_converged / self.failures, self._observables
+        )
+
+    @property
+    def _observables(self) -> int:
+        return self.setup.get("observables", 1)
 
     def _per_round(self, rate: float) -> float:
         if self.rounds is None:
             return math.nan
-        return -math.expm1(math.log1p(-rate) / max(1, self.rounds - 1)) if rate < 1 else rate
+        stuck = rate * self.not_converged / self.failures if self.failures else 0.0
+        return per_round(rate, stuck, max(1, self.rounds - 1), self._observables)
 
     @property
     def cost_per_round(self) -> Cost | None:
@@ -164,10 +182,10 @@ class Point:
         return self.setup.get("observables") == 0
 
     @property
-    def effective_counts(self) -> Tally:
+    def effective_counts(self) -> Counts:
         """The independent failures and shots that tell as much as these, which share sequences of layers."""
-        groups = [Tally(self.group_failures[group], shots) for group, shots in self.group_shots.items()]
-        return effective(Tally(self.failures, self.shots), groups)
+        groups = [Counts(self.group_failures[group], shots) for group, shots in self.group_shots.items()]
+        return effective(Counts(self.failures, self.shots), groups)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -236,4 +254,4 @@ _ADDED = (
 def with_counts_of(point: _Counted, other: Point, first_shot: int | None) -> _Counted:
     """`point` with another's counts added, which must be of other shots."""
     sums = {name: getattr(point, name) + getattr(other, name) for name in _ADDED}
-    return replace(point, first_shot=first_shot, **sums)
+    return replace(point, first_shot=first_shot, parameters=point.parameters or other.parameters, **sums)

@@ -27,7 +27,35 @@ def pool(points: Iterable[Point]) -> list[Point]:
     runs: dict[tuple[str, str], list[Point]] = defaultdict(list)
     for point in points:
         runs[point.label, digest_of(without(_comparable(point), "seed"))].append(point)
-    return _told_apart([_joined(_longest_of_each_seed(alike)) for alike in runs.values()])
+    return _told_apart(_with_their_codes([_joined(_longest_of_each_seed(alike)) for alike in runs.values()]))
+
+
+def code_label(point: Point) -> str:
+    """The code's name, with its parameters where they are known."""
+    name = "".join(filter(str.isprintable, point.setup["code"][:60])) or "matrix"
+    return f"{name} {point.parameters}".rstrip()
+
+
+def _with_their_codes(points: list[Point]) -> list[Point]:
+    """Where there are several codes, each label starts with its own.
+
+    A row of an old file borrows parameters.
+    """
+    known = {point.setup.get("design"): point.parameters for point in points if point.parameters}
+    known.pop(None, None)
+    points = [
+        replace(point, parameters=point.parameters or known.get(point.setup.get("design"), ""))
+        for point in points
+    ]
+    names, sizes = {point.setup["code"] for point in points}, {point.parameters for point in points} - {""}
+    if len(names) < 2 and len(sizes) < 2:
+        return points
+    return [
+        point
+        if point.label.startswith(f"{code_label(point)}: ")
+        else replace(point, label=f"{code_label(point)}: {point.label}")
+        for point in points
+    ]
 
 
 def _comparable(point: Point) -> Setup:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .point import Point
-from .statistics import Tally, clopper_pearson
+from .statistics import Counts, clopper_pearson
 
 _SHARES = [digit * 10.0**power for power in range(-9, 0) for digit in (1, 2, 5)]
 """A short list has, for each of these, the limit that discards the most shots but no more than this share."""
@@ -59,7 +59,7 @@ def post_selection(point: Point, every_limit: bool = False) -> list[Selection]:
             int(kept[place]),
             int(failures[place]),
             float(failures[place] / kept[place]),
-            clopper_pearson(Tally(worth * failures[place], worth * kept[place])),
+            clopper_pearson(Counts(worth * failures[place], worth * kept[place])),
         )
         for place in sorted(range(len(limits)) if every_limit else short, reverse=True)
     ]

@@ -19,6 +19,7 @@ from pathlib import Path
 from ....support import (
     InputError,
     PathLike,
+    WriteError,
     check_writable,
     decode_text,
     located,
@@ -154,7 +155,7 @@ class ResultsFile:
                 f"{self._path} lacks some of this run's earlier rows, so it cannot go on there; use "
                 "another file"
             )
-        return replace(found, label=blank.label)
+        return replace(found, label=blank.label, parameters=blank.parameters)
 
     def append(self, point: Point) -> None:
         """Add a row, and wait until it is on disk."""
@@ -167,7 +168,7 @@ class ResultsFile:
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
-            raise InputError(f"cannot write {self._path}: {error.strerror}") from None
+            raise WriteError(f"cannot write {self._path}: {error.strerror}") from None
 
 
 @contextlib.contextmanager
@@ -180,6 +181,12 @@ def opened(path: PathLike) -> Iterator[ResultsFile]:
     try:
         lock.acquire()
     except filelock.Timeout:
+        if isinstance(
+            lock, filelock.SoftFileLock
+        ):  # the file system has no flock, so the lock outlives a run
+            raise InputError(
+                f"{path} is locked by the file {lock.lock_file}; remove that if no other run is using it"
+            ) from None
         raise InputError(f"{path} is in use by another run; wait for it, or use another file") from None
     except OSError as error:
         raise InputError(f"cannot lock {path}: {error.strerror}") from None

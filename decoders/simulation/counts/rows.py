@@ -8,7 +8,7 @@ from typing import cast
 
 from ....support import InputError, check_version, parse_json, whole
 from .point import Point
-from .setup import RESULTS_FORMAT, WINDOWS_VERSION, Setup
+from .setup import NOISES_VERSION, RESULTS_FORMAT, Setup
 
 HEADER = "shots,errors,discards,seconds,decoder,strong_id,json_metadata,custom_counts"
 
@@ -24,6 +24,11 @@ _HISTOGRAMS = {
 _REACH = "reach"
 """stop² − start², which adds up over adjoining rows. With their shots, stop − start, it gives the start."""
 
+_OF_CODE = "code="
+"""With the code's parameters after it, this counts all shots.
+
+In the metadata they would change a run's identity.
+"""
 MOST_ENTRIES = 5000
 """Histogram entries in a row. sinter reads it with the csv module, whose limit is 131,072 characters."""
 
@@ -36,6 +41,8 @@ def entries(point: Point) -> int:
 def to_row(point: Point) -> bytes:
     """One line."""
     counts = {"not_converged": point.not_converged, "logical": point.logical}
+    if point.parameters:
+        counts[_OF_CODE + point.parameters] = point.shots
     if point.first_shot is not None:
         counts[_REACH] = (point.first_shot + point.shots) ** 2 - point.first_shot**2
     for kind, name in _HISTOGRAMS.items():
@@ -79,7 +86,7 @@ def _point(
     setup = parse_json(metadata)
     if not isinstance(setup, dict) or setup.get("format") != RESULTS_FORMAT:
         return None
-    check_version(setup, RESULTS_FORMAT, WINDOWS_VERSION)
+    check_version(setup, RESULTS_FORMAT, NOISES_VERSION)
     for key in ("budget", "retries"):
         whole(setup[key], f"its {key}")
     if not {"code", "p", "noise"} <= setup.keys():
@@ -97,6 +104,7 @@ def _point(
         counts.get("not_converged", 0),
         counts.get("logical", 0),
         seconds=float(seconds),
+        parameters=next((key.removeprefix(_OF_CODE) for key in counts if key.startswith(_OF_CODE)), ""),
     )
     for key, count in counts.items():
         kind, _, steps = key.partition("@")

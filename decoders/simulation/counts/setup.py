@@ -3,18 +3,20 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from typing import Literal, TypeAlias, TypedDict, cast
+from typing import Literal, cast
 
-from ....codes import Model, StabiliserCode, tie_layers
+from ....codes import Model
+from ...problems.noise.protocol import NoiseRecord
 
 RESULTS_FORMAT, RESULTS_VERSION = "layercover.results", 2
 WINDOWS_VERSION = 3
 """Only the rows of windows need this one, so that earlier releases still read all others."""
 
-NoiseKind: TypeAlias = Literal["z", "x", "depolarising", "bit flips", "error model"]
+NOISES_VERSION = 4
+"""Likewise for the rows of erasures and of unequal Paulis."""
 
 
-class Setup(TypedDict, total=False):
+class Setup(NoiseRecord, total=False):
     """JSON data. Beside these keys it has those of `Settings.record`. Version 1 ends at `replayed`."""
 
     format: str
@@ -22,7 +24,6 @@ class Setup(TypedDict, total=False):
     code: str
     kind: str
     p: float | None
-    noise: NoiseKind
     t: int | None
     k: int | None
     budget: int
@@ -64,20 +65,3 @@ def as_version_1(setup: Setup) -> Setup:
 def digest_of(setup: Setup) -> str:
     """The SHA-256 of a setup."""
     return hashlib.sha256(json.dumps(setup, sort_keys=True).encode()).hexdigest()
-
-
-def describe_noise(setup: Setup) -> str:
-    """The noise, and the matrices that decode it, in words."""
-    model = setup.get("model", "full")
-    if setup.get("kind") == StabiliserCode.kind:
-        noise = setup["noise"]
-        return (
-            f"{noise if noise == 'depolarising' else noise.upper()} noise, decoded on the symplectic matrix"
-        )
-    return {
-        "z": "Z noise, decoded on H_X",
-        "x": "X noise, decoded on H_Z",
-        "depolarising": "depolarising noise, decoded on H_X and H_Z" + " together" * bool(tie_layers(model)),
-        "bit flips": "a lone matrix, simulated as a classical code",
-        "error model": "the error model's own noise" + f", {model} model" * (model != "full"),
-    }[setup["noise"]]

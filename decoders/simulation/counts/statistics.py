@@ -17,14 +17,14 @@ _GROUPS_A_DEGREE = 3
 than that of normal data. With one, intervals at a tight budget hold the mean 94 times in 100."""
 
 
-class Tally(NamedTuple):
+class Counts(NamedTuple):
     """Counts, which need not be whole."""
 
     failures: float
     shots: float
 
 
-def effective(total: Tally, groups: Sequence[Tally]) -> Tally:
+def effective(total: Counts, groups: Sequence[Counts]) -> Counts:
     """The independent counts that tell as much as `total`, given its parts from independent sequences."""
     from scipy.special import ndtri, stdtrit
 
@@ -41,10 +41,10 @@ def effective(total: Tally, groups: Sequence[Tally]) -> Tally:
     effect = 1 + excess * float(stdtrit(freedom, _TAIL) / ndtri(_TAIL)) ** 2
     # No dependence can make a group tell less than one shot.
     effect = min(effect, total.shots / len(groups))
-    return Tally(total.failures / effect, total.shots / effect)
+    return Counts(total.failures / effect, total.shots / effect)
 
 
-def clopper_pearson(counts: Tally) -> tuple[float, float]:
+def clopper_pearson(counts: Counts) -> tuple[float, float]:
     """The exact 95% interval of a rate."""
     from scipy.special import betaincinv
 
@@ -54,7 +54,7 @@ def clopper_pearson(counts: Tally) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def p_value(first: Tally, second: Tally) -> float:
+def p_value(first: Counts, second: Counts) -> float:
     """Fisher's exact test. It ignores that both met the same shots, which errs towards "not significant"."""
     from scipy.stats import fisher_exact
 

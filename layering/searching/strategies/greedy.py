@@ -11,7 +11,7 @@ from ...solvers import costs
 from ..board import Board
 
 
-class _Recipe(NamedTuple):
+class _Heuristic(NamedTuple):
     """One of networkx's strategies, and the most checks for which it is still quick."""
 
     order: str
@@ -21,15 +21,15 @@ class _Recipe(NamedTuple):
 
 
 _RECIPES = (
-    _Recipe("largest_first", False, math.inf),
-    _Recipe("smallest_last", False, math.inf),
-    _Recipe("connected_sequential_bfs", False, math.inf),
-    _Recipe("connected_sequential_dfs", False, math.inf),
-    _Recipe("saturation_largest_first", False, 2000, quadratic=True),
-    _Recipe("independent_set", False, 500, quadratic=True),
-    _Recipe("largest_first", True, 2000),
-    _Recipe("smallest_last", True, 2000),
-    _Recipe("connected_sequential_bfs", True, 2000),
+    _Heuristic("largest_first", False, math.inf),
+    _Heuristic("smallest_last", False, math.inf),
+    _Heuristic("connected_sequential_bfs", False, math.inf),
+    _Heuristic("connected_sequential_dfs", False, math.inf),
+    _Heuristic("saturation_largest_first", False, 2000, quadratic=True),
+    _Heuristic("independent_set", False, 500, quadratic=True),
+    _Heuristic("largest_first", True, 2000),
+    _Heuristic("smallest_last", True, 2000),
+    _Heuristic("connected_sequential_bfs", True, 2000),
 )
 
 

@@ -9,8 +9,8 @@ import stim
 
 from layercover import codes, decoders, layering
 from layercover.codes.circuits.merging import odd_chances
-from layercover.codes.circuits.models import joint_model
 from layercover.codes.matrix import fingerprint
+from layercover.codes.paulis import joint_model
 
 
 def renumbered(model, seed):
@@ -55,7 +55,7 @@ def test_the_basis_model_is_stims_own_for_those_detectors(surface):
 
 
 def test_observables_may_lie_in_both_bases():
-    model = joint_model(codes.load("toric4", model="split"), np.full(32, 0.1)).source
+    model = joint_model(codes.load("toric4", model="split"), np.full(96, 0.1 / 3)).source
     split, basis = (codes.load(renumbered(model, 0)[0], model=name) for name in ("split", "basis"))
     assert split.observed.all() and split.hx.shape == basis.hx.shape == (32, 64)
 

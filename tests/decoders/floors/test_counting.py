@@ -44,7 +44,7 @@ def test_every_connected_error_comes_once(kind, weight):
         "lone": codes.Code(matrix),
         "model": codes.ErrorModel(matrix, matrix[:1], 0.1),
     }[kind]
-    neighbours, expected = Neighbours(code, np.arange(code.n)), connected_errors(code, weight)
+    neighbours, expected = Neighbours(code.neighbourhood, np.arange(code.n)), connected_errors(code, weight)
     assert listed(neighbours.connected(weight, 7)) == expected
     assert neighbours.connected_about(weight) == pytest.approx(len(expected), rel=0.15)
     assert listed(every_error(9, weight, 5)) == list(itertools.combinations(range(9), weight))

@@ -71,7 +71,9 @@ def test_the_commands_take_a_circuit_and_agree_with_stims_own_sampling(circuit, 
 
 def test_sinter_decoders_are_picklable_bit_packed_and_search_once(circuit, monkeypatch):
     model, searches, search = circuit.detector_error_model(), [], shared_covers.default_cover
-    monkeypatch.setattr(shared_covers, "default_cover", lambda code: searches.append(code) or search(code))
+    monkeypatch.setattr(
+        shared_covers, "default_cover", lambda code, checks: searches.append(code) or search(code)
+    )
     packed = circuit.compile_detector_sampler(seed=2).sample(300, bit_packed=True)
     syndromes = np.unpackbits(packed, axis=1, count=model.num_detectors, bitorder="little")
     for custom in decoders.sinter_decoders().values():

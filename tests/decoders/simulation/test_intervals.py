@@ -9,7 +9,7 @@ import pytest
 
 from layercover import decoders, layering
 from layercover.decoders import Settings, simulate
-from layercover.decoders.simulation.counts.statistics import Tally, clopper_pearson, effective
+from layercover.decoders.simulation.counts.statistics import Counts, clopper_pearson, effective
 from layercover.decoders.simulation.sequences import LONG_BLOCKS, USUAL_BLOCKS
 
 
@@ -55,7 +55,7 @@ def test_coverage_on_made_up_groups(spread, groups):
     for _ in range(400):
         failures = rng.binomial(500, 0.05 * rng.lognormal(-(spread**2) / 2, spread, groups).clip(max=20))
         low, high = clopper_pearson(
-            effective(Tally(failures.sum(), 500 * groups), [Tally(count, 500) for count in failures])
+            effective(Counts(failures.sum(), 500 * groups), [Counts(count, 500) for count in failures])
         )
         held += low <= 0.05 <= high
     assert held >= (370 if spread < 0.5 else 350)

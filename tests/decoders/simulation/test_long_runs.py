@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 
 from layercover import codes, decoders, layering
 from layercover.decoders import Settings, load_results, simulate
+from layercover.decoders.engines.plain import PlainEngine
 from layercover.decoders.simulation.counts import results_file
 
 PATH = Path("results.csv")
@@ -170,14 +171,14 @@ def test_both_kinds_of_run_share_a_file(bb72):
 
 
 def test_sinter_reads_rows_however_varied_the_steps(monkeypatch):
-    rng, decode = np.random.default_rng(0), decoders.Decoder.decode_words
+    rng, decode = np.random.default_rng(0), PlainEngine.decode
 
     def with_varied_steps(*arguments):
         outcome = decode(*arguments)
         outcome.steps, outcome.side_by_side_steps = rng.integers(10**9, size=(2, len(outcome.steps)))
         return outcome
 
-    monkeypatch.setattr(decoders.Decoder, "decode_words", with_varied_steps)
+    monkeypatch.setattr(PlainEngine, "decode", with_varied_steps)
     points = simulate("rep3", p=0.4, shots=30_000, settings=Settings(retries=1), results=PATH, workers=1)
     assert load_results(PATH) == points
     program = f"import sinter; assert sinter.read_stats_from_csv_files('{PATH}')[0].shots == 30_000"

@@ -11,6 +11,7 @@ from scipy.stats import binom, binomtest, chisquare, fisher_exact
 from layercover import codes, decoders, layering
 from layercover.decoders import Cost, Settings, replay, simulate
 from layercover.decoders.kernel import bitslices, sampling
+from layercover.decoders.problems.noise.paulis import Paulis
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +99,10 @@ def test_sampled_bits_have_their_own_rates_and_are_independent():
 def test_depolarising_noise_is_x_y_and_z_alike():
     z, x = (
         bitslices.unpack(part, 64_000)
-        for part in sampling.depolarising(sampling.thresholds(np.full(3, 0.3)), 1, range(1000))
+        for part in map(
+            np.ascontiguousarray,
+            np.hsplit(Paulis(np.full(3, 0.3), np.ones((3, 1))).sample(1, range(1000)), 2),
+        )
     )
     assert chisquare(np.bincount((z + 2 * x).ravel()), z.size * np.array([0.7, 0.1, 0.1, 0.1])).pvalue > 1e-3
 

@@ -217,3 +217,45 @@ def test_windows_can_be_sent_to_other_processes(surface):
     circuit, settings = surface(3, 9), replace(FIXED, window=4)
     decoder, events = Decoder(codes.load(circuit, model="split"), settings=settings), shots_of(circuit, 50)[0]
     assert decoded(pickle.loads(pickle.dumps(decoder)), events) == decoded(decoder, events)
+
+
+def test_an_interrupted_push_is_not_built_upon(surface, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    stream = decoders.Stream(surface(3, 8), window=4)
+    rounds = list(stream.rounds_of(surface(3, 8).compile_detector_sampler(seed=0).sample(1)[0]))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("layercover.decoders.engines.plain.PlainEngine.decode", interrupted)
+        for detectors, last in rounds:
+            stream.push(detectors, last=last)
+    with pytest.raises(codes.InputError, match="reset"):
+        stream.push(rounds[4][0])
+    stream.reset()
+    for detectors, last in rounds:
+        stream.push(detectors, last=last)
+    assert stream.committed_rounds == 9
+
+
+def test_the_rate_a_round_allows_for_errors_that_undo_each_other(surface, run):
+    points = {}
+    for rounds in (20, 100, 1000):
+        surface(3, rounds, 0.008).to_file("c.stim")
+        line = "simulate c.stim --model basis --window 4 --retries 10 --arithmetic fixed --shots"
+        [points[rounds]] = run(line, "300" if rounds == 1000 else "8000", "--json").json
+    short, long, saturated = points.values()
+    assert long["rate_per_block"] > 0.3 and long["rate_per_round"] == pytest.approx(
+        short["rate_per_round"], rel=0.2
+    )
+    assert saturated["saturated"] and not long["saturated"]
+    assert saturated["interval_per_round"][0] <= short["rate_per_round"] <= saturated["interval_per_round"][1]
+    assert "lower bound" in run(line, "100").out
+
+
+def test_a_long_batch_tells_how_far_it_is(surface):
+    told = []
+    settings = {"window": 4, "retries": 2}
+    decoders.simulate(
+        surface(3, 3000), shots=64, settings=settings, activity=lambda _, text: told.append(text)
+    )
+    assert told and "of 3,001" in told[-1]

@@ -23,9 +23,11 @@ class Commit(NamedTuple):
     bits: Words
     """For each shot, the bits of `decoder.committed`."""
     steps: Indices
+    cycles: Indices
+    """The clock cycles that hardware's core takes for those steps, with the retries' own."""
 
 
-class Run:
+class Slide:
     """The state of so many shots. With a `sequence`, the engines draw from that seed and not their own."""
 
     def __init__(self, windows: Windows, shots: int, sequence: int | None = None) -> None:
@@ -92,7 +94,8 @@ class Run:
         ends = np.cumsum([checks.shape[1] for checks in self._held])
         self._held = np.hsplit(held, ends[:-1])[first_needed - self._first_held :]
         self._first_held = first_needed
-        return Commit(start, self.committed, self.arrived, decoder, bits, outcome.steps)
+        cycles = outcome.steps if outcome.retry_cycles is None else outcome.steps + outcome.retry_cycles
+        return Commit(start, self.committed, self.arrived, decoder, bits, outcome.steps, cycles)
 
     def _decode(self, decoder: WindowDecoder, syndromes: Words) -> Outcome:
         if decoder.engine is None:

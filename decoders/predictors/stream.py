@@ -1,20 +1,22 @@
 """The decoder that takes a circuit's rounds as they come."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...codes import BinaryRows, CodeLike, Model, Timeline, binary_array, load_shortened, numeric_array
-from ...layering import Cover, for_cover
+from ...codes import BinaryRows, CodeLike, Model, binary_array, numeric_array, require_circuit
+from ...layering import Cover
 from ...support import InputError
 from ..kernel import bitslices
-from ..settings import PAPER, Settings, require_settings
-from .run import Run
-from .windows import Windows
+from ..plan import load_for, make_plan
+from ..problems.resolving import resolve
+from ..problems.stating import StatedPriors
+from ..settings import PAPER, SettingsLike, with_window
+from ..streaming.sliding import Slide
+from ..streaming.windows import Windows
 
 _Value = TypeVar("_Value", bound=np.generic)
 
@@ -49,13 +51,15 @@ class Stream:
         window: int | None = None,
         commit: int | None = None,
         model: Model | None = None,
-        settings: Settings = PAPER,
+        settings: SettingsLike = PAPER,
     ) -> None:
         settings = with_window(settings, window, commit)
         if settings.window is None:
             raise InputError("a stream needs a window: give window=, or settings that have one")
-        code = for_cover(load_shortened(circuit, model=model), cover)
-        self._begin(Windows(Timeline.of(code, None, settings.round_size).as_memory(), cover, settings))
+        problem = resolve(require_circuit(load_for(circuit, cover, model, in_rounds=True)), StatedPriors())
+        windows = make_plan(problem, cover, settings, endless=True).windows
+        assert windows is not None, "the settings have a window"
+        self._begin(windows)
 
     @classmethod
     def over(cls, windows: Windows) -> Self:
@@ -76,7 +80,15 @@ class Stream:
 
     def reset(self) -> None:
         """Drop the shots in progress, so that the next round is a first one."""
-        self._run, self._is_single, self._is_over = Run(self._windows, 1), True, True
+        self._sliding = Slide(self._windows, 1)
+        self._is_single = self._is_over = True
+        self._is_broken = False
+
+    @property
+    def _run(self) -> Slide:
+        if self._is_broken:
+            raise InputError("an earlier push was interrupted halfway, so these shots are lost; call reset()")
+        return self._sliding
 
     def push(self, detectors: ArrayLike, *, last: bool = False) -> BinaryRows:
         """Take one round, and decode a window if that completes one. After a last round, new shots begin.
@@ -91,9 +103,11 @@ class Stream:
 
         Raises:
             InputError: The shape is not this round's, or the circuit cannot end here. The round is not taken.
+                If a push was interrupted, as by Ctrl-C, every later call raises this until `reset`.
         """
         given = numeric_array(detectors)
-        number = 0 if self._is_over else self._run.arrived
+        run = self._run
+        number = 0 if self._is_over else run.arrived
         rounds = self._length(number, last)
         piece = self._timeline.slices[self._kind_at(number, rounds)]
         if given.ndim not in (1, 2) or given.shape[-1] not in (piece.detectors, piece.size):
@@ -103,13 +117,16 @@ class Stream:
                 f"or (shots, {piece.detectors}), not {given.shape}{ending}"
             )
         rows = binary_array(np.atleast_2d(given))
-        if self._is_over:
-            self._run, self._is_single = Run(self._windows, len(rows)), given.ndim == 1
-        elif len(rows) != len(self._run.steps):
-            raise InputError(f"the earlier rounds had {len(self._run.steps)} shots, and this has {len(rows)}")
+        if not self._is_over and len(rows) != len(run.steps):
+            raise InputError(f"the earlier rounds had {len(run.steps)} shots, and this has {len(rows)}")
         checks = rows[:, piece.checks] if rows.shape[1] == piece.detectors else rows
+        # Ctrl-C can come between any two of the changes below, and then leaves this set.
+        self._is_broken = True
+        if self._is_over:
+            self._sliding, self._is_single = Slide(self._windows, len(rows)), given.ndim == 1
         self._is_over = rounds == number + 1
-        list(self._run.push(bitslices.pack(checks), partial(self._kind_at, rounds=rounds), self._is_over))
+        list(self._sliding.push(bitslices.pack(checks), partial(self._kind_at, rounds=rounds), self._is_over))
+        self._is_broken = False
         return self.flips
 
     def rounds_of(self, shots: ArrayLike) -> Iterator[tuple[BinaryRows, bool]]:
@@ -175,13 +192,3 @@ class Stream:
 
     def _kind_at(self, number: int, rounds: int | None) -> int:
         return self._memory.kind_at(number, rounds) if self._memory else int(self._timeline.kinds[number])
-
-
-def with_window(settings: Settings, window: int | None, commit: int | None) -> Settings:
-    """The settings, with the window and the commit replaced where those are given."""
-    require_settings(settings)
-    return replace(
-        settings,
-        window=settings.window if window is None else window,
-        commit=settings.commit if commit is None else commit,
-    )

@@ -1,0 +1,53 @@
+"""The class of every command: its help comes in named groups, and a repeated option is remarked on."""
+
+from collections import Counter, defaultdict
+
+import click
+
+from .output import note
+
+_MOST_NEEDED = "Options"
+_GROUPS = {
+    "The noise": "priors shot-priors noise pauli erasure",
+    "Reading the code": "checks hz transpose read-as lift",
+    "Files of shots": "in-format out-format observables-appended observables-prepended save-failures replay",
+    "Limits on the cover": "max-layers balance max-width",
+    "The decoder": "schedule order rule iterations answers factors test-every max-steps message-bits "
+    "posterior-bits cover-z",
+    "Random choices": "seed sequence randomness one-order",
+    "Sliding windows": "window commit margin past round-size ends",
+    "Long runs": "workers scheduler effort",
+}
+"""The options that most people can pass over. All others come first."""
+_GROUP_OF = {f"--{name}": group for group, names in _GROUPS.items() for name in names.split()}
+_FEW = 12
+"""A command with no more options lists them all together."""
+
+
+class Command(click.Command):
+    """A command of `layercover`."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the options that most people need, and then the others by topic."""
+        options = [option for option in self.get_params(ctx) if isinstance(option, click.Option)]
+        records = defaultdict(list)
+        for option in options:
+            if record := option.get_help_record(ctx):
+                group = _GROUP_OF.get(option.opts[-1], _MOST_NEEDED) if len(options) > _FEW else _MOST_NEEDED
+                records[group].append(record)
+        for group in (_MOST_NEEDED, *_GROUPS):
+            if records[group]:
+                with formatter.section(group):
+                    formatter.write_dl(records[group])
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Parse as usual.
+
+        click keeps only the last value of an option that takes one, so say when it does.
+        """
+        given = Counter(word.partition("=")[0] for word in args)
+        for option in self.params:
+            takes_one = isinstance(option, click.Option) and not option.multiple and not option.is_flag
+            if takes_one and sum(given[name] for name in option.opts) > 1:
+                note(f"warning: {option.opts[-1]} is given more than once, and only the last is used")
+        return super().parse_args(ctx, args)

@@ -1,0 +1,101 @@
+"""Bits with equal columns are one bit to a decoder.
+
+Left apart, each looks less likely than they are together, and message passing can never prefer one of them.
+So one *speaker* keeps its column, with the chance that an odd number of them flip, and the others never flip.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...codes import Code, Matrix, Twins, equal_columns, odd_chances
+from ...support import Flags, Indices, Reals, Words
+
+
+@dataclass(frozen=True, eq=False)
+class EqualBits:
+    """The groups of two or more equal bits. Rates may have a leading axis of shots."""
+
+    numbering: Indices
+    """A number for each bit, which the bits of one group share."""
+    members: Indices
+    """The bits of all groups, one group after another."""
+    groups: Indices
+    """The group of each member."""
+    by_likelihood: bool
+    """Whether the speaker is the likeliest bit, as among qubits. Among equal mechanisms it is the first."""
+
+    @classmethod
+    def numbered(cls, numbering: Indices, by_likelihood: bool) -> Self:
+        """The groups of bits that share a number."""
+        members = np.flatnonzero(np.bincount(numbering)[numbering] > 1)
+        members = members[np.argsort(numbering[members], kind="stable")]
+        return cls(numbering, members, np.unique(numbering[members], return_inverse=True)[1], by_likelihood)
+
+    @classmethod
+    def of_mechanisms(cls, model: Code) -> Self:
+        """The mechanisms of an error model that flip the same detectors and observables."""
+        return cls.numbered(Twins.of(model).kinds, by_likelihood=False)
+
+    @classmethod
+    def of_columns(cls, matrix: Matrix) -> Self:
+        """The equal columns of a code's matrix."""
+        return cls.numbered(equal_columns(matrix), by_likelihood=True)
+
+    def __bool__(self) -> bool:
+        return bool(len(self.members))
+
+    @property
+    def firsts(self) -> Indices:
+        """The first bit of each group."""
+        return self.members[self._starts]
+
+    @property
+    def _starts(self) -> Indices:
+        return np.flatnonzero(np.diff(self.groups, prepend=-1))
+
+    def _highest(self, rates: Reals) -> Reals:
+        return np.maximum.reduceat(rates[..., self.members], self._starts, axis=-1)
+
+    def stay_apart(self, rates: Reals) -> Flags:
+        """For each group, whether a qubit in it is likelier to flip than not, so that two may well flip."""
+        return self.by_likelihood & (self._highest(rates) > 0.5)
+
+    def merged_under(self, rates: Reals) -> Self:
+        """Only the groups that do not `stay_apart` at these rates."""
+        if not self or not (apart := self.stay_apart(rates)).any():
+            return self
+        numbering, loose = self.numbering.copy(), self.members[apart[self.groups]]
+        numbering[loose] = loose
+        return self.numbered(numbering, self.by_likelihood)
+
+    def speakers(self, rates: Reals) -> Indices:
+        """The bit that stands for each group."""
+        if not self or not self.by_likelihood:
+            return self.firsts
+        is_likeliest = rates[..., self.members] == self._highest(rates)[..., self.groups]
+        return np.minimum.reduceat(
+            np.where(is_likeliest, self.members, len(self.numbering)), self._starts, axis=-1
+        )
+
+    def rates_on(self, speakers: Indices, rates: Reals) -> Reals:
+        """The rates, with each group's on its speaker and 0 on its other bits."""
+        if not self:
+            return rates
+        merged = rates.copy()
+        merged[..., self.members] = 0
+        merged[..., speakers] = odd_chances(self.groups, rates[..., self.members], len(speakers))
+        return merged
+
+    def hand_over(self, corrections: Words, speakers: Indices, own: Indices) -> tuple[Indices, ...]:
+        """Move the flips of `speakers` to each shot's `own`.
+
+        Returns the shots and the two bits of each move.
+        """
+        shots, groups = np.nonzero(own != speakers)
+        old, new = speakers[groups], own[shots, groups]
+        flips = corrections[shots >> 6, old] & (np.uint64(1) << (shots & 63).astype(np.uint64))
+        for bits in (old, new):
+            np.bitwise_xor.at(corrections, (shots >> 6, bits), flips)
+        return shots, old, new

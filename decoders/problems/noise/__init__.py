@@ -1,0 +1,1 @@
+"""The kinds of noise, one to a file, behind one protocol."""
