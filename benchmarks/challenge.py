@@ -27,7 +27,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Run:
+class Course:
     found: layering.SearchResult
     steps: list[layering.Progress]
 
@@ -39,7 +39,7 @@ class Run:
         return next((step.seconds for step in self.steps if goal.is_met(step)), math.inf)
 
 
-def search(matrix: sparse.csr_array, stop_at: Goal | None = None, **options: float) -> Run:
+def search(matrix: sparse.csr_array, stop_at: Goal | None = None, **options: float) -> Course:
     """It is stopped as Ctrl-C would, once it meets its goal or its own bound."""
     steps: list[layering.Progress] = []
 
@@ -51,7 +51,7 @@ def search(matrix: sparse.csr_array, stop_at: Goal | None = None, **options: flo
             signal.raise_signal(signal.SIGINT)
         steps.append(step)
 
-    return Run(layering.search(matrix, progress=note, **options), steps)
+    return Course(layering.search(matrix, progress=note, **options), steps)
 
 
 def table(path: str) -> Iterator[tuple[str, sparse.csr_array, dict[str, str]]]:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+import figures
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
@@ -25,19 +26,33 @@ Rows = NDArray[np.uint8]
 
 
 def main(*parts: Callable[[], None]) -> None:
-    """Run the parts named on the command line, or all."""
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    print(f"{model[1] if model else 'unknown CPU'}, {len(os.sched_getaffinity(0))} cores")
+    """Run the parts named on the command line, or all, and keep each one's table in the file of figures."""
+    cpu = Path("/proc/cpuinfo").read_text()
+    model = re.search(r"model name\s*: (.*)", cpu)
+    vectors = "AVX-512" if "avx512bw" in cpu else "AVX2" if "avx2" in cpu else "no AVX2"
+    machine = f"{model[1] if model else 'unknown CPU'}, {len(os.sched_getaffinity(0))} cores, {vectors}"
+    print(machine)
     by_name = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(by_name):
         sys.exit(f"no part {', '.join(unknown)}; the parts are {', '.join(by_name)}")
     for name in sys.argv[1:] or by_name:
-        print(f"\n## {name}: {by_name[name].__doc__}\n")
+        about = by_name[name].__doc__ or ""
+        print(f"\n## {name}: {about}\n")
+        _rows.clear()
         by_name[name]()
+        if len(_rows) > 1:
+            figures.save(
+                f"{Path(sys.argv[0]).stem}.{name}", {"about": about, "machine": machine, "rows": _rows}
+            )
+
+
+_rows: list[list[str]] = []
 
 
 def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    """The next row of the running part's table. Its first is the headings."""
+    _rows.append(list(map(str, cells)))
+    print("|", " | ".join(_rows[-1]), "|", flush=True)
 
 
 def have_corpus() -> bool:
@@ -95,7 +110,7 @@ def command(*words: object, **environment: str) -> Process:
     return Process(seconds, int(done.stderr.split()[-1]), done.stdout, done.stderr)
 
 
-RELEASE = "6fae2a6"
+RELEASE = "458a9a8"
 
 
 @contextlib.contextmanager

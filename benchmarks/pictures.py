@@ -1,13 +1,13 @@
-"""The manual's pictures. They come from the manual's own commands, and from the tables of its benchmarks."""
+"""The manual's pictures. They come from the manual's own commands, and from the benchmarks' figures."""
 
 import contextlib
-import itertools
 import re
 import shlex
 import shutil
 import tempfile
 from pathlib import Path
 
+import figures
 import numpy as np
 from common import command, main
 from matplotlib.axes import Axes
@@ -18,6 +18,8 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 PICTURES = DOCS / "pictures"
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 OURS, THEIRS = "C0", "0.6"
+GARI = {0.003: 5.3e-5, 0.004: 4.2e-4, 0.005: 2.6e-3}
+"""Published rates of the bb144 circuit. docs/benchmarks.md names their source."""
 
 
 def save(figure: Figure, name: str) -> None:
@@ -63,14 +65,8 @@ def examples() -> None:
                 shutil.copy(picture, PICTURES)
 
 
-def table(heading: str) -> list[list[str]]:
-    """The rows of the first table under this heading of the benchmarks. An empty first cell is as above."""
-    section = (DOCS / "benchmarks.md").read_text().partition(f"# {heading}\n")[2]
-    lines = re.search(r"(^\|.*\n)+", section, re.MULTILINE)[0].splitlines()[2:]
-    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
-    for above, own in itertools.pairwise(rows):
-        own[0] = own[0] or above[0]
-    return rows
+def table(name: str) -> list[list[str]]:
+    return figures.tables()[name]["rows"][1:]
 
 
 def number(cell: str) -> float:
@@ -79,9 +75,9 @@ def number(cell: str) -> float:
 
 def failures_against_speed(axes: Axes, title: str, unit: str, points: list[tuple[str, float, float]]) -> None:
     for label, failures, speed in points:
-        colour = THEIRS if re.search("OSD|relay|PyMatching", label) else OURS
+        colour = THEIRS if re.search("OSD|relay|PyMatching", label, re.IGNORECASE) else OURS
         axes.errorbar(speed, failures, np.sqrt(failures), fmt="o", color=colour, capsize=2)
-        offset = -15 if label == "40 retries" else 12
+        offset = -15 if label.endswith("40 retries") and "fixed" not in label else 12
         axes.annotate(
             label, (speed, failures), (0, offset * 1.6), textcoords="offset points", ha="center", size=8
         )
@@ -99,7 +95,7 @@ def failures_against_speed(axes: Axes, title: str, unit: str, points: list[tuple
 def peers() -> None:
     """speeds and failures beside other decoders"""
     figure = Figure(figsize=(8, 3.6), layout="constrained")
-    axes, rows = figure.subplots(), table("Decoding speed")[::-1]
+    axes, rows = figure.subplots(), table("speed.whole_loop")[::-1]
     places = np.arange(len(rows))
     bars = axes.barh(places + 0.2, [number(row[3]) for row in rows], 0.4, color=OURS, label="layercover")
     theirs = [max(map(number, row[4:6])) for row in rows]
@@ -112,30 +108,54 @@ def peers() -> None:
 
     figure = Figure(figsize=(11, 4), layout="constrained")
     code, circuit = figure.subplots(1, 2)
-    rows = [(row[1], number(row[2]), number(row[3])) for row in table("Retries") if row[0].startswith("b1")]
+    rows = [
+        (row[0].removeprefix("layered random, "), number(row[1]), number(row[2]))
+        for row in table("retries.b1")
+    ]
     failures_against_speed(code, "The B1 code at p = 0.06 (blue is layercover)", "shots", rows)
-    rows = [(row[0], number(row[1]), number(row[2])) for row in table("Beside qldpc's window")]
+    rows = [(row[0], number(row[1]), number(row[2])) for row in table("streaming.peer")]
     failures_against_speed(circuit, "The bb72 circuit at p = 0.003, in a sliding window", "rounds", rows)
     save(figure, "peers")
+
+
+def erasures() -> None:
+    """erasures beside elimination"""
+    figure = Figure(figsize=(6.5, 4), layout="constrained")
+    axes, rows = figure.subplots(), figures.records("noise.erasures")
+    chances = [number(row["erasure"]) for row in rows]
+    for label, colour, marker in (
+        ("elimination", THEIRS, "s-"),
+        ("float", OURS, "o"),
+        ("fixed point", "C1", "x"),
+    ):
+        axes.plot(
+            chances,
+            [number(row[label]) / number(row["shots"]) for row in rows],
+            marker,
+            color=colour,
+            label=label,
+        )
+    axes.set(yscale="log", xlabel="rate of erasures", ylabel="failures a shot, on the same shots")
+    axes.set_title("The bb144 code under erasures alone, with 40 retries", fontsize="medium")
+    axes.legend(fontsize="small")
+    axes.grid(alpha=0.3)
+    save(figure, "erasures")
 
 
 def circuit() -> None:
     """the bb144 circuit beside published decoders, and with post-selection"""
     figure = Figure(figsize=(11, 4), layout="constrained")
     rates, kept = figure.subplots(1, 2)
-    noises = [0.003, 0.004, 0.005]
-    for row, marker in zip(table("The bb144 circuit"), "osD^", strict=False):
-        values = [number(cell.split()[0]) for cell in row[1:]]
-        colour = OURS if row[0].startswith("split") else THEIRS
-        rates.plot(noises, values, marker=marker, color=colour, label=row[0])
-        for p, cell in zip(noises, row[1:], strict=True):
-            if counted := re.search(r"\((.*) in (.*)\)", cell):
-                interval = binomtest(*(int(number(count)) for count in counted.groups())).proportion_ci()
-                rates.vlines(p, *interval, color=colour)
+    noises, ours = list(GARI), figures.records("circuits.bb144")
+    counts = [(int(number(row["failures"])), int(number(row["shots"]))) for row in ours]
+    rates.plot(noises, [failed / shots for failed, shots in counts], "o-", color=OURS, label="split")
+    for p, counted in zip(noises, counts, strict=True):
+        rates.vlines(p, *binomtest(*counted).proportion_ci(), color=OURS)
+    rates.plot(noises, list(GARI.values()), "s-", color=THEIRS, label="GARI, 24 decoders")
     rates.set(yscale="log", xlabel="physical error rate p", ylabel="failures a shot", xticks=noises)
     rates.set_title("The bb144 circuit, 12 rounds (our bars are 95% intervals)", fontsize="medium")
     rates.legend(fontsize="small")
-    rows = table("Post-selection")
+    rows = table("circuits.discarding")
     shares, values = ([number(row[column].rstrip("%")) for row in rows] for column in (1, 3))
     lows, highs = np.array([list(map(number, row[4].split(" to "))) for row in rows]).T
     kept.plot(shares, values, "o-", color=OURS)
@@ -150,4 +170,4 @@ def circuit() -> None:
 
 
 if __name__ == "__main__":
-    main(layers, examples, peers, circuit)
+    main(layers, examples, peers, erasures, circuit)

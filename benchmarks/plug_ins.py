@@ -31,7 +31,9 @@ def in_qldpc() -> None:
 
 
 def xzzx() -> None:
-    """the surface code and its XZZX twin under depolarising noise at 0.05: failures in 400,000 shots"""
+    """the surface code and its XZZX twin under depolarising noise at 0.05, with X and Z tied: failures in
+    400,000 shots
+    """
     row("distance", "CSS", "XZZX", "p-value")
     for distance in (3, 5, 7):
         css = codes.surface(distance)
@@ -40,7 +42,7 @@ def xzzx() -> None:
         turned = np.arange(css.n) >= distance**2
         twin = np.hstack([np.where(turned, z_part, x_part), np.where(turned, x_part, z_part)])
         plain, rotated = (
-            simulate(code, p=0.05, shots=400_000, noise="depolarising", settings=RETRYING)[0]
+            simulate(code, p=0.05, shots=400_000, noise="depolarising", model="split", settings=RETRYING)[0]
             for code in (css, codes.StabiliserCode(twin))
         )
         row(distance, f"{plain.failures:,}", f"{rotated.failures:,}", f"{plain.p_value(rotated):.2f}")

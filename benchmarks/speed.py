@@ -20,10 +20,10 @@ KINDS = {
 }
 
 
-def peer(code: codes.Code, rule: str, schedule: str) -> ldpc.BpDecoder:
+def peer(code: codes.Code, rule: str, schedule: str, p: float = P) -> ldpc.BpDecoder:
     return ldpc.BpDecoder(
         sparse.csr_matrix(code.hx),
-        error_rate=P,
+        error_rate=p,
         max_iter=64 if schedule == "serial" else 128,
         bp_method="minimum_sum" if rule == "min-sum" else "product_sum",
         ms_scaling_factor=0.90625,
@@ -78,6 +78,19 @@ def callers_arrays() -> None:
             with one_core():
                 rate, *theirs = rates_of(ours, *((len(few), partial(each, other, few)) for other in peers))
             row(name, call, kind, f"{rate:,.0f}", f"{max(theirs):,.0f}", f"{rate / max(theirs):.1f}")
+
+
+def one_call() -> None:
+    """µs for one call of decode on the bb144 code, on one core"""
+    row("p", "layercover", "ldpc serial", "ldpc flooded", "ours over the faster")
+    code = codes.load("bb144")
+    for p in (0.01, 0.04):
+        syndromes = sample(code, p, 3000, 3)[1]
+        peers = [peer(code, "min-sum", schedule, p) for schedule in ("serial", "parallel")]
+        calls = [partial(each, decoder, syndromes) for decoder in (Decoder(code, None, p), *peers)]
+        with one_core():
+            times = [1e6 / rate for rate in rates_of(*((len(syndromes), call) for call in calls))]
+        row(p, *(f"{time:.1f}" for time in times), f"{times[0] / min(times[1:]):.2f}")
 
 
 def fixed_point() -> None:
@@ -143,4 +156,4 @@ def processes() -> None:
 
 
 if __name__ == "__main__":
-    main(whole_loop, callers_arrays, fixed_point, workers, larger_code, processes)
+    main(whole_loop, callers_arrays, one_call, fixed_point, workers, larger_code, processes)

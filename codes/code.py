@@ -50,7 +50,7 @@ class Code:
     """Whether it brings its own error rates, as a circuit does. Its bits then have no fixed order."""
     has_bits = True
     """Whether the matrix's columns are bits that errors flip. A conflict graph's are only its edges."""
-    detectors: Indices | None = None
+    kept_detectors: Indices | None = None
     """The circuit's detectors that are the checks here, if this is a reduced model of one."""
 
     def __init__(

@@ -233,7 +233,7 @@ def syndrome_widths(code: Code, checks: Side) -> tuple[int, ...]:
     """The lengths that a syndrome may have. The `basis` model also takes all of the circuit's detectors."""
     if is_shortened(code):
         return Timeline.of(code).widths
-    whole_circuit = () if code.detectors is None else (code.source.hx.shape[0],)
+    whole_circuit = () if code.kept_detectors is None else (code.source.hx.shape[0],)
     return (*whole_circuit, code.matrix(checks).shape[0])
 
 

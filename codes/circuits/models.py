@@ -30,8 +30,6 @@ class PartModel(ErrorModel):
             all, and its decoder ties the parts of each mechanism together.
     """
 
-    detectors: Indices
-
     def __init__(self, source: ErrorModel, split: Split, model: Model) -> None:
         count = source.hx.shape[0]
         both = source.k == 0 or bool(split.in_second[count:].any())
@@ -40,7 +38,8 @@ class PartModel(ErrorModel):
         self.bases = split
         """The split as it was found. `split` differs where the `basis` model has taken in heralds."""
         self.model = self.matrix_model = model
-        self.detectors = np.arange(count) if model == "split" else np.flatnonzero(observed)
+        self.detectors: Indices = np.arange(count) if model == "split" else np.flatnonzero(observed)
+        self.kept_detectors = self.detectors
         self.observed: Flags = observed[self.detectors]
         bits = split.parts.shape[0] if model == "split" or both else split.first_parts
         columns = transposed(split.parts[:bits])

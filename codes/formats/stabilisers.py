@@ -24,7 +24,8 @@ from ..stabiliser import StabiliserCode, anticommuting_pair
 
 _STRING = re.compile(r"[-+]?[IXYZ_.]+|[-+]?[ixyz_.]{2,}")
 _LABEL = re.compile(r"^[ \t]*(?:[^\W\d][\w ]{0,60}?|\d{1,9})[ \t]*[:=](?=.*\w)", re.MULTILINE)
-_DECORATION = re.compile(r"(?:stim\.)?PauliString|(?:np\.|numpy\.)?array(?=\()|,\s*dtype=[^)]*|[][()'⊗]")
+_DECORATION = re.compile(r"(?:stim\.)?PauliString|(?:np\.|numpy\.)?array(?=\()|[][()'⊗]")
+_DTYPE = re.compile(r",\s*dtype=[^)]*")
 _QUOTED = re.compile(r"""['"]([-+]?[IXYZ_.]{2,})['"]""")
 _FACTOR = r"([IXYZ])_?\{?(\d{1,9})\}?"
 _SPARSE = re.compile(rf"[-+]?(?:\*?{_FACTOR})+")
@@ -90,6 +91,7 @@ def _from_halves(x_part: list[str], z_part: list[str], line: int) -> str:
 
 def fits(text: str) -> bool:
     """Whether the text ends in a generator."""
+    text = _DTYPE.sub("", text) if "dtype" in text else text
     lines = (
         line
         for line in reversed(text.rsplit("\n", 100))
@@ -109,7 +111,7 @@ def _looks_like_paulis(string: str) -> bool:
 
 def read(data: bytes) -> Code:
     """The code that a file of generators stands for. Titles may come before them."""
-    numbered = list(_strings(text := decode_text(data)))
+    numbered = list(_strings(text := _DTYPE.sub("", decode_text(data))))
     # Names such as X0, X1 may also head the columns of whole strings.
     is_sparse = bool(numbered and _SPARSE.fullmatch(numbered[-1][1]))
     titles = list(

@@ -100,8 +100,8 @@ class Sector:
 
     def own_checks(self, syndromes: _Columns) -> _Columns:
         """This sector's columns of `syndromes`, which may have one for each detector of the circuit."""
-        if self.code.detectors is not None and syndromes.shape[1] > self.matrix.shape[0]:
-            return np.take(syndromes, self.code.detectors, axis=1)
+        if self.code.kept_detectors is not None and syndromes.shape[1] > self.matrix.shape[0]:
+            return np.take(syndromes, self.code.kept_detectors, axis=1)
         return syndromes
 
     def own_errors(self, errors: Words) -> Words:

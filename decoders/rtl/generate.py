@@ -134,7 +134,7 @@ def _block(model: Decoder, files: Files, shots: int, syndromes: ArrayLike | None
         model.code.name,
         options,
         {"vectors": words},
-        detectors="" if model.code.detectors is None else ranges(model.code.detectors),
+        detectors="" if model.code.kept_detectors is None else ranges(model.code.kept_detectors),
         shots=len(steps),
         longest_shot=int(steps.argmax()),
     )

@@ -101,7 +101,7 @@ def test_sum_product_follows_the_reference(problem, schedule):
 
 
 def test_sum_product_gives_the_true_marginals_on_a_tree():
-    matrix, priors = np.array([[1, 1, 1, 0, 0], [0, 0, 1, 1, 1]]), np.array([0.3, 0.3, 0.02, 0.3, 0.3])
+    matrix, priors = np.array([[1, 1, 1, 0, 0], [0, 0, 1, 1, 1]]), np.array([0.7, 0.7, 0.02, 0.7, 0.7])
     errors = np.array([e for e in itertools.product((0, 1), repeat=5) if (matrix @ e % 2 == 1).all()])
     chances = np.where(errors, priors, 1 - priors).prod(axis=1)
     result = Decoder(matrix, None, priors, settings=Settings(rule="sum-product", schedule="flooded")).decode(

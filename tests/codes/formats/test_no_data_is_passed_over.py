@@ -65,7 +65,7 @@ def test_a_list_of_supports_with_words_on_its_first_line(run):
     Path("code.txt").write_text("0 1 2 first\n2 3 4\n4 5 0")
     assert "line 1" in run("code info code.txt --read-as supports").refusal
     Path("code.txt").write_text("0 1 2 # first\n2 3 4\n4 5 0")
-    assert codes.load("code.txt").hx.shape == (3, 6)
+    assert codes.load("code.txt", read_as="supports").hx.shape == (3, 6)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from small_codes import FIVE, by_elimination, steane
 
 from layercover import codes, decoders
 from layercover.decoders.kernel import bitslices
+from layercover.decoders.simulation.experiment import Experiment
 
 ONE = decoders.Settings(retries=5, sequence=0)
 
@@ -42,10 +43,12 @@ def test_rates_and_floors_are_those_of_brute_force(code, model, pauli):
     chances = np.append(1 - p, p * np.array(pauli) / sum(pauli))
     errors = np.array(list(itertools.product(range(4), repeat=code.n)))
     odds, rows = chances[errors].prod(axis=1), np.hstack([errors >= 2, (errors == 1) | (errors == 2)])
+    experiment = Experiment(
+        decoders.make_plan(decoders.resolve(code, decoders.StatedNoise(p=p, pauli=pauli)), cover, ONE)
+    )
     exact = sum(
-        chance * decoders.replay(code, errors=rows[odds.round(14) == chance], **options).failures
+        chance * experiment.judge(rows[odds.round(14) == chance].view(np.uint8)).failures
         for chance in np.unique(odds.round(14))
-        if chance > 1e-7
     )
     assert decoders.simulate(code, shots=100_000, **options)[0].rate == pytest.approx(exact, rel=0.07)
     floor = decoders.error_floor(code, effort=0.5, workers=1, **options)

@@ -153,7 +153,7 @@ def test_a_circuit_through_the_commands(surface, run, testbench, tool):
     ],
 )
 def test_a_broken_template_fails_the_testbench(testbench, monkeypatch, template, right, wrong):
-    matrix, priors = irregular(0.17)
+    matrix, priors = irregular(0.22)
     make = partial(
         generate_rtl, matrix, None, "out", error_rate=priors, settings=fixed(retries=4, iterations=2)
     )

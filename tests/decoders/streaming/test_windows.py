@@ -158,7 +158,7 @@ def test_a_long_loop_gives_the_answers_and_the_rate_of_its_written_out_form(surf
     points = [run("simulate", options, "--shots 6000 --workers", workers).json[0] for workers in (1, 2)]
     assert [point["steps_per_round"] for point in points[1:]] == [points[0]["steps_per_round"]]
     assert points[0]["failures"] == points[1]["failures"] == pytest.approx(3 * whole["mistakes"], rel=0.25)
-    assert 1 - (1 - points[0]["rate_per_round"]) ** 60 == pytest.approx(points[0]["rate_per_block"])
+    assert (1 - (1 - 2 * points[0]["rate_per_round"]) ** 60) / 2 == pytest.approx(points[0]["rate_per_block"])
     assert points[0]["steps_per_round"]["mean"] == pytest.approx(whole["mean_steps"] / 61, rel=0.2)
 
 
