@@ -31,9 +31,7 @@ def in_qldpc() -> None:
 
 
 def xzzx() -> None:
-    """the surface code and its XZZX twin under depolarising noise at 0.05, with X and Z tied: failures in
-    400,000 shots
-    """
+    """failures in 400,000 shots of the surface code and its XZZX twin, depolarised at 0.05 and tied"""
     row("distance", "CSS", "XZZX", "p-value")
     for distance in (3, 5, 7):
         css = codes.surface(distance)

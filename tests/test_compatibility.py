@@ -132,3 +132,10 @@ def test_a_results_file_of_version_3_opens_and_resumes_with_the_same_shots():
     run = partial(decoders.simulate, FIXTURES / "memory.dem", settings=settings)
     assert run(shots=500) == [saved]
     assert run(shots=900, results="results.csv") == run(shots=900) == decoders.load_results("results.csv")
+
+
+def test_a_results_file_of_version_4_opens_and_resumes_with_the_same_shots():
+    [saved] = decoders.load_results(shutil.copy(FIXTURES / "results-v4.csv", "results.csv"))
+    run = partial(decoders.simulate, FIXTURES / "code-v1.json", p=0.03, pauli=(1, 1, 8), erasure=0.1)
+    assert saved.failures > 0 and run(shots=500) == [saved]
+    assert run(shots=900, results="results.csv") == run(shots=900) == decoders.load_results("results.csv")

@@ -37,7 +37,7 @@ class Slide:
         """The checks of the rounds that windows still need, less what has been committed."""
         self._first_held = 0
         self.arrived = self.committed = 0
-        """Rounds."""
+        """How many rounds have come in, and how many of them are settled."""
         self.flips = bitslices.blank(shots, windows.timeline.code.k)
         self.converged: Flags = np.ones(shots, bool)
         self.steps = np.zeros(shots, np.int64)

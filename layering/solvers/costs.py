@@ -4,9 +4,9 @@ The search never reads a clock to share out its work, so a seed takes the same c
 counts operations and prices them here. A nominal second is about a second on one Zen 4 core.
 
 `python benchmarks/search.py cost_model` measures the model: it times every slice of each strategy, and
-prints real seconds over nominal ones. docs/benchmarks.md has the table. The prices need only be right within
-a small factor, since they decide shares and never results' validity. They must not change, though: they fix
-the cover that a decoder gets when it is given none, and so that decoder's answers.
+prints real seconds over nominal ones. benchmarks/figures.json has the table. The prices need only be right
+within a small factor, since they decide shares and never results' validity. They must not change, though:
+they fix the cover that a decoder gets when it is given none, and so that decoder's answers.
 """
 
 import numpy as np
