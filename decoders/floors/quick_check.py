@@ -28,7 +28,8 @@ def needless_failure(station: Station) -> Error | None:
     """The bits of a small error that the decoder fails on, though a better one need not; or None.
 
     An error is beyond the code, and says nothing against the decoder, if it has a *rival*: one that is no
-    heavier and has the same syndrome, but flips other observables.
+    heavier and has the same syndrome, but flips other observables. Every decoder then fails at that weight,
+    so this one's other failures there make no floor.
     """
     # The decoder's own bits serve as the faults, which on a circuit's basis model are far fewer.
     sector = station.sector.over_its_own_bits()
@@ -47,9 +48,8 @@ def needless_failure(station: Station) -> Error | None:
     if first is None:
         return None
     rivals = _Rivals(sector.matrix, sector.observables)
-    return next(
-        (error for error in map(trial.bits_of, first.failing[:_EXAMINED]) if not rivals.exist(error)), None
-    )
+    lightest = [trial.bits_of(error) for error in first.failing[:_EXAMINED]]
+    return None if any(map(rivals.exist, lightest)) else lightest[0]
 
 
 class _Rivals:
