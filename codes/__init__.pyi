@@ -1,5 +1,6 @@
 # The public API.
 from .catalogue import names as names
+from .choices import CircuitNoise as CircuitNoise
 from .choices import Model as Model
 from .choices import Side as Side
 from .circuits.models import PartModel as PartModel
@@ -16,8 +17,13 @@ from .constructions import surface as surface
 from .constructions import toric as toric
 from .cyclic_search import CyclicCandidate as CyclicCandidate
 from .cyclic_search import cyclic_polynomials as cyclic_polynomials
+from .distance import light_logical as light_logical
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
+from .gates.schedule import GateRecord as GateRecord
+from .gates.schedule import GateSchedule as GateSchedule
+from .gates.schedule import load_gates as load_gates
+from .gates.validity import InvalidGatesError as InvalidGatesError
 from .graphs import ConflictGraph as ConflictGraph
 from .matrix import MatrixLike as MatrixLike
 from .polynomials import Bivariate as Bivariate
@@ -35,6 +41,7 @@ from .storage import save_matrix as save_matrix
 from .array_files import check_array_name as check_array_name
 from .array_files import load_array as load_array
 from .array_files import save_array as save_array
+from .choices import CIRCUIT_NOISES as CIRCUIT_NOISES
 from .choices import FILE_FORMATS as FILE_FORMATS
 from .choices import MODELS as MODELS
 from .choices import SHOT_FORMATS as SHOT_FORMATS
@@ -64,6 +71,7 @@ from .circuits.split import STRONG_TIES as STRONG_TIES
 from .circuits.split import TIE_LAYERS as TIE_LAYERS
 from .circuits.split import tie_layers as tie_layers
 from .code import Neighbourhood as Neighbourhood
+from .code import Origin as Origin
 from .code import check_probabilities as check_probabilities
 from .code import probabilities as probabilities
 from .code import real_array as real_array
@@ -73,7 +81,31 @@ from .describing import parameters as parameters
 from .describing import quick_k as quick_k
 from .describing import remarks as remarks
 from .describing import summary as summary
+from .distance import error_kinds as error_kinds
+from .distance import is_on_qubits as is_on_qubits
 from .foreign import empty_shape as empty_shape
+from .gates.faults import Fault as Fault
+from .gates.faults import circuit_of as circuit_of
+from .gates.faults import deriving_seconds as deriving_seconds
+from .gates.faults import model_of as model_of
+from .gates.faults import undetected_faults as undetected_faults
+from .gates.gates import ANCILLA_TICKS as ANCILLA_TICKS
+from .gates.gates import PAULI_LETTERS as PAULI_LETTERS
+from .gates.gates import Gates as Gates
+from .gates.gates import X as X
+from .gates.gates import Y as Y
+from .gates.gates import Z as Z
+from .gates.gates import spans as spans
+from .gates.memory import USUAL_P as USUAL_P
+from .gates.memory import Memory as Memory
+from .gates.memory import usual_rounds as usual_rounds
+from .gates.noise import has_gates as has_gates
+from .gates.noise import strongest as strongest
+from .gates.schedule import holds_gates as holds_gates
+from .gates.validity import clashes as clashes
+from .gates.validity import schedule_of as schedule_of
+from .gates.validity import ticks_of as ticks_of
+from .gates.writing import circuit_text as circuit_text
 from .graphs import graph_of as graph_of
 from .graphs import require_matrix as require_matrix
 from .matrix import BinaryRows as BinaryRows
@@ -83,6 +115,7 @@ from .matrix import binary_array as binary_array
 from .matrix import binary_rows as binary_rows
 from .matrix import column_weights as column_weights
 from .matrix import fingerprint as fingerprint
+from .matrix import from_ones as from_ones
 from .matrix import numeric_array as numeric_array
 from .matrix import row_weights as row_weights
 from .matrix import rows_that_meet as rows_that_meet

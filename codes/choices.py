@@ -14,6 +14,12 @@ Model: TypeAlias = Literal["full", "basis", "split"]
 MODELS: tuple[Model, ...] = get_args(Model)
 
 
+CircuitNoise: TypeAlias = Literal["uniform", "si1000", "phenomenological"]
+"""The noises of a circuit that is made from a code; docs/extraction.md says where each acts."""
+
+CIRCUIT_NOISES: tuple[CircuitNoise, ...] = get_args(CircuitNoise)
+
+
 ShotFormat: TypeAlias = Literal["01", "b8", "r8", "ptb64", "hits", "dets"]
 SHOT_FORMATS: tuple[ShotFormat, ...] = get_args(ShotFormat)
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..support import Indices, InputError, Json, Numbers, Reals, located, one_of
 from . import gf2
-from .choices import SIDES, Model, Side
+from .choices import SIDES, CircuitNoise, Model, Side
 from .matrix import Matrix, MatrixLike, as_matrix, column_weights, transposed
 from .recipes import Polynomial, Recipe, recipe_of
 
@@ -25,6 +25,19 @@ class Neighbourhood(NamedTuple):
     hops: int
     meaning: str
     """The same in words, to follow "two are connected if they"."""
+
+
+class Origin(NamedTuple):
+    """How a memory circuit was made from a code."""
+
+    noise: CircuitNoise
+    p: float
+    basis: Side
+    rounds: int
+    gates: str | None
+    """The digest of the gate schedule. Like the period, it is None under a noise without gates."""
+    period: int | None
+    qubits: int
 
 
 class Code:
@@ -50,6 +63,8 @@ class Code:
     """Whether it brings its own error rates, as a circuit does. Its bits then have no fixed order."""
     has_bits = True
     """Whether the matrix's columns are bits that errors flip. A conflict graph's are only its edges."""
+    origin: Origin | None = None
+    """Set on the full error model of a circuit that was made from a code."""
     kept_detectors: Indices | None = None
     """The circuit's detectors that are the checks here, if this is a reduced model of one."""
 

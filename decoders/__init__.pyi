@@ -2,6 +2,8 @@
 from .adapters.error_decoder import ErrorDecoder as ErrorDecoder
 from .adapters.sinter import SinterDecoder as SinterDecoder
 from .adapters.sinter import sinter_decoders as sinter_decoders
+from .circuits.design import CircuitDesign as CircuitDesign
+from .circuits.design import design_circuit as design_circuit
 from .decoder import BatchDecoding as BatchDecoding
 from .decoder import Decoder as Decoder
 from .engines.outcome import Decoding as Decoding

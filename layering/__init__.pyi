@@ -1,6 +1,10 @@
 # The public API.
 from .constraints import Constraints as Constraints
 from .cover import Cover as Cover
+from .extraction.picture import draw_gates as draw_gates
+from .extraction.proof import GateVerification as GateVerification
+from .extraction.proof import verify_gates as verify_gates
+from .extraction.search import shortest_gates as shortest_gates
 from .files.exporting import export as export
 from .files.picture import draw_layers as draw_layers
 from .files.proof import export_proof as export_proof
@@ -27,9 +31,16 @@ from .solvers.factoring import product_factors as product_factors
 # isort: split
 # For the packages above this one. These may change in any release.
 from .choices import EXPORT_FORMATS as EXPORT_FORMATS
+from .choices import GATE_METHODS as GATE_METHODS
 from .choices import METHODS as METHODS
 from .choices import ExportFormat as ExportFormat
+from .choices import GateMethod as GateMethod
 from .choices import Method as Method
+from .extraction.proof import explain_bound as explain_bound
+from .extraction.search import FoundGates as FoundGates
+from .extraction.search import coloured_gates as coloured_gates
+from .extraction.search import search_gates as search_gates
+from .extraction.variants import Variants as Variants
 from .files.exporting import render as render
 from .files.hardware import index_width as index_width
 from .files.hardware import memory_file as memory_file

@@ -5,5 +5,8 @@ from typing import Literal, TypeAlias, get_args
 Method: TypeAlias = Literal["auto", "colouring", "cp-sat"]
 METHODS: tuple[Method, ...] = get_args(Method)
 
+GateMethod: TypeAlias = Literal["auto", "colouring"]
+GATE_METHODS: tuple[GateMethod, ...] = get_args(GateMethod)
+
 ExportFormat: TypeAlias = Literal["text", "latex", "csv", "json", "alist", "c", "verilog", "picture"]
 EXPORT_FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)

@@ -1,3 +1,4 @@
+from .allowance import Allowance as Allowance
 from .arguments import one_of as one_of
 from .arguments import positive as positive
 from .arguments import whole as whole
@@ -39,6 +40,7 @@ from .folders import write_marked_files as write_marked_files
 from .limits import MAX_BITS as MAX_BITS
 from .limits import MAX_CHECKS as MAX_CHECKS
 from .limits import MAX_CONFLICT_EDGES as MAX_CONFLICT_EDGES
+from .limits import MAX_CROSSINGS as MAX_CROSSINGS
 from .limits import MAX_DENSE_ENTRIES as MAX_DENSE_ENTRIES
 from .limits import MAX_ELIMINATION_ENTRIES as MAX_ELIMINATION_ENTRIES
 from .limits import MAX_FILE_BYTES as MAX_FILE_BYTES

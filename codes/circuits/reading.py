@@ -49,7 +49,7 @@ class ShortenedModel(ErrorModel):
     def written_out(self) -> ErrorModel:
         """The model at its full length."""
         model = from_stim(self.whole)
-        model.name, model.circuit = self.name, self.circuit
+        model.name, model.circuit, model.origin = self.name, self.circuit, self.origin
         return model
 
 

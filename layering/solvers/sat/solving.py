@@ -47,7 +47,9 @@ def new_model() -> CpModel:
     return cp_model.CpModel()
 
 
-def solve(model: CpModel, clock: Clock, seconds: float, *, linearisation: int) -> Solved:
+def solve(
+    model: CpModel, clock: Clock, seconds: float, *, linearisation: int, seed: int | None = None
+) -> Solved:
     """Solve within these nominal seconds and the clock. `linearisation`, 0 to 2, is how much LP is used."""
     from ortools.sat.python import cp_model
 
@@ -57,6 +59,8 @@ def solve(model: CpModel, clock: Clock, seconds: float, *, linearisation: int) -
     solver.parameters.max_deterministic_time = seconds
     solver.parameters.max_time_in_seconds = clock.remaining
     solver.parameters.linearization_level = linearisation
+    if seed is not None:
+        solver.parameters.random_seed = seed
     # Python handles Ctrl-C only in the main thread and between its own instructions, so that thread waits.
     with ThreadPool(1) as pool:
         solving = pool.submit(lambda: solver.solve(model))

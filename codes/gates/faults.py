@@ -1,0 +1,121 @@
+"""The error model of a memory, and the fewest faults found in it that cause an undetected logical error."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...support import Indices, import_extra
+from ..circuits.reading import from_stim
+from ..code import ErrorModel
+from ..distance import error_kinds
+from ..light_words import LightWords
+from ..matrix import supports, transposed
+from .memory import USUAL_P, Memory
+from .writing import circuit_text
+
+if TYPE_CHECKING:
+    import stim
+
+_SECONDS_AN_ENTRY = 1e-6
+"""The nominal cost of deriving a model with one basis, for each gate × check weight × qubit degree ×
+round."""
+
+_SEARCHED_ROUNDS, _DERIVING_SECONDS = 3, 0.5
+"""Faults are looked for in the first so many rounds, or in fewer if their model would take longer."""
+
+_DRAWS, _STARTS = 300, 200
+
+
+class Fault(NamedTuple):
+    """One error mechanism of a circuit, by the detectors and the observables that it flips."""
+
+    detectors: tuple[int, ...]
+    observables: tuple[int, ...]
+
+    def __str__(self) -> str:
+        return " ".join(
+            [*(f"D{number}" for number in self.detectors), *(f"L{number}" for number in self.observables)]
+        )
+
+
+def circuit_of(memory: Memory) -> "stim.Circuit":
+    """The experiment as stim's object."""
+    return import_extra("stim", "stim").Circuit(circuit_text(memory))
+
+
+def model_of(memory: Memory, shorten: bool = False) -> ErrorModel:
+    """Its error model, under the name of its code. If asked to `shorten`, a long loop is not written out."""
+    model = from_stim(circuit_of(memory), shorten)
+    model.name, model.origin = memory.name, memory.origin
+    return model
+
+
+def deriving_seconds(memory: Memory) -> float:
+    """The nominal cost of `model_of`, with one basis."""
+    gates = memory.gates
+    return _SECONDS_AN_ENTRY * memory.rounds * float(gates.weights[gates.check] @ gates.degrees[gates.qubit])
+
+
+def undetected_faults(memory: Memory, seed: int, carry_on: Callable[[], object]) -> tuple[Fault, ...] | None:
+    """A few faults that together trip no detector and flip an observable; None if there is no observable.
+
+    The search starts from the code's light logical operators, as errors on the freshly prepared qubits. Once
+    it may no longer `carry_on`, it gives the best so far.
+    """
+    kinds, rng = error_kinds(memory.gates.css or memory.gates.code), np.random.default_rng(seed)
+    if not kinds:
+        return None
+    kind = next(kind for kind in kinds if kind.paulis != memory.basis.upper())
+    on_data = _data_errors(memory, kind.paulis)
+    words = kind.light_words(rng, 0, carry_on).words
+    # Of a code that is not CSS, some logical operators commute with all that is stored.
+    flips = on_data[-memory.logicals.shape[0] :].tocsc()
+    starts = [
+        word
+        for word in (*words, *map(tuple, supports(kind.logicals)))
+        if (flips[:, word].sum(axis=1) % 2).any()
+    ]
+
+    rounds = int(_DERIVING_SECONDS / deriving_seconds(replace(memory, rounds=1)))
+    short = replace(
+        memory, rounds=max(1, min(rounds, _SEARCHED_ROUNDS, memory.rounds)), both_bases=False, p=USUAL_P
+    )
+    checks, observables = on_data[: len(memory.known)], on_data[len(memory.known) :]
+    if carry_on():
+        model = model_of(short)
+        checks.resize(model.hx.shape[0], checks.shape[1])
+        checks = sparse.hstack([checks, model.hx], format="csr")
+        observables = sparse.hstack([observables, model.observables()], format="csr")
+    found = LightWords(checks, observables, starts[:_STARTS], rng)
+    found.draw(_DRAWS, carry_on, afresh=False)
+
+    numbers, columns = _detector_numbers(memory, short.rounds), list(found.lightest)
+    symptoms = (supports(transposed(matrix)[columns]) for matrix in (checks, observables))
+    return tuple(
+        Fault(tuple(sorted(numbers[own].tolist())), tuple(sorted(flipped)))
+        for own, flipped in zip(*symptoms, strict=True)
+    )
+
+
+def _data_errors(memory: Memory, paulis: str) -> sparse.csr_array:
+    """The first round's detectors and then the observables × each of these Paulis on each qubit."""
+    operators = sparse.vstack([memory.gates.symplectic[memory.known], memory.logicals], format="csr")
+    x_part, z_part = operators[:, : memory.gates.code.n], operators[:, memory.gates.code.n :]
+    flipped = {"Z": x_part, "X": z_part, "Y": x_part != z_part}
+    return sparse.hstack([flipped[pauli] for pauli in paulis], format="csr", dtype=np.uint8)
+
+
+def _detector_numbers(memory: Memory, rounds: int) -> Indices:
+    """For each detector of a circuit with so many rounds and one basis, its number in the memory's circuit.
+
+    What happens around the short circuit's readout happens alike around that round of the long one.
+    """
+    numbers, start = [], 0
+    for round_number in range(rounds + 1):
+        detected = memory.detected(round_number)
+        numbers.append(start + np.searchsorted(detected, memory.known))
+        start += len(detected)
+    return np.concatenate(numbers)

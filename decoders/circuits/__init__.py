@@ -1,0 +1,1 @@
+"""The best circuit for a code: gate schedules are raced by decoding them."""

@@ -1,0 +1,212 @@
+"""From a code to its best circuit."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ...codes import (
+    USUAL_P,
+    CircuitNoise,
+    CodeLike,
+    Fault,
+    Gates,
+    GateSchedule,
+    Memory,
+    Side,
+    circuit_of,
+    circuit_text,
+    deriving_seconds,
+    has_gates,
+    load,
+    undetected_faults,
+    usual_rounds,
+)
+from ...layering import GATE_METHODS, GateMethod, coloured_gates, explain_bound, search_gates, verify_gates
+from ...support import (
+    Allowance,
+    InputError,
+    InputWarning,
+    PathLike,
+    ThreadPool,
+    import_extra,
+    one_of,
+    whole,
+    worker_count,
+    write_file,
+)
+from ..random_streams import RandomStream
+from .race import Race
+
+if TYPE_CHECKING:
+    import stim
+
+_WITNESS_SECONDS, _WITNESS_SHARE = 3.0, 0.4
+"""The time kept for the witness, beside that of deriving its model; but at most this share of the limit."""
+
+
+@dataclass(frozen=True)
+class CircuitDesign:
+    """A memory circuit, and what is known of it.
+
+    Attributes:
+        memory: The experiment, with its `basis`, `rounds`, `noise` and `p`.
+        lower_bound: No schedule of this code has a shorter period. None under a noise without gates.
+        explanation: Why not.
+        witness: Faults of the circuit that together trip no detector and flip an observable. None if the code
+            stores nothing.
+        raced: The schedules that were compared by decoding.
+        interrupted: Whether Ctrl-C ended the search.
+    """
+
+    memory: Memory
+    lower_bound: int | None
+    explanation: str
+    witness: tuple[Fault, ...] | None
+    raced: int = 0
+    interrupted: bool = False
+
+    @cached_property
+    def circuit(self) -> "stim.Circuit":
+        """The circuit."""
+        return circuit_of(self.memory)
+
+    @property
+    def gates(self) -> GateSchedule | None:
+        """Its gate schedule, which serves both bases and every p. None under a noise without gates."""
+        return self.memory.schedule
+
+    @property
+    def period(self) -> int | None:
+        """The ticks from one round to the next."""
+        return self.gates.period if self.gates else None
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bound meets the period."""
+        return self.period is not None and self.period == self.lower_bound
+
+    @property
+    def circuit_distance_at_most(self) -> int | None:
+        """The faults of the witness. Fewer may do the same, so this is only a bound."""
+        return None if self.witness is None else len(self.witness)
+
+    def save(self, path: PathLike) -> None:
+        """Write the circuit as a .stim file, atomically."""
+        write_file(path, circuit_text(self.memory))
+
+
+def design_circuit(
+    code: CodeLike,
+    *,
+    basis: Side = "z",
+    rounds: int | None = None,
+    noise: CircuitNoise = "uniform",
+    p: float = USUAL_P,
+    gates: GateSchedule | None = None,
+    method: GateMethod = "auto",
+    time_limit: float = 60,
+    effort: float = math.inf,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> CircuitDesign:
+    """A memory circuit for a code, on a gate schedule of the least period that also fails least.
+
+    Args:
+        code: A CSS code or a stabiliser code, or anything that `codes.load` makes one of.
+        basis: The logical qubits are prepared and read in "x" or in "z".
+        rounds: Of measuring all checks. Default: the bound on the code's distance, within 3..12.
+        noise: "uniform", "si1000" or "phenomenological"; docs/extraction.md says where each acts.
+        p: Its strength.
+        gates: A schedule to use, in place of a search.
+        method: "colouring" gives the plain baseline: all X checks and then all Z checks, each edge-coloured.
+        time_limit: In seconds. It, or Ctrl-C, leaves the best valid schedule so far.
+        effort: A limit on the work, in nominal seconds. With it, every run that ends in time gives one
+            result.
+        seed: Of all random choices.
+        workers: Threads for the race. Default: one for each core.
+        progress: Called with a line on what is being done.
+
+    Returns:
+        The circuit, its schedule, and the bounds on its period and its distance.
+
+    Raises:
+        InputError: This is no code on qubits, or an argument cannot be used.
+        InvalidGatesError: The given schedule does not measure the code's checks.
+
+    >>> design = design_circuit("toric3", time_limit=5)
+    >>> design.period, design.optimal, design.circuit_distance_at_most
+    (6, True, 3)
+    """
+    import_extra("stim", "stim")  # its lack should not show only after the search
+    allowance, seed = Allowance(time_limit, effort), whole(seed, "the seed", 0, 2**63 - 1)
+    clock, own, workers = allowance.clock, Gates.of(load(code)), worker_count(workers)
+    if one_of(method, "the method", GATE_METHODS) != "auto" and (gates is not None or not has_gates(noise)):
+        raise InputError("the method says how a gate schedule is searched for, and here none is")
+    with clock.stopping_on_interrupt():
+        memory = first_memory(own, gates, basis, rounds, noise, p)
+        raced = 0
+        if gates is None and has_gates(noise):
+            kept = _WITNESS_SECONDS + deriving_seconds(replace(memory, rounds=1))
+            clock.limit -= min(kept, _WITNESS_SHARE * clock.limit)
+            memory, raced = with_best_gates(
+                memory, method, allowance, seed, workers, progress or (lambda _: None)
+            )
+            clock.limit = time_limit
+        bound, explanation = _bound(memory, is_own=gates is None, seconds=clock.remaining / 2)
+        witness = undetected_faults(memory, seed, lambda: clock.remaining)
+    return CircuitDesign(memory, bound, explanation, witness, raced, clock.interrupted)
+
+
+def first_memory(
+    gates: Gates,
+    schedule: GateSchedule | None,
+    basis: Side,
+    rounds: int | None,
+    noise: CircuitNoise,
+    p: float,
+) -> Memory:
+    """Checks the arguments. A schedule that is needed and not given is for now the edge colouring."""
+    if schedule is None and has_gates(noise):
+        schedule = coloured_gates(gates)
+    return Memory.checked(
+        gates, schedule, basis, usual_rounds(gates.code) if rounds is None else rounds, noise, p
+    )
+
+
+def with_best_gates(
+    memory: Memory,
+    method: GateMethod,
+    allowance: Allowance,
+    seed: int,
+    workers: int,
+    progress: Callable[[str], None],
+) -> tuple[Memory, int]:
+    """The same memory on the best schedule that is found; and the number that were raced."""
+    found, raced = search_gates(memory.gates, method, allowance, seed, progress), 0
+    schedule = found.schedule
+    if found.variants is not None and memory.logicals.shape[0]:
+        with ThreadPool(workers) as pool:
+            stream = RandomStream.RACE_OF_GATES.of(seed)
+            race = Race(found, found.variants, memory.rescheduled(schedule), allowance, stream, pool)
+            schedule, raced = found.periods.schedule(race.run(progress)), race.entries
+    if allowance.is_counted and not allowance.clock.remaining and not allowance.clock.interrupted:
+        message = "the time ran out before the effort, so this gate schedule may differ from run to run"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return memory.rescheduled(schedule), raced
+
+
+def _bound(memory: Memory, *, is_own: bool, seconds: float) -> tuple[int | None, str]:
+    """A given schedule's bound counts only as far as it is rechecked."""
+    gates, schedule = memory.gates, memory.schedule
+    if schedule is None:
+        return None, ""
+    if is_own and schedule.lower_bound is not None:
+        return schedule.lower_bound, explain_bound(gates, schedule.lower_bound, len(schedule.record.refuted))
+    verdict = verify_gates(gates.code, schedule, time_limit=max(seconds, 1e-3))
+    if not verdict:
+        warnings.warn(f"{verdict.problems[0]}, so that bound is not used", InputWarning, stacklevel=3)
+    return verdict.lower_bound, verdict.explanation or explain_bound(gates, verdict.lower_bound, 0)

@@ -1,0 +1,71 @@
+"""A gate schedule on trial: short memories in both bases, decoded quickly."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...codes import SIDES, Memory, deriving_seconds, model_of
+from ...layering import default_cover
+from ...support import subseed
+from ..plan import make_plan
+from ..problems.resolving import resolve
+from ..problems.stating import StatedNoise
+from ..settings import Settings
+from ..simulation.subjects import Subject, subject_of
+
+_QUICK = Settings(arithmetic="fixed", iterations=20, retries=5).for_model("basis")
+"""It ranks schedules as the decoder with 40 full retries does, in a fraction of the time."""
+
+_COVER_EFFORT = 1e-3
+"""The first greedy cover is enough, since the number of layers plays no part here."""
+
+_SLOWDOWN = 2.0
+"""Sampling, and the idle lanes of short batches, take as long again as the steps."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """So many shots in each basis, the failures of both together, and the nominal seconds."""
+
+    shots: int = 0
+    failures: int = 0
+    seconds: float = 0.0
+
+    def __add__(self, other: "Stretch") -> "Stretch":
+        return Stretch(self.shots + other.shots, self.failures + other.failures, self.seconds + other.seconds)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The shots are numbered, so the counts depend on the seed alone."""
+
+    memory: Memory
+    seed: int
+
+    @property
+    def setup_seconds(self) -> float:
+        """The nominal cost of getting ready."""
+        return len(SIDES) * deriving_seconds(self.memory)
+
+    @cached_property
+    def _subjects(self) -> list[Subject]:
+        subjects = []
+        for basis in SIDES:
+            model = model_of(replace(self.memory, basis=basis, both_bases=False))
+            cover = default_cover(model, effort=_COVER_EFFORT)
+            subjects.append(subject_of(make_plan(resolve(model, StatedNoise()), cover, _QUICK, workers=1)))
+        return subjects
+
+    def run(self, start: int, stop: int) -> Stretch:
+        """These shots of each basis. Each batch has its own sequence of layers, so that no luck lasts."""
+        total = Stretch(stop - start)
+        for number, subject in enumerate(self._subjects):
+            seed, [engine] = subseed(self.seed, number), subject.engines
+            for first in range(start, stop, subject.chunk):
+                shots = range(first, min(stop, first + subject.chunk))
+                errors = subject.sample(seed, shots.start, shots.stop)
+                verdicts = subject.judge(errors, shots, seed, subseed(seed, -1 - first))
+                failures = int(np.count_nonzero(verdicts.stuck | verdicts.wrong))
+                total += Stretch(0, failures, _SLOWDOWN * engine.seconds_a_step * int(verdicts.steps.sum()))
+        return total

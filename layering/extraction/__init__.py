@@ -1,0 +1,1 @@
+"""Gate schedules of the least period: their search, their proof and their picture."""

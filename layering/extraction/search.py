@@ -1,0 +1,83 @@
+"""From a code to a short gate schedule with few harmful hooks."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...codes import CodeLike, Gates, GateSchedule, load
+from ...support import Allowance, one_of, whole
+from ..choices import GATE_METHODS, GateMethod
+from .shortest import PeriodSearch
+from .variants import Variants
+
+_FOR_THE_PERIOD, _FOR_THE_HOOKS = 0.5, 0.5
+"""The most of the allowance, and then of what is left of it. The rest is for a race."""
+
+
+class FoundGates(NamedTuple):
+    """A finished search. It has no `variants` if only the colouring was wanted, or no time was left."""
+
+    periods: PeriodSearch
+    variants: Variants | None
+
+    @property
+    def schedule(self) -> GateSchedule:
+        """The best that is known without decoding."""
+        return self.periods.schedule(self.variants.ticks if self.variants else None)
+
+
+def coloured_gates(gates: Gates) -> GateSchedule:
+    """The baseline, which takes no search."""
+    return PeriodSearch(gates, Allowance(math.inf), np.random.default_rng(0)).schedule()
+
+
+def search_gates(
+    gates: Gates, method: GateMethod, allowance: Allowance, seed: int, progress: Callable[[str], None]
+) -> FoundGates:
+    """Find the least period, and then improve on the schedule."""
+    rng = np.random.default_rng(whole(seed, "the seed"))
+    periods = PeriodSearch(gates, allowance, rng)
+    if one_of(method, "the method", GATE_METHODS) == "colouring":
+        return FoundGates(periods, None)
+    periods.run(_FOR_THE_PERIOD, lambda: progress(f"period {periods.period}, at least {periods.lower_bound}"))
+    if not allowance.left:
+        return FoundGates(periods, None)
+    progress(f"period {periods.period}; avoiding harmful hooks")
+    variants = Variants(periods, allowance, rng)
+    variants.improve(_FOR_THE_HOOKS)
+    return FoundGates(periods, variants)
+
+
+def shortest_gates(
+    code: CodeLike,
+    *,
+    method: GateMethod = "auto",
+    time_limit: float = 60,
+    effort: float = math.inf,
+    seed: int = 0,
+) -> GateSchedule:
+    """A gate schedule of the least period, with few harmful hooks. `decoders.design_circuit` adds a race.
+
+    Args:
+        code: A CSS code or a stabiliser code, or anything that `codes.load` makes one of.
+        method: "colouring" gives the plain baseline: all X checks and then all Z checks, each edge-coloured.
+        time_limit: In seconds. It, or Ctrl-C, leaves the best valid schedule so far.
+        effort: A limit on the work, in nominal seconds. With it, every run that ends in time gives one
+            result.
+        seed: Of all random choices.
+
+    Returns:
+        The schedule. It is `optimal` if its `lower_bound` meets its `period`.
+
+    Raises:
+        InputError: This is no code on qubits.
+
+    >>> gates = shortest_gates("toric3")
+    >>> gates.period, gates.optimal
+    (6, True)
+    """
+    gates, allowance = Gates.of(load(code)), Allowance(time_limit, effort)
+    with allowance.clock.stopping_on_interrupt():
+        return search_gates(gates, method, allowance, seed, lambda _: None).schedule
