@@ -14,6 +14,7 @@ import click
 from .. import support
 from .commands import (
     baseline,
+    circuit,
     code,
     compare,
     construct,
@@ -22,6 +23,7 @@ from .commands import (
     floor,
     hgp,
     latency,
+    rank,
     rtl,
     search,
     simulate,
@@ -59,6 +61,8 @@ for _command in (
     simulate.simulate,
     compare.compare,
     floor.floor,
+    circuit.circuit,
+    rank.rank,
 ):
     layercover.add_command(_command)
 for _command in construct.COMMANDS:

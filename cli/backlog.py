@@ -7,6 +7,7 @@ from dataclasses import asdict, astuple, dataclass
 import click
 
 from .. import codes, decoders, layering
+from .describe import origin_facts, say_origin
 from .output import (
     INTERRUPTED,
     Facts,
@@ -53,7 +54,11 @@ class Replay:
                 shots=self.shots,
                 progress=lambda share: show(f"{bar(share)} decoding windows"),
             )
-        say_json(_facts(found)) if as_json else _say(found)
+        if as_json:
+            say_json(_facts(found) | origin_facts(code))
+        else:
+            say_origin(code)
+            _say(found)
         if self.plot is not None:
             save_plot(decoders.plot_backlog(found), self.plot)
         if found.interrupted:

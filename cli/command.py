@@ -9,6 +9,7 @@ from .output import note
 _MOST_NEEDED = "Options"
 _GROUPS = {
     "The noise": "priors shot-priors noise pauli erasure",
+    "A code's memory circuit": "rounds basis gates",
     "Reading the code": "checks hz transpose read-as lift",
     "Files of shots": "in-format out-format observables-appended observables-prepended save-failures replay",
     "Limits on the cover": "max-layers balance max-width",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from .. import decoders, layering
+from .. import codes, decoders, layering
 from .output import Facts, finite, ratio, say, say_table
 
 
@@ -28,6 +28,19 @@ def cover_facts(cover: layering.Cover) -> Facts:
     }
 
 
+def origin_facts(code: codes.Code) -> Facts:
+    """The JSON key that says how a memory circuit was made from a code, if it was."""
+    origin = code.source.origin
+    keys = ("noise", "p", "basis", "rounds", "gates", "period")
+    return {"memory": {key: getattr(origin, key) for key in keys}} if origin else {}
+
+
+def say_origin(code: codes.Code) -> None:
+    """Print the same."""
+    if origin := code.source.origin:
+        say(f"{code.name}: {decoders.describe_noise(decoders.record_of(origin))}, at p = {origin.p:g}")
+
+
 def point_facts(point: decoders.Point) -> Facts:
     """A point's JSON keys."""
     return {
@@ -43,6 +56,7 @@ def point_facts(point: decoders.Point) -> Facts:
         "steps": asdict(point.cost),
         "side_by_side_steps": asdict(point.side_by_side_cost),
         "decoder": point.label,
+        "peer": point.setup.get("peer"),
         "noise": decoders.describe_noise(point.setup),
         "orders": "one" if point.one_order else "many",
         "only_convergence": point.only_convergence,
@@ -64,15 +78,17 @@ def _selection_facts(selection: decoders.Selection) -> Facts:
 
 
 def _round_facts(point: decoders.Point) -> Facts:
-    if point.cost_per_round is None:
+    if point.memory_rounds is None:
         return {}
-    return {
-        "rounds": point.rounds,
+    facts: Facts = {
+        "rounds": point.setup.get("memory_rounds", point.rounds),
         "rate_per_round": finite(point.rate_per_round),
         "interval_per_round": point.interval_per_round,
+        "rate_per_round_per_qubit": finite(point.rate_per_round_per_qubit),
         "saturated": point.is_saturated,
-        "steps_per_round": asdict(point.cost_per_round),
+        **{key: point.setup.get(key) for key in ("basis", "gates", "period") if key in point.setup},
     }
+    return facts | ({"steps_per_round": asdict(point.cost_per_round)} if point.cost_per_round else {})
 
 
 def _p_values(points: Sequence[decoders.Point]) -> list[float | None]:
@@ -112,10 +128,6 @@ def say_tie_layers(cover: layering.Cover) -> None:
 
 def say_points(points: Sequence[decoders.Point]) -> None:
     """Print points as a table."""
-
-    def cost(steps: decoders.Cost) -> str:
-        return f"{steps.mean:.1f} / {steps.tail} / {steps.worst} / {steps.limit}"
-
     several = len({point.label for point in points}) > 1
     erasures = {_erasure(point) for point in points}
     retried = any(point.setup["retries"] for point in points)
@@ -130,16 +142,8 @@ def say_points(points: Sequence[decoders.Point]) -> None:
             "rate": f"{point.rate:.2e}",
             "95% interval": "{:.1e} to {:.1e}".format(*point.interval),
             **({"p-value": "best" if p_value is None else f"{p_value:.2g}"} if several else {}),
-            **(
-                {
-                    "rate a round": f"{'at least ' if point.is_saturated else ''}{point.rate_per_round:.2e}",
-                    "its interval": "{:.1e} to {:.1e}".format(*point.interval_per_round),
-                    "steps a round": cost(point.cost_per_round),
-                }
-                if point.cost_per_round
-                else {"steps": cost(point.cost)}
-            ),
-            **({"side by side": cost(point.side_by_side_cost)} if retried and not point.rounds else {}),
+            **_round_cells(point),
+            **({} if point.is_of_peer else _step_cells(point, retried)),
         }
         for point, p_value in zip(points, _p_values(points), strict=True)
     ]
@@ -148,15 +152,21 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         f"{points[0].setup['code']}: {decoders.describe_noise(common)}"
         + ("" if several else f"; {points[0].label}")
     )
-    say_table(list(rows[0]), [list(row.values()) for row in rows])
-    rounds = points[0].rounds
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    say_table(headings, [[row.get(heading, "") for heading in headings] for row in rows])
+    rounds, ours = points[0].memory_rounds, [point for point in points if not point.is_of_peer]
     per = (
-        f"The first rate is per shot of {rounds - 1:,} rounds and a final readout"
+        f"The first rate is per shot of {rounds:,} rounds and a final readout."
         if rounds
-        else "Rates are per block"
+        else "Rates are per block."
     )
-    say(f"{per}. Layer steps are mean / 99.9th percentile / worst seen / worst possible.")
-    say(_orders(points))
+    say(per + " Layer steps are mean / 99.9th percentile / worst seen / worst possible." * bool(ours))
+    for peer in dict.fromkeys(
+        f"{point.label}: {point.setup['peer']}." for point in points if point.is_of_peer
+    ):
+        say(peer)
+    if ours:
+        say(_orders(ours))
     if any(point.is_saturated for point in points):
         say(
             "Where shots fail as often as guessing would, they give only a lower bound on the rate a round. "
@@ -164,6 +174,26 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         )
     if any(point.only_convergence for point in points):
         say("There is no observable, so only convergence is measured.")
+
+
+def _round_cells(point: decoders.Point) -> dict[str, str]:
+    if point.memory_rounds is None:
+        return {}
+    bound = "at least " if point.is_saturated else ""
+    return {
+        "rate a round": f"{bound}{point.rate_per_round:.2e}",
+        "its interval": "{:.1e} to {:.1e}".format(*point.interval_per_round),
+        "a round and logical qubit": f"{bound}{point.rate_per_round_per_qubit:.2e}",
+    }
+
+
+def _step_cells(point: decoders.Point, retried: bool) -> dict[str, str]:
+    costs = {"steps a round": point.cost_per_round} if point.cost_per_round else {"steps": point.cost}
+    if retried and not point.rounds:
+        costs["side by side"] = point.side_by_side_cost
+    return {
+        name: f"{cost.mean:.1f} / {cost.tail} / {cost.worst} / {cost.limit}" for name, cost in costs.items()
+    }
 
 
 def say_post_selection(points: Sequence[decoders.Point]) -> None:

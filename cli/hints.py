@@ -14,8 +14,12 @@ class SplitHint:
     It is called when work shows its first progress or ends, so that bad input still gets only its one line.
     """
 
-    def __init__(self, code: codes.Code, *covers: layering.Cover | None) -> None:
-        chosen = code.model is not None or any(cover and cover.record.model != "full" for cover in covers)
+    def __init__(self, code: codes.Code | None, *covers: layering.Cover | None) -> None:
+        chosen = (
+            code is None
+            or code.model is not None
+            or any(cover and cover.record.model != "full" for cover in covers)
+        )
         self._code = None if chosen else code
 
     def __call__(self) -> None:

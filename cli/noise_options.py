@@ -70,7 +70,8 @@ class PriorOptions:
             )
             return codes.pauli_table(decoders.resolve(codes.in_model(code, "full"), stated).noise.rates)
         if self.p is not None and code.has_noise:
-            note("warning: p is not used: an error model has its own priors")
+            if not code.source.origin:
+                note("warning: p is not used: an error model has its own priors")
             return None
         return self.p if table is None else table.for_decoder(code)
 
@@ -80,7 +81,7 @@ _priors = click.option(
     metavar="FILE",
     help="In place of --p, a rate for each bit, or a column for each Pauli, as .npy or text.",
 )
-_pauli = click.option(
+pauli = click.option(
     "--pauli", type=options.NumberList(float), metavar="PX,PY,PZ", help="The shares of X, Y and Z in --p."
 )
 
@@ -95,22 +96,30 @@ def _erasure(*, hidden: bool = False) -> options.Decorator:
     )
 
 
-noise_options = options.together(
-    click.option("--p", type=options.NumberList(float), help="Physical error rates. A circuit has its own."),
-    _priors,
-    click.option(
-        "--noise",
-        type=click.Choice(decoders.NOISES, case_sensitive=False),
-        help="Default: z, or x with --checks z; on a stabiliser code, depolarising.",
+p_list = click.option(
+    "--p", type=options.NumberList(float), help="Physical error rates. A circuit has its own."
+)
+noise_name = click.option(
+    "--noise",
+    type=click.Choice(decoders.NOISES, case_sensitive=False),
+    metavar="NAME",
+    help=(
+        "On the qubits: z, x or depolarising. On the code's memory circuit: uniform, si1000 or "
+        "phenomenological. Default: z, or x with --checks z; on a stabiliser code, depolarising."
     ),
-    _pauli,
-    _erasure(),
-    options.gathered("noise", NoiseOptions),
+)
+noise_options = options.together(
+    p_list, _priors, noise_name, pauli, _erasure(), options.gathered("noise", NoiseOptions)
+)
+circuit_noise = click.option(
+    "--noise",
+    type=click.Choice(codes.CIRCUIT_NOISES, case_sensitive=False),
+    help="Take the code's memory circuit under this noise, at --p.",
 )
 prior_options = options.together(
     click.option("--p", type=float, help="The error rate of every bit. A circuit has its own."),
     _priors,
-    _pauli,
+    pauli,
     _erasure(hidden=True),
     options.gathered("rates", PriorOptions),
 )

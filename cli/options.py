@@ -12,7 +12,8 @@ from typing import TypeAlias
 
 import click
 
-from .. import codes, layering, support
+from .. import codes, decoders, layering, support
+from .output import note
 
 Command: TypeAlias = Callable[..., int | None]
 Decorator: TypeAlias = Callable[[Command], Command]
@@ -127,6 +128,29 @@ workers = click.option("--workers", type=int, help="Default: as many as the core
 cover = cover_file("--cover", "Without it, a layered run searches for one.")
 
 
+def _loaded_gates(
+    context: click.Context, parameter: click.Parameter, path: str | None
+) -> codes.GateSchedule | None:
+    return None if path is None else codes.load_gates(path)
+
+
+gates = click.option(
+    "--gates", metavar="FILE", callback=_loaded_gates, help="A gate schedule, from `circuit --gates-out`."
+)
+rounds = click.option(
+    "--rounds", type=Count(), help="Of the memory. Default: the bound on the code's distance, within 3..12."
+)
+
+
+def basis(default: str) -> Decorator:
+    """The basis of a memory, whose `default` is given in words."""
+    return click.option(
+        "--basis",
+        type=click.Choice(codes.SIDES, case_sensitive=False),
+        help=f"Of the memory. Default: {default}.",
+    )
+
+
 def _loaded_code(
     code: str,
     hz: str | None,
@@ -141,30 +165,78 @@ def _loaded_code(
     return load(code, hz=hz, transpose=transpose, model=model, read_as=read_as, lift=lift)
 
 
-code_options = together(
-    checks,
-    click.option("--hz", metavar="FILE", help="H_Z of a CSS code whose H_X is CODE."),
-    click.option("--transpose", is_flag=True, help="The file has one row a bit, not one a check."),
-    click.option(
-        "--model",
-        type=click.Choice(codes.MODELS, case_sensitive=False),
-        help=(
-            "How a circuit becomes a matrix; split also ties a code's X and Z errors. Default: the "
-            "cover's, or full."
-        ),
+def _code_or_memory(
+    code: str,
+    hz: str | None,
+    transpose: bool,
+    model: codes.Model | None,
+    read_as: codes.FileFormat | None,
+    lift: int | None,
+    rounds: int | None,
+    basis: codes.Side | None,
+    gates: codes.GateSchedule | None,
+) -> codes.Code:
+    """Under a circuit noise, the model of the code's memory at the first p. --model is then the memory's."""
+    given = click.get_current_context().params
+    if given["noise"] not in codes.CIRCUIT_NOISES:
+        if (rounds, basis, gates) != (None, None, None):
+            raise click.UsageError(
+                f"--rounds, --basis and --gates need --noise {'|'.join(codes.CIRCUIT_NOISES)}"
+            )
+        return _loaded_code(code, hz, transpose, model, read_as, lift)
+    if given["checks"] != "x":
+        raise click.UsageError("a memory has the checks of both types; choose what it stores with --basis")
+    p = given["p"][0] if isinstance(given["p"], list) else given["p"]
+    memory = decoders.memory_model(
+        _loaded_code(code, hz, transpose, None, read_as, lift),
+        given["noise"],
+        codes.USUAL_P if p is None else p,
+        rounds=rounds,
+        basis=basis or "z",
+        gates=gates,
+        model=model,
+        in_rounds=bool(given.get("window")) and not given.get("save_failures"),
+    )
+    if p is None:
+        note(f"no --p is given, so the noise has p = {codes.USUAL_P:g}")
+    return memory
+
+
+model = click.option(
+    "--model",
+    type=click.Choice(codes.MODELS, case_sensitive=False),
+    help=(
+        "How a circuit becomes a matrix; split also ties a code's X and Z errors. Default: the "
+        "cover's, or full."
     ),
-    click.option(
-        "--read-as",
-        type=click.Choice(codes.FILE_FORMATS, case_sensitive=False),
-        metavar="NAME",
-        help=f"The file's format, if its content leaves that open: {', '.join(codes.FILE_FORMATS)}.",
-    ),
-    click.option(
-        "--lift",
-        type=int,
-        metavar="Z",
-        help="The file is a table of shifts of Z × Z circulants, -1 for none.",
-    ),
-    gathered("code", _loaded_code),
 )
+read_as = click.option(
+    "--read-as",
+    type=click.Choice(codes.FILE_FORMATS, case_sensitive=False),
+    metavar="NAME",
+    help=f"The file's format, if its content leaves that open: {', '.join(codes.FILE_FORMATS)}.",
+)
+_hz = click.option("--hz", metavar="FILE", help="H_Z of a CSS code whose H_X is CODE.")
+_transpose = click.option("--transpose", is_flag=True, help="The file has one row a bit, not one a check.")
+_lift = click.option(
+    "--lift", type=int, metavar="Z", help="The file is a table of shifts of Z × Z circulants, -1 for none."
+)
+_reading = together(checks, _hz, _transpose, model, read_as, _lift)
+
+code_options = together(_reading, gathered("code", _loaded_code))
 code = together(click.argument("code"), code_options)
+code_or_memory = together(
+    click.argument("code"), _reading, rounds, basis("z"), gates, gathered("code", _code_or_memory)
+)
+"""For a command that also has --noise and --p."""
+whole_code = together(
+    click.argument("code"),
+    _hz,
+    _transpose,
+    read_as,
+    _lift,
+    gathered(
+        "code", functools.partial(_loaded_code, model=None), ("code", "hz", "transpose", "read_as", "lift")
+    ),
+)
+"""For a command that takes both matrices, and no model."""

@@ -1,4 +1,4 @@
-"""The options and the report that `simulate` and `compare` share."""
+"""The options and the report that `simulate`, `compare` and `rank` share."""
 
 from __future__ import annotations
 
@@ -21,6 +21,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHOTS, _SHOTS_UNTIL_FAILURES = 10**4, 10**9
+
+
+def most_shots(shots: int | None, max_failures: int | None) -> int:
+    """The limit on a point's shots, given these two options."""
+    default = _SHOTS if max_failures is None else _SHOTS_UNTIL_FAILURES
+    return default if shots is None else shots
+
+
+def peer_option(meaning: str, *, multiple: bool = False) -> options.Decorator:
+    """The option that names another library's decoder."""
+    return click.option(
+        "--peer", type=click.Choice(decoders.PEERS, case_sensitive=False), multiple=multiple, help=meaning
+    )
 
 
 @dataclass(frozen=True)
@@ -46,10 +59,10 @@ class RunOptions:
         hint: SplitHint,
         cover_z: layering.Cover | None = None,
         save_failures: str | None = None,
+        peer: decoders.Peer | None = None,
     ) -> list[decoders.Point]:
         """Run one decoder, showing its progress."""
-        default = _SHOTS if self.max_failures is None else _SHOTS_UNTIL_FAILURES
-        shots = default if self.shots is None else self.shots
+        shots = most_shots(self.shots, self.max_failures)
         with status(before=hint) as show:
             return decoders.simulate(
                 code,
@@ -61,6 +74,7 @@ class RunOptions:
                 max_failures=self.max_failures,
                 cover_z=cover_z,
                 settings=settings,
+                peer=peer,
                 workers=self.workers,
                 scheduler=self.scheduler,
                 results=self.results,
@@ -103,8 +117,7 @@ class RunOptions:
             raise
 
 
-run_options = options.together(
-    noise_options,
+counting_options = options.together(
     click.option(
         "--one-order",
         is_flag=True,
@@ -124,6 +137,10 @@ run_options = options.together(
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask scheduler."),
     options.output_file("-o", "--results", help="A CSV in sinter's columns, to add to and resume from."),
     options.plot,
+)
+run_options = options.together(
+    noise_options,
+    counting_options,
     click.option(
         "--post-selection",
         is_flag=True,

@@ -46,6 +46,7 @@ from .choices import FILE_FORMATS as FILE_FORMATS
 from .choices import MODELS as MODELS
 from .choices import SHOT_FORMATS as SHOT_FORMATS
 from .choices import SIDES as SIDES
+from .choices import USUAL_P as USUAL_P
 from .choices import FileFormat as FileFormat
 from .choices import ShotFormat as ShotFormat
 from .circuits.merging import Twins as Twins
@@ -70,6 +71,7 @@ from .circuits.split import NO_PART as NO_PART
 from .circuits.split import STRONG_TIES as STRONG_TIES
 from .circuits.split import TIE_LAYERS as TIE_LAYERS
 from .circuits.split import tie_layers as tie_layers
+from .circuits.writing import dem_text as dem_text
 from .code import Neighbourhood as Neighbourhood
 from .code import Origin as Origin
 from .code import check_probabilities as check_probabilities
@@ -96,7 +98,6 @@ from .gates.gates import X as X
 from .gates.gates import Y as Y
 from .gates.gates import Z as Z
 from .gates.gates import spans as spans
-from .gates.memory import USUAL_P as USUAL_P
 from .gates.memory import Memory as Memory
 from .gates.memory import usual_rounds as usual_rounds
 from .gates.noise import has_gates as has_gates
@@ -106,6 +107,7 @@ from .gates.validity import clashes as clashes
 from .gates.validity import schedule_of as schedule_of
 from .gates.validity import ticks_of as ticks_of
 from .gates.writing import circuit_text as circuit_text
+from .gf2 import rank as rank
 from .graphs import graph_of as graph_of
 from .graphs import require_matrix as require_matrix
 from .matrix import BinaryRows as BinaryRows

@@ -18,6 +18,8 @@ CircuitNoise: TypeAlias = Literal["uniform", "si1000", "phenomenological"]
 """The noises of a circuit that is made from a code; docs/extraction.md says where each acts."""
 
 CIRCUIT_NOISES: tuple[CircuitNoise, ...] = get_args(CircuitNoise)
+USUAL_P = 0.001
+"""Their strength, where none is given."""
 
 
 ShotFormat: TypeAlias = Literal["01", "b8", "r8", "ptb64", "hits", "dets"]

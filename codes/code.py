@@ -1,6 +1,6 @@
 """Codes, in the forms that can be layered and decoded: a lone matrix, a CSS code and an error model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -38,6 +38,8 @@ class Origin(NamedTuple):
     """The digest of the gate schedule. Like the period, it is None under a noise without gates."""
     period: int | None
     qubits: int
+    at: Callable[[float], "ErrorModel"]
+    """Gives the model of the same experiment at another p."""
 
 
 class Code:

@@ -26,7 +26,9 @@ def quick_k(code: Code) -> int | None:
 
 
 def parameters(code: Code, separator: str = ",") -> str:
-    """[[n,k]] for a code on qubits, [n,k] for a classical one, and nothing for a circuit or a graph."""
+    """[[n,k]] for a code on qubits, [n,k] for a classical one, and nothing for a graph or a bare circuit."""
+    if origin := code.source.origin:
+        return f"[[{origin.qubits}{separator}{code.k}]]"
     if code.has_noise or not code.has_bits:
         return ""
     k = quick_k(code)

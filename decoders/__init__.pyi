@@ -14,7 +14,16 @@ from .floors.plots import plot_floor as plot_floor
 from .floors.report import Floor as Floor
 from .floors.report import FloorPoint as FloorPoint
 from .floors.report import WeightCount as WeightCount
+from .memories import memory_model as memory_model
 from .predictors.stream import Stream as Stream
+from .ranking.plots import plot_ranking as plot_ranking
+from .ranking.rank import rank as rank
+from .ranking.standing import Measurement as Measurement
+from .ranking.standing import Ranking as Ranking
+from .ranking.standing import Rate as Rate
+from .ranking.standing import Standing as Standing
+from .ranking.threshold import Threshold as Threshold
+from .ranking.threshold import fit_threshold as fit_threshold
 from .rtl.generate import Hardware as Hardware
 from .rtl.generate import generate_rtl as generate_rtl
 from .rtl.golden import export_golden_vectors as export_golden_vectors
@@ -43,19 +52,28 @@ from .simulation.simulator import simulate as simulate
 # isort: split
 # For the packages above this one. These may change in any release.
 from .choices import NOISES as NOISES
+from .choices import PEERS as PEERS
+from .choices import RATE_UNITS as RATE_UNITS
 from .choices import NoiseName as NoiseName
+from .choices import Peer as Peer
+from .choices import RateUnit as RateUnit
 from .decoder import syndrome_widths as syndrome_widths
 from .decoder import working_bytes as working_bytes
 from .plan import Plan as Plan
 from .plan import load_for as load_for
 from .plan import make_plan as make_plan
 from .predictors.choosing import predictor_of as predictor_of
+from .problems.noise.protocol import record_of as record_of
 from .problems.resolving import resolve as resolve
 from .problems.stating import StatedNoise as StatedNoise
 from .problems.stating import StatedPriors as StatedPriors
 from .problems.wording import describe_noise as describe_noise
+from .problems.wording import noise_name as noise_name
 from .rtl.golden import sample_syndromes as sample_syndromes
 from .rtl.synthesis import yosys_command as yosys_command
 from .settings import WINDOW_SETTINGS as WINDOW_SETTINGS
 from .settings import described_settings as described_settings
+from .simulation.peers.subject import PeerSubject as PeerSubject
+from .simulation.peers.subject import check_peer as check_peer
+from .simulation.peers.subject import for_peer as for_peer
 from .simulation.simulator import UnsavedResultsError as UnsavedResultsError

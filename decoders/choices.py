@@ -2,5 +2,16 @@
 
 from typing import Literal, TypeAlias, get_args
 
-NoiseName: TypeAlias = Literal["z", "x", "depolarising", "depolarizing"]
-NOISES: tuple[NoiseName, ...] = get_args(NoiseName)
+from ..codes import CIRCUIT_NOISES, CircuitNoise
+
+QubitNoise: TypeAlias = Literal["z", "x", "depolarising", "depolarizing"]
+NoiseName: TypeAlias = QubitNoise | CircuitNoise
+NOISES: tuple[NoiseName, ...] = (*get_args(QubitNoise), *CIRCUIT_NOISES)
+
+Peer: TypeAlias = Literal["bposd", "matching", "tesseract"]
+"""Other people's decoders."""
+
+PEERS: tuple[Peer, ...] = get_args(Peer)
+
+RateUnit: TypeAlias = Literal["qubit", "block"]
+RATE_UNITS: tuple[RateUnit, ...] = get_args(RateUnit)

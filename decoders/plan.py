@@ -96,7 +96,10 @@ class Plan:
     def under(self, problem: DecodingProblem) -> Self:
         """The same plan for the same code and kind of noise, at other rates."""
         is_untied = problem.untied is not None and self.problem.untied is None
-        return replace(self, problem=problem.untied() if problem.untied and is_untied else problem)
+        problem = problem.untied() if problem.untied and is_untied else problem
+        if self.rounds is None or problem.code is self.problem.code:
+            return replace(self, problem=problem)
+        return replace(self, problem=problem, rounds=_rounds(problem, self.settings, endless=False))
 
     def with_its_sequence_named(self) -> Self:
         """The same plan, whose settings name their sequence whatever their seed."""

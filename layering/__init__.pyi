@@ -39,7 +39,9 @@ from .choices import Method as Method
 from .extraction.proof import explain_bound as explain_bound
 from .extraction.search import FoundGates as FoundGates
 from .extraction.search import coloured_gates as coloured_gates
+from .extraction.search import default_gates as default_gates
 from .extraction.search import search_gates as search_gates
+from .extraction.search import warn_if_cut_short as warn_if_cut_short
 from .extraction.variants import Variants as Variants
 from .files.exporting import render as render
 from .files.hardware import index_width as index_width

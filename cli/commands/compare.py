@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import click
 
@@ -12,15 +13,24 @@ from ... import codes, decoders, layering
 from .. import decoder_options, options
 from ..command import Command
 from ..hints import SplitHint
-from ..runs import RunOptions, run_options
+from ..runs import RunOptions, peer_option, run_options
+
+
+class _Contender(NamedTuple):
+    prefix: str
+    """For its label."""
+    cover: layering.Cover | None
+    settings: decoders.Settings
+    peer: decoders.Peer | None = None
 
 
 @click.command(cls=Command)
-@options.code
+@options.code_or_memory
 @click.option(
     "--cover", metavar="FILE", multiple=True, help="Repeat it for each cover. Without it, one is searched."
 )
 @run_options
+@peer_option("Also run this other library's decoder. Repeat it for several.", multiple=True)
 @decoder_options.several
 @options.as_json
 def compare(
@@ -28,6 +38,7 @@ def compare(
     checks: codes.Side,
     cover: tuple[str, ...],
     run: RunOptions,
+    peer: tuple[decoders.Peer, ...],
     variants: list[decoders.Settings],
     as_json: bool,
 ) -> int:
@@ -40,34 +51,41 @@ def compare(
     \b
     Example:
       layercover compare b1 --cover b1.json --schedule layered --schedule flooded --p 0.06 --plot both.png
+      layercover compare bb144 --p 0.04 --retries 40 --peer bposd
     """
     covers = {path: layering.load_cover(path) for path in cover}
     hint = SplitHint(code, *covers.values())
-    for _, layers, settings in _contenders(covers, variants):
-        _check_fit(code, layers, run.noise.stated(code, checks), settings)
+    contenders = [*_contenders(covers, variants)]
+    contenders += [
+        _Contender("", None, decoders.Settings(seed=variants[0].seed), name) for name in dict.fromkeys(peer)
+    ]
+    for contender in contenders:
+        _check_fit(code, contender, run.noise.stated(code, checks))
     points: list[decoders.Point] = []
-    for name, contender, settings in _contenders(covers, variants):
+    for prefix, layers, settings, library in contenders:
         try:
             with run.reporting_if_unsaved(points, as_json):
-                found = run.simulate(code, checks, contender, settings, hint)
+                found = run.simulate(code, checks, layers, settings, hint, peer=library)
         except KeyboardInterrupt:
             if not points:
                 raise
             points[-1] = replace(points[-1], interrupted=True)
         else:
-            points += [
-                replace(point, label=name + point.label + _differences(settings, variants)) for point in found
-            ]
+            suffix = "" if library else _differences(settings, variants)
+            points += [replace(point, label=prefix + point.label + suffix) for point in found]
         if points[-1].interrupted:
             break
     return run.report(points, decoders.plot_comparison, as_json)
 
 
-def _check_fit(
-    code: codes.Code, cover: layering.Cover | None, noise: decoders.StatedNoise, settings: decoders.Settings
-) -> None:
-    """A cover or a window that cannot be used should not show only after the others have run."""
+def _check_fit(code: codes.Code, contender: _Contender, noise: decoders.StatedNoise) -> None:
+    """A cover, a window or a peer that cannot be used should not show only after the others have run."""
+    _, cover, settings, peer = contender
     with warnings.catch_warnings(action="ignore"):  # the run itself gives them
+        if peer is not None:
+            decoders.check_peer(peer, settings)
+            decoders.PeerSubject(decoders.resolve(decoders.for_peer(code, peer), noise), peer)
+            return
         problem = decoders.resolve(layering.for_cover(code, cover), noise)
         if settings.window is None and cover is not None:
             layering.stamped(problem.code, cover, problem.sides[0])
@@ -84,13 +102,11 @@ def _differences(settings: decoders.Settings, variants: list[decoders.Settings])
     return "".join(f", {name.replace('_', ' ')} {own[name]}" for name in differing)
 
 
-def _contenders(
-    covers: dict[str, layering.Cover], variants: list[decoders.Settings]
-) -> Iterator[tuple[str, layering.Cover | None, decoders.Settings]]:
-    """Each decoder, with a prefix for its label. Only the layered schedule has a cover."""
+def _contenders(covers: dict[str, layering.Cover], variants: list[decoders.Settings]) -> Iterator[_Contender]:
+    """Each of our decoders. Only the layered schedule has a cover."""
     for settings in variants:
         if settings.schedule == "layered" and covers:
             for path, cover in covers.items():
-                yield f"{path} " * (len(covers) > 1), cover, settings
+                yield _Contender(f"{path} " * (len(covers) > 1), cover, settings)
         else:
-            yield "", None, settings
+            yield _Contender("", None, settings)

@@ -12,6 +12,7 @@ import click
 from ... import codes, decoders, layering
 from .. import decoder_options, options
 from ..command import Command
+from ..describe import origin_facts, say_origin
 from ..noise_options import NoiseOptions, noise_options
 from ..output import INTERRUPTED, Facts, bar, note, save_plot, say, say_json, say_table, status
 from ..saving import Saving, beside_any_earlier
@@ -29,7 +30,7 @@ _Found = TypeVar("_Found")
 
 
 @click.command(cls=Command)
-@options.code
+@options.code_or_memory
 @options.cover
 @noise_options
 @click.option(
@@ -105,8 +106,9 @@ def floor(
             saving.write(name_for(save_failures), partial(codes.save_array, found.failure_rows()))
         if as_json:
             search = {"screened": chosen.screened, "checked": chosen.checked} if chosen else {}
-            say_json({**_facts(found), **search, "files": saving.files})
+            say_json({**_facts(found), **origin_facts(code), **search, "files": saving.files})
         else:
+            say_origin(code)
             _say_floor(found, chosen, saving.files)
         if plot is not None:
             save_plot(decoders.plot_floor(found), name_for(plot))

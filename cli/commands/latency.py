@@ -12,7 +12,8 @@ from ... import codes, decoders, layering, support
 from .. import decoder_options, options
 from ..backlog import Replay
 from ..command import Command
-from ..describe import say_tie_layers
+from ..describe import origin_facts, say_origin, say_tie_layers
+from ..noise_options import circuit_noise
 from ..output import Facts, duration, say_json, say_table
 
 _PAPERS_ITERATIONS = 30
@@ -27,7 +28,7 @@ class _Table:
 
 
 @click.command(cls=Command)
-@options.code
+@options.code_or_memory
 @click.argument("path", metavar="[COVER]", required=False)
 @click.option(
     "--clock",
@@ -50,6 +51,8 @@ class _Table:
 @options.plot
 @options.gathered("replay", Replay)
 @options.cover_file("--cover", "In place of COVER.")
+@circuit_noise
+@click.option("--p", type=float, help="The strength of --noise.")
 @decoder_options.all_but("iterations")
 @options.as_json
 def latency(
@@ -59,6 +62,8 @@ def latency(
     cover: layering.Cover | None,
     table: _Table,
     replay: Replay,
+    noise: codes.CircuitNoise | None,
+    p: float | None,
     settings: decoders.Settings,
     as_json: bool,
 ) -> int:
@@ -74,6 +79,8 @@ def latency(
     """
     if path is not None and cover is not None:
         raise click.UsageError("give COVER or --cover, not both")
+    if p is not None and noise is None:
+        raise click.UsageError("--p is the strength of --noise; a circuit has its own")
     cover = cover if path is None else layering.load_cover(path)
     if settings.window is not None:
         if table.budget is not None or table.serial_clock is not None:
@@ -85,9 +92,9 @@ def latency(
         return replay.run(code, cover, settings, one_clock, as_json)
     if any(astuple(replay)) or settings != decoders.Settings():
         raise click.UsageError("these options replay the steps of a sliding window; give --window too")
-    if cover is None:
+    if cover is None and noise is None:
         raise click.UsageError("Missing argument 'COVER'.")
-    _say_table(layering.stamped(code, cover, checks), table, as_json)
+    _say_table(code, layering.stamped(code, cover or layering.default_cover(code), checks), table, as_json)
     return 0
 
 
@@ -102,7 +109,7 @@ def _with_hardwares_ends(
     return settings
 
 
-def _say_table(cover: layering.Cover, table: _Table, as_json: bool) -> None:
+def _say_table(code: codes.Code, cover: layering.Cover, table: _Table, as_json: bool) -> None:
     iterations = _PAPERS_ITERATIONS if table.iterations is None else table.iterations
     rows = [
         row
@@ -121,11 +128,13 @@ def _say_table(cover: layering.Cover, table: _Table, as_json: bool) -> None:
             "latency_ns_at_equal_iterations": float(row.iteration_ns * iterations),
             "iterations_in_budget": row.fitting,
             "tie_layers": cover.tie_layers,
+            **origin_facts(code),
         }
         for row in rows
     ]
     if as_json:
         return say_json(facts)
+    say_origin(code)
     say_tie_layers(cover)
     headings = [
         "architecture",

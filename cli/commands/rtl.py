@@ -7,15 +7,17 @@ import click
 from ... import codes, decoders, layering
 from .. import decoder_options, options
 from ..command import Command
+from ..describe import origin_facts, say_origin
 from ..inputs import SyndromeFile, syndrome_options
-from ..noise_options import PriorOptions, prior_options
+from ..noise_options import PriorOptions, circuit_noise, prior_options
 from ..output import Facts, say, say_json, status
 
 
 @click.command(cls=Command)
-@options.code
+@options.code_or_memory
 @options.cover
 @prior_options
+@circuit_noise
 @click.option("-o", "--output", metavar="DIR", required=True, help="The folder. The design goes to its rtl/.")
 @click.option("--name", default="layercover_decoder", show_default=True, help="Of the top module.")
 @click.option("--cost", is_flag=True, help="Run yosys, and report LUTs, flip-flops and block RAMs.")
@@ -28,6 +30,7 @@ def rtl(
     checks: codes.Side,
     cover: layering.Cover | None,
     rates: PriorOptions,
+    noise: codes.CircuitNoise | None,
     output: str,
     name: str,
     cost: bool,
@@ -45,6 +48,7 @@ def rtl(
     Example:
       layercover rtl b1 --cover b1.json --p 0.04 -o b1-decoder --cost
       layercover rtl c.stim --model basis --window 4 --commit 2 --retries 10 -o stream
+      layercover rtl bb72 --noise uniform --p 0.001 --rounds 6 --model basis -o memory
     """
     if cost:
         decoders.yosys_command()  # a missing tool should not show only after the work
@@ -62,6 +66,7 @@ def rtl(
         syndromes=None if given is None else given.read().syndromes,
     )
     if not as_json:
+        say_origin(code)
         _say_design(hardware, output)
     area = None
     if cost:
@@ -69,7 +74,7 @@ def rtl(
             show("running yosys")
             area = decoders.synthesise(hardware)
     if as_json:
-        say_json(_facts(hardware, area))
+        say_json(_facts(hardware, area) | origin_facts(code))
     elif area:
         say(
             f"{area.luts:,} LUTs, {area.flip_flops:,} flip-flops, {area.block_rams:,} block RAMs, "

@@ -1,4 +1,4 @@
-"""The command `layercover verify`, which checks a cover and its bound."""
+"""The command `layercover verify`, which checks a cover or a gate schedule, and its bound."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..output import FAILED, ratio, say, say_json
 
 @click.command(cls=Command)
 @options.code
-@click.argument("path", metavar="COVER")
+@click.argument("path", metavar="FILE")
 @click.option(
     "--time-limit",
     type=float,
@@ -45,15 +45,21 @@ def verify(
     settings: decoders.Settings,
     as_json: bool,
 ) -> int:
-    """Check a cover, and recheck the proof of its lower bound.
+    """Check a cover or a gate schedule, and recheck the proof of its lower bound.
 
     With --window, the cover is one of a circuit's middle window.
 
     \b
     Example:
       layercover verify b1 b1.json
+      layercover verify bb72 gates.json
     """
-
+    if codes.holds_gates(path):
+        if export_proof or settings.window or code.model or checks != "x":
+            raise click.UsageError(
+                "--export-proof, --window, --model and --checks are for covers, and this is a gate schedule"
+            )
+        return _verify_gates(code, codes.load_gates(path), time_limit, independent, as_json)
     cover = layering.load_cover(path)
     code, about = _subject(code, cover, settings)
     with support.located(path):
@@ -86,6 +92,25 @@ def verify(
             say(about)
         if files:
             say(f"wrote {len(files)} files in {export_proof}; README.md there says what a solver must answer")
+    return 0 if verdict else FAILED
+
+
+def _verify_gates(
+    code: codes.Code, gates: codes.GateSchedule, time_limit: float, independent: bool, as_json: bool
+) -> int:
+    verdict = layering.verify_gates(code, gates, time_limit=time_limit, independent=independent)
+    if as_json:
+        outcome = {
+            "valid": bool(verdict),
+            "undecided": verdict.status == "undecided",
+            "optimal": verdict.optimal,
+        }
+        say_json({**outcome, **asdict(verdict), "gates": gates.digest, "independent": independent})
+    elif verdict:
+        bound = "which is optimal" if verdict.optimal else f"and none can be under {verdict.lower_bound}"
+        say(f"Valid: a gate schedule of period {verdict.period}, {bound}. {verdict.explanation}")
+    else:
+        say(f"{verdict.status.capitalize()}: {verdict.problems[0]}.")
     return 0 if verdict else FAILED
 
 

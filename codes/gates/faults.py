@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...support import Indices, import_extra
+from ...support import Indices, InputError, import_extra
+from ..choices import USUAL_P
 from ..circuits.reading import from_stim
-from ..code import ErrorModel
+from ..code import ErrorModel, Origin
 from ..distance import error_kinds
 from ..light_words import LightWords
 from ..matrix import supports, transposed
-from .memory import USUAL_P, Memory
+from .memory import Memory
 from .writing import circuit_text
 
 if TYPE_CHECKING:
@@ -48,9 +50,26 @@ def circuit_of(memory: Memory) -> "stim.Circuit":
 
 def model_of(memory: Memory, shorten: bool = False) -> ErrorModel:
     """Its error model, under the name of its code. If asked to `shorten`, a long loop is not written out."""
-    model = from_stim(circuit_of(memory), shorten)
-    model.name, model.origin = memory.name, memory.origin
+    if not memory.p:
+        raise InputError(f"{memory.noise} noise needs a p above 0, or the circuit has no error to decode")
+    model, code, schedule = from_stim(circuit_of(memory), shorten), memory.gates.code, memory.schedule
+    digest, period = (schedule.digest, schedule.period) if schedule else (None, None)
+    model.name = code.name
+    model.origin = Origin(
+        memory.noise,
+        memory.p,
+        memory.basis,
+        memory.rounds,
+        digest,
+        period,
+        code.n,
+        partial(_at, memory, shorten),
+    )
     return model
+
+
+def _at(memory: Memory, shorten: bool, p: float) -> ErrorModel:
+    return model_of(memory.at(p), shorten)
 
 
 def deriving_seconds(memory: Memory) -> float:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...support import MAX_ROUNDS, Indices, InputError, one_of, whole
 from ..choices import SIDES, CircuitNoise, Side
-from ..code import Code, Origin, probabilities
+from ..code import Code, probabilities
 from ..distance import light_logical
 from ..matrix import Matrix, as_matrix
 from .gates import Gates, X, Z
@@ -17,7 +17,6 @@ from .noise import failures_of, has_gates
 from .schedule import GateSchedule
 from .validity import ticks_of
 
-USUAL_P = 0.001
 _USUAL_ROUNDS = (3, 12)
 """A memory takes as many rounds as its code's distance, but these many show a rate a round in a short
 time."""
@@ -73,17 +72,6 @@ class Memory:
         p = float(probabilities(p, 1)[0])
         failures_of(self.noise, p)  # refuses too strong a noise
         return replace(self, p=p)
-
-    @property
-    def name(self) -> str:
-        """The name of the code."""
-        return self.gates.code.name
-
-    @property
-    def origin(self) -> Origin:
-        """The experiment as results name it."""
-        digest, period = (self.schedule.digest, self.schedule.period) if self.schedule else (None, None)
-        return Origin(self.noise, self.p, self.basis, self.rounds, digest, period, self.gates.code.n)
 
     @cached_property
     def measured(self) -> Indices:

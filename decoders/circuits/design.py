@@ -22,21 +22,27 @@ from ...codes import (
     has_gates,
     load,
     undetected_faults,
-    usual_rounds,
 )
-from ...layering import GATE_METHODS, GateMethod, coloured_gates, explain_bound, search_gates, verify_gates
+from ...layering import (
+    GATE_METHODS,
+    GateMethod,
+    explain_bound,
+    search_gates,
+    verify_gates,
+    warn_if_cut_short,
+)
 from ...support import (
     Allowance,
     InputError,
     InputWarning,
     PathLike,
     ThreadPool,
-    import_extra,
     one_of,
     whole,
     worker_count,
     write_file,
 )
+from ..memories import first_memory
 from ..random_streams import RandomStream
 from .race import Race
 
@@ -141,7 +147,6 @@ def design_circuit(
     >>> design.period, design.optimal, design.circuit_distance_at_most
     (6, True, 3)
     """
-    import_extra("stim", "stim")  # its lack should not show only after the search
     allowance, seed = Allowance(time_limit, effort), whole(seed, "the seed", 0, 2**63 - 1)
     clock, own, workers = allowance.clock, Gates.of(load(code)), worker_count(workers)
     if one_of(method, "the method", GATE_METHODS) != "auto" and (gates is not None or not has_gates(noise)):
@@ -152,7 +157,7 @@ def design_circuit(
         if gates is None and has_gates(noise):
             kept = _WITNESS_SECONDS + deriving_seconds(replace(memory, rounds=1))
             clock.limit -= min(kept, _WITNESS_SHARE * clock.limit)
-            memory, raced = with_best_gates(
+            memory, raced = _with_best_gates(
                 memory, method, allowance, seed, workers, progress or (lambda _: None)
             )
             clock.limit = time_limit
@@ -161,23 +166,7 @@ def design_circuit(
     return CircuitDesign(memory, bound, explanation, witness, raced, clock.interrupted)
 
 
-def first_memory(
-    gates: Gates,
-    schedule: GateSchedule | None,
-    basis: Side,
-    rounds: int | None,
-    noise: CircuitNoise,
-    p: float,
-) -> Memory:
-    """Checks the arguments. A schedule that is needed and not given is for now the edge colouring."""
-    if schedule is None and has_gates(noise):
-        schedule = coloured_gates(gates)
-    return Memory.checked(
-        gates, schedule, basis, usual_rounds(gates.code) if rounds is None else rounds, noise, p
-    )
-
-
-def with_best_gates(
+def _with_best_gates(
     memory: Memory,
     method: GateMethod,
     allowance: Allowance,
@@ -193,9 +182,7 @@ def with_best_gates(
             stream = RandomStream.RACE_OF_GATES.of(seed)
             race = Race(found, found.variants, memory.rescheduled(schedule), allowance, stream, pool)
             schedule, raced = found.periods.schedule(race.run(progress)), race.entries
-    if allowance.is_counted and not allowance.clock.remaining and not allowance.clock.interrupted:
-        message = "the time ran out before the effort, so this gate schedule may differ from run to run"
-        warnings.warn(message, InputWarning, stacklevel=3)
+    warn_if_cut_short(allowance)
     return memory.rescheduled(schedule), raced
 
 

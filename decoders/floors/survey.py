@@ -52,7 +52,7 @@ class Survey:
             raise InputError("p must lie strictly between 0 and 1")
         if faults.scale is None and len(ps) > 1:
             raise InputError(
-                "unequal Paulis do not keep their odds in step as p changes, so give one p at a time"
+                "this noise's faults do not keep their odds in step as p changes, so give one p at a time"
             )
         work.begin("finding the logical operators")
         problem.check_observables()

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...codes import (
+    CIRCUIT_NOISES,
     PAULIS,
     SIDES,
     Code,
@@ -100,6 +101,8 @@ def _under_priors(code: Code, stated: StatedPriors) -> DecodingProblem:
 
 
 def _under_noise(code: Code, stated: StatedNoise) -> DecodingProblem:
+    if code.source.origin or stated.name in CIRCUIT_NOISES:
+        return _of_memory(code, stated)
     if not isinstance(code, CssCode | StabiliserCode) and (
         stated.name not in (None, "z") or stated.pauli is not None
     ):
@@ -125,6 +128,24 @@ def _under_noise(code: Code, stated: StatedNoise) -> DecodingProblem:
         return _of_both_matrices(code, noise, p)
     side: Side = "z" if stated.name == "x" else "x"
     return _of_one_sector(code, noise, _plain_sector(code, side, _unchanged, noise.rates), p)
+
+
+def _of_memory(model: Code, stated: StatedNoise) -> DecodingProblem:
+    """A circuit that was made from a code is made again for another p."""
+    origin = model.source.origin
+    if origin is None:
+        remedy = "a circuit has its own" if model.has_noise else "make one with decoders.memory_model"
+        raise InputError(f"{stated.name} noise is that of a code's memory circuit; {remedy}")
+    if stated.name not in (None, origin.noise):
+        raise InputError(f"this memory was made with {origin.noise} noise, not with {stated.name} noise")
+    if stated.priors is not None or stated.pauli is not None or stated.erasure:
+        raise InputError(
+            f"{origin.noise} noise takes only p; for priors, Paulis or erasures, edit its circuit"
+        )
+    p = origin.p if stated.p is None else stated.p
+    model = model if p == origin.p else in_model(origin.at(p), model.model)
+    assert isinstance(model, ErrorModel), "only an error model has an origin"
+    return replace(_of_circuit(model, None), p=p)
 
 
 def _noise_on(code: Code, stated: StatedNoise, p: float | None) -> Noise:

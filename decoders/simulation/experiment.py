@@ -6,19 +6,22 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from ...codes import BinaryRows, parameters
 from ...support import Clock, Indices, Words
+from ..choices import Peer
 from ..kernel import bitslices
 from ..plan import Plan
+from ..problems.problem import DecodingProblem
 from ..random_streams import shots_seed
 from .counts.point import Point, histogram
 from .counts.setup import NOISES_VERSION, RESULTS_FORMAT, RESULTS_VERSION, Setup, without
+from .peers.subject import PeerSubject
 from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
-from .subjects import ROUNDED_STEPS, Verdicts, subject_of
+from .subjects import ROUNDED_STEPS, Subject, Verdicts, subject_of
 
 Chunk: TypeAlias = tuple[Point, BinaryRows]
 """The counts of a stretch of shots, and its first failing errors."""
@@ -28,16 +31,18 @@ _PLAIN_CHUNK, _VARIED_CHUNK = 1500, 1024
 
 
 class Experiment:
-    """A plan with its numbered shots, which turns any stretch of them into counts."""
+    """A decoder with its numbered shots, which turns any stretch of them into counts."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.subject = subject = subject_of(plan)
-        self.chunk, self.columns = subject.chunk, subject.columns
-        problem, settings, cover, engines = plan.problem, plan.settings, subject.cover, subject.engines
-        model, self._settings_seed = problem.sectors[0].model, settings.seed
-        self._seed = shots_seed(settings.seed, problem.p)
+    def __init__(
+        self, problem: DecodingProblem, subject: Subject, seed: int, decoder: Setup, label: str
+    ) -> None:
+        """`decoder` is the part of the setup that describes the subject's decoder."""
+        self.subject, self.chunk, self.columns = subject, subject.chunk, subject.columns
+        self._settings_seed, self._seed = seed, shots_seed(seed, problem.p)
         # Each window is a batch of its own, so windows too lose time on short blocks.
-        self._blocks = LONG_BLOCKS if engines[0].prefers_long_batches or settings.window else USUAL_BLOCKS
+        is_slow = any(engine.prefers_long_batches for engine in subject.engines[:1]) or "window" in decoder
+        self._blocks = LONG_BLOCKS if is_slow else USUAL_BLOCKS
+        model, cover, engines = problem.sectors[0].model, subject.cover, subject.engines
         setup: Setup = {
             "format": RESULTS_FORMAT,
             "version": RESULTS_VERSION,
@@ -49,22 +54,34 @@ class Experiment:
             "observables": subject.observables,
             "t": cover.t if cover else None,
             "k": cover.k if cover else None,
-            "budget": max(engine.budget for engine in engines),
-            "retry_budget": max(engine.retry_budget for engine in engines),
-            **without(settings.record()),
+            "budget": max((engine.budget for engine in engines), default=0),
+            "retry_budget": max((engine.retry_budget for engine in engines), default=0),
+            **decoder,
             "orders": "one",
             "inputs": _digest(subject.noise + subject.design.encode()),
             "design": _digest(subject.design.encode()),
             **subject.setup,
         }
-        if revision := max(engine.revision for engine in engines):
+        if revision := max((engine.revision for engine in engines), default=0):
             setup["revision"] = revision
-        if "erasure" in setup or setup["noise"] == "pauli":
+        if setup["noise"] == "pauli" or not {"erasure", "memory_rounds", "peer"}.isdisjoint(setup):
             setup["version"] = NOISES_VERSION
-        label = f"{cover} {settings}" if cover else str(settings)
         label += "" if model == "full" else f", {model} model"
         self.blank = Point(setup, label, parameters=parameters(problem.code))
         """The result of no shots."""
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        """That of the decoder which follows a plan."""
+        subject, settings = subject_of(plan), plan.settings
+        label = f"{subject.cover} {settings}" if subject.cover else str(settings)
+        return cls(plan.problem, subject, settings.seed, without(settings.record()), label)
+
+    @classmethod
+    def of_peer(cls, problem: DecodingProblem, peer: Peer, seed: int) -> Self:
+        """That of another library's decoder, on the same shots."""
+        subject = PeerSubject(problem, peer)
+        return cls(problem, subject, seed, {"peer": subject.about, "retries": 0, "seed": seed}, subject.name)
 
     def average_over_orders(self) -> None:
         """Give each block of shots a sequence of its own, in place of the decoder's one."""

@@ -46,7 +46,7 @@ def plot_rates(points: Sequence[Point], axes: Axes | None = None) -> Figure:
     points = pool(points)
     if axes is None:
         axes = Figure(figsize=(7, 5), layout="constrained").subplots()
-        axes.set_title(_title(points), parse_math=False)
+        axes.set_title(_title(points), parse_math=False, wrap=True)
     for curve, style in _curves(points):
         seen = [point for point in curve if point.failures]
         unseen = [point for point in curve if not point.failures]
@@ -88,6 +88,8 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
     plot_rates(given, by_p)
     lowest = min(point.p or 0 for point in points)
     for curve, style in _curves(points):
+        if curve[0].is_of_peer:
+            continue
         for point in (point for point in curve if (point.p or 0) == lowest):
             _draw_deadlines(by_steps, point, style["color"])
         places = _places(curve, points)
@@ -191,10 +193,12 @@ def _curves(points: Sequence[Point]) -> Iterator[tuple[list[Point], _Style]]:
             key=lambda point: point.p or 0,
         )
         if curve:
-            yield (
-                curve,
-                {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 4},
-            )
+            yield curve, style_of(index)
+
+
+def style_of(index: int) -> _Style:
+    """The look of the curve with this number."""
+    return {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 4}
 
 
 def _places(curve: Sequence[Point], points: Sequence[Point]) -> list[float]:
@@ -217,7 +221,11 @@ def _along_erasures(points: Sequence[Point]) -> tuple[Sequence[Point], str]:
 
 
 def _label_p(axes: Axes, points: Sequence[Point], across: str) -> None:
-    rates = sorted({point.p for point in points if point.p is not None})
+    label_p(axes, sorted({point.p for point in points if point.p is not None}), across)
+
+
+def label_p(axes: Axes, rates: Sequence[float], across: str) -> None:
+    """Mark these rising rates on the horizontal axis, which is named `across`."""
     axes.grid(alpha=0.3)
     if not rates:
         axes.set(xticks=[], xlabel="decoder")
@@ -232,7 +240,8 @@ def _label_p(axes: Axes, points: Sequence[Point], across: str) -> None:
 def _title(points: Sequence[Point]) -> str:
     """What all the points have in common. Their labels name the rest."""
     names = {code_label(point) for point in points}
-    noises = {describe_noise(point.setup) for point in points}
+    ours = [point for point in points if not point.is_of_peer]
+    noises = {describe_noise(point.setup) for point in ours or points}
     title = ": ".join(kinds.pop() for kinds in (names, noises) if len(kinds) == 1)
     only_convergence = all(point.only_convergence for point in points)
     return f"{title} (no observable: convergence only)" if only_convergence else title

@@ -1,32 +1,36 @@
 """Error rates by Monte Carlo simulation."""
 
-import contextlib
 import math
 import os
-import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from numpy.typing import ArrayLike
 
-from ...codes import Code, CodeLike, Model, binary_rows, check_array_name, load_array
+from ...codes import (
+    CIRCUIT_NOISES,
+    USUAL_P,
+    Code,
+    CodeLike,
+    GateSchedule,
+    Model,
+    Side,
+    binary_rows,
+    check_array_name,
+    load_array,
+)
 from ...layering import Cover
-from ...support import Clock, InputError, InputWarning, PathLike, WriteError, check_writable, located, whole
-from ..choices import NoiseName
+from ...support import InputError, PathLike, WriteError, check_writable, located, whole
+from ..choices import NoiseName, Peer
 from ..decoder import working_bytes
-from ..plan import Plan, load_for, make_plan
-from ..problems.resolving import resolve
+from ..memories import memory_model
+from ..plan import load_for
 from ..problems.stating import StatedNoise
-from ..settings import PAPER, Settings, SettingsLike, as_settings
-from .cluster import cluster
-from .counts import results_file
+from ..settings import PAPER, SettingsLike, as_settings
+from .bench import Watchers, opened, plans_of
 from .counts.point import Point
-from .counts.results_file import ResultsFile
-from .counts.setup import RESULTS_VERSION, Setup, as_version_1, without
-from .experiment import Chunk, Experiment
-from .recorder import Recorder
-from .workers import threads
+from .experiment import Experiment
+from .peers.subject import check_peer
 
 
 class UnsavedResultsError(WriteError):
@@ -48,9 +52,13 @@ def simulate(
     noise: NoiseName | None = None,
     pauli: ArrayLike | None = None,
     erasure: ArrayLike | None = None,
+    rounds: int | None = None,
+    basis: Side | None = None,
+    gates: GateSchedule | None = None,
     model: Model | None = None,
     cover_z: Cover | None = None,
     settings: SettingsLike = PAPER,
+    peer: Peer | None = None,
     one_order: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -70,13 +78,18 @@ def simulate(
         shots: The most shots at each p.
         max_failures: A point ends sooner, with the chunk of shots that reaches this many.
         noise: On a CSS code, "z" (the default) is decoded on H_X, "x" on H_Z, and "depolarising" on both.
-            On a stabiliser code the default is "depolarising".
+            On a stabiliser code the default is "depolarising". Under "uniform", "si1000" or
+            "phenomenological" the code's memory circuit is simulated, on one gate schedule and one cover.
         pauli: In place of `noise`, the shares of X, Y and Z in p, on any scale.
         erasure: The chance that a qubit is replaced by a random state, which the decoder is told. With
             several, each is run at each p.
+        rounds: Of the memory circuit, as for `memory_model`.
+        basis: Likewise. Default: "z".
+        gates: Likewise.
         model: As for `codes.load`. On a CSS code, "split" decodes both parts of depolarising noise together.
         cover_z: The cover of H_Z, for depolarising noise.
         settings: How to decode. With a window, a circuit's long loops are not written out.
+        peer: Decode the same shots with another library instead: "bposd", "matching" or "tesseract".
         one_order: Keep one sequence of layers for all shots, as one piece of hardware would. By default the
             rate is the mean over many. `save_failures`, `settings.sequence` and a cover from
             `choose_sequence` imply one.
@@ -107,102 +120,40 @@ def simulate(
             raise InputError(
                 "failing errors are saved for one p at a time, since they are replayed at that p"
             )
-    points, clock = list[Point](), Clock(math.inf)
-    with contextlib.ExitStack() as stack:
-        file = None if results is None else stack.enter_context(results_file.opened(results))
-        # Errors that are given a rate or saved are numbered, so their circuit is written out.
-        in_rounds = settings.window is not None and priors is None and save_failures is None
-        code = load_for(code, cover, model, in_rounds=in_rounds)
-        memory = working_bytes(code.source)
-        pool = stack.enter_context(threads(workers, memory) if scheduler is None else cluster(scheduler))
-        plans = _plans(code, noises, cover, cover_z, settings, workers)
-        stack.enter_context(clock.stopping_on_interrupt())
-        for plan in plans:
-            experiment = Experiment(plan)
-            _choose_orders(experiment, one_order or save_failures is not None or plan.has_one_sequence, file)
-            _warn_of_earlier_revision(experiment.blank, file)
-            recorder = Recorder(experiment, file, save_failures)
-            waiting = partial(_tell_activity, activity, experiment, recorder)
-            chunks = pool.results(experiment, recorder.total.shots, shots, recorder.keep, clock, waiting)
-            try:
-                _count(experiment, chunks, recorder, enough, progress)
-            except WriteError as error:
-                raise UnsavedResultsError(str(error), [*points, recorder.total]) from None
-            points.append(replace(recorder.total, interrupted=clock.interrupted))
-            if clock.interrupted:
-                break
-    return points
-
-
-def _plans(
-    code: Code,
-    noises: list[StatedNoise],
-    cover: Cover | None,
-    cover_z: Cover | None,
-    settings: Settings,
-    workers: int | None = None,
-) -> Iterator[Plan]:
-    """Checks the arguments and finds the covers at once, but makes each engine only when it is needed."""
-    problems = [resolve(code, noise) for noise in noises]
-    problems[0].check_observables()
-    plan = make_plan(problems[0], cover, settings, cover_z=cover_z, workers=workers)
-    return map(plan.under, problems)
-
-
-def _count(
-    experiment: Experiment,
-    chunks: Generator[Chunk, None, None],
-    recorder: Recorder,
-    enough: float,
-    progress: Callable[[Point], None] | None,
-) -> None:
-    """Record chunks until there are `enough` failures, or no more chunks."""
-    try:
-        while recorder.total.failures < enough and (chunk := next(chunks, None)):
-            recorder.add(*chunk)
-            if progress:
-                progress(recorder.total)
-    finally:
-        chunks.close()
-        experiment.subject.abandon()
-        recorder.save()
-
-
-def _tell_activity(
-    activity: Callable[[Point, str], None] | None, experiment: Experiment, recorder: Recorder
-) -> None:
-    if activity and experiment.subject.activity:
-        activity(recorder.total, experiment.subject.activity)
-
-
-def _choose_orders(experiment: Experiment, one_order: bool, file: ResultsFile | None) -> None:
-    """A run that the first release began goes on as it was, in one order."""
-    blank = experiment.blank
-    as_released = replace(blank, setup=as_version_1(blank.setup))
-    needs_version_2 = (
-        blank.setup["model"] != "full"
-        or blank.setup["version"] > RESULTS_VERSION
-        or blank.only_convergence
-        or not {"sequence", "randomness", "answers", "revision", "window"}.isdisjoint(blank.setup)
-    )
-    if (file is not None and file.is_from_first_release(as_released)) or (one_order and not needs_version_2):
-        experiment.blank = as_released
-    elif not one_order:
-        experiment.average_over_orders()
-
-
-def _warn_of_earlier_revision(blank: Point, file: ResultsFile | None) -> None:
-    if file is None or "revision" not in blank.setup or file.holds(blank):
-        return
-    first = without(blank.setup, "revision")
-    later: list[Setup] = [{**first, "revision": number} for number in range(1, blank.setup["revision"])]
-    if any(file.holds(replace(blank, setup=setup)) for setup in (first, as_version_1(first), *later)):
-        warnings.warn(
-            "the results file holds this run by an earlier release, whose decoder gave other answers here; "
-            "those rows are kept, and the count starts again beside them",
-            InputWarning,
-            stacklevel=3,
+    if peer is not None:
+        check_peer(peer, settings)
+        if cover is not None or cover_z is not None:
+            raise InputError("a peer has no layers, and takes no cover")
+    # Errors that are given a rate or saved are numbered, so their circuit is written out.
+    in_rounds = settings.window is not None and priors is None and save_failures is None
+    if noise in CIRCUIT_NOISES and not (isinstance(code, Code) and code.has_noise):
+        first_p = USUAL_P if noises[0].p is None else noises[0].p
+        code = memory_model(
+            code, noise, first_p, rounds=rounds, basis=basis or "z", gates=gates, in_rounds=in_rounds
         )
+    elif (rounds, gates, basis) != (None, None, None):
+        raise InputError(
+            f"rounds, gates and basis make a code's circuit, under {', '.join(CIRCUIT_NOISES)} noise"
+        )
+    code, points = load_for(code, cover, model, in_rounds=in_rounds), list[Point]()
+    with opened(
+        results, workers, working_bytes(code.source), scheduler, Watchers(progress, activity)
+    ) as bench:
+        if peer is None:
+            plans = plans_of(code, noises, cover, cover_z, settings, workers)
+            runs = (bench.run_of(plan, one_order, save_failures) for plan in plans)
+        else:
+            runs = (bench.run_of_peer(code, own, peer, settings.seed, save_failures) for own in noises)
+        with bench.clock.stopping_on_interrupt():
+            for run in runs:
+                try:
+                    bench.advance(run, shots, enough)
+                except WriteError as error:
+                    raise UnsavedResultsError(str(error), [*points, run.total]) from None
+                points.append(replace(run.total, interrupted=bench.clock.interrupted))
+                if bench.clock.interrupted:
+                    break
+    return points
 
 
 def replay(
@@ -246,8 +197,8 @@ def replay(
     noises = StatedNoise(noise, None, priors, pauli).swept(p, erasure)
     if len(noises) != 1:
         raise InputError("errors are replayed at one p")
-    [plan] = _plans(load_for(code, cover, model), noises, cover, cover_z, as_settings(settings))
-    experiment = Experiment(plan)
+    [plan] = plans_of(load_for(code, cover, model), noises, cover, cover_z, as_settings(settings))
+    experiment = Experiment.of(plan)
     if isinstance(errors, str | os.PathLike):
         errors = load_array(errors, experiment.columns)
     with located("errors"):

@@ -74,7 +74,8 @@ def subject_of(plan: Plan) -> Subject:
     return BlockSubject(plan) if plan.windows is None else WindowSubject(plan, plan.windows)
 
 
-def _sampled(noise: Noise, seed: int, start: int, stop: int) -> Words:
+def sampled(noise: Noise, seed: int, start: int, stop: int) -> Words:
+    """The errors of the shots start..stop − 1."""
     errors = noise.sample(seed, range(start // 64, -(-stop // 64)))
     return bitslices.take(errors, np.arange(stop - start) + start % 64) if start % 64 else errors
 
@@ -103,7 +104,7 @@ class BlockSubject:
 
     def sample(self, seed: int, start: int, stop: int) -> Words:
         """The errors of these shots."""
-        return _sampled(self._noise, seed, start, stop)
+        return sampled(self._noise, seed, start, stop)
 
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors."""
@@ -165,7 +166,7 @@ class WindowSubject:
         """The errors of these shots, if they are held whole."""
         if self._whole_noise is None:
             return bitslices.blank(stop - start, 0)
-        return _sampled(self._whole_noise, seed, start, stop)
+        return sampled(self._whole_noise, seed, start, stop)
 
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors, or those that are drawn on the way."""

@@ -1,19 +1,22 @@
 """From a code to a short gate schedule with few harmful hooks."""
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...codes import CodeLike, Gates, GateSchedule, load
-from ...support import Allowance, one_of, whole
+from ...support import Allowance, InputWarning, one_of, whole
 from ..choices import GATE_METHODS, GateMethod
 from .shortest import PeriodSearch
 from .variants import Variants
 
 _FOR_THE_PERIOD, _FOR_THE_HOOKS = 0.5, 0.5
 """The most of the allowance, and then of what is left of it. The rest is for a race."""
+
+_DEFAULT_EFFORT, _DEFAULT_SECONDS = 8, 600
 
 
 class FoundGates(NamedTuple):
@@ -50,6 +53,24 @@ def search_gates(
     return FoundGates(periods, variants)
 
 
+def default_gates(gates: Gates) -> GateSchedule:
+    """The schedule used when none is given: a search of a few seconds, limited by work so that it repeats."""
+    allowance = Allowance(_DEFAULT_SECONDS, _DEFAULT_EFFORT)
+    schedule = search_gates(gates, "auto", allowance, 0, lambda _: None).schedule
+    warn_if_cut_short(allowance)
+    return schedule
+
+
+def warn_if_cut_short(allowance: Allowance) -> None:
+    """Warn if a search that should repeat was steered by the clock."""
+    clock = allowance.clock
+    lapses = clock.lapses + ["the time ran out before the effort"] * (not clock.remaining)
+    if allowance.is_counted and lapses and not clock.interrupted:
+        warnings.warn(
+            f"{lapses[0]}, so this gate schedule may differ from run to run", InputWarning, stacklevel=4
+        )
+
+
 def shortest_gates(
     code: CodeLike,
     *,
@@ -80,4 +101,6 @@ def shortest_gates(
     """
     gates, allowance = Gates.of(load(code)), Allowance(time_limit, effort)
     with allowance.clock.stopping_on_interrupt():
-        return search_gates(gates, method, allowance, seed, lambda _: None).schedule
+        schedule = search_gates(gates, method, allowance, seed, lambda _: None).schedule
+    warn_if_cut_short(allowance)
+    return schedule

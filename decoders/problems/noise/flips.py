@@ -7,7 +7,7 @@ import numpy as np
 from ....codes import Code, Twins
 from ....support import Reals, Words
 from ...kernel import sampling
-from .protocol import Faults, NoiseKind, NoiseRecord, Scale
+from .protocol import Faults, NoiseKind, NoiseRecord, Scale, record_of
 
 
 class Flips:
@@ -17,7 +17,7 @@ class Flips:
 
     def __init__(self, source: Code, rates: Reals, kind: NoiseKind) -> None:
         self._source, self.rates = source, rates
-        self.record: NoiseRecord = {"noise": kind}
+        self.record: NoiseRecord = record_of(source.origin) if source.origin else {"noise": kind}
         self.bits = self.columns = len(rates)
 
     @cached_property
@@ -49,4 +49,5 @@ class Flips:
         """The flips that can happen."""
         chances = self._twins.chances(self.rates)
         possible = chances > 0
-        return Faults(self._twins.first[possible], self.bits, chances[possible], None, Scale(float, float))
+        scale = None if self._source.origin else Scale(float, float)
+        return Faults(self._twins.first[possible], self.bits, chances[possible], None, scale)

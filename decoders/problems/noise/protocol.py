@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, TypeAlias, TypedDict
 
-from ....codes import Matrix
+from ....codes import CircuitNoise, Matrix, Origin, Side
 from ....support import Indices, Reals, Words
 
-NoiseKind: TypeAlias = Literal["z", "x", "depolarising", "pauli", "bit flips", "error model"]
+NoiseKind: TypeAlias = Literal["z", "x", "depolarising", "pauli", "bit flips", "error model"] | CircuitNoise
 
 
 class NoiseRecord(TypedDict, total=False):
@@ -17,6 +17,22 @@ class NoiseRecord(TypedDict, total=False):
     pauli: list[float]
     """The shares of X, Y and Z, if all qubits have the same."""
     erasure: float
+    basis: Side
+    """Like the next three, it is present only for a memory circuit that was made from a code."""
+    memory_rounds: int
+    gates: str | None
+    period: int | None
+
+
+def record_of(origin: Origin) -> NoiseRecord:
+    """The noise of a memory circuit that was made from a code."""
+    return {
+        "noise": origin.noise,
+        "basis": origin.basis,
+        "memory_rounds": origin.rounds,
+        "gates": origin.gates,
+        "period": origin.period,
+    }
 
 
 class Scale(NamedTuple):

@@ -25,6 +25,11 @@ def per_round(rate: float, stuck: float, rounds: int, observables: int) -> float
     return logical + not_converging - logical * not_converging
 
 
+def per_qubit(rate: float, qubits: int) -> float:
+    """The chance of failing for each of so many independent logical qubits that gives a block's `rate`."""
+    return rate if math.isnan(rate) or qubits < 2 else _root(rate, qubits)
+
+
 def looks_like_guessing(counts: Counts, stuck_share: float, observables: int) -> bool:
     """Whether the shots that converged are too few, or too often wrong, to tell a rate from its ceiling."""
     stuck, ceiling = counts.failures * stuck_share, _guessing(observables)

@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ....support import Indices, InputError
-from .per_round import looks_like_guessing, per_round
+from .per_round import looks_like_guessing, per_qubit, per_round
 from .setup import Setup, digest_of
 from .statistics import Counts, clopper_pearson, effective, p_value
 
@@ -129,13 +129,22 @@ class Point:
         return self.setup.get("rounds")
 
     @property
-    def rate_per_round(self) -> float:
-        """The chance of failing in a round that gives `rate`, or NaN without windows.
+    def memory_rounds(self) -> int | None:
+        """The rounds before the final readout, with windows or for a circuit made from a code; or None."""
+        return self.setup.get("memory_rounds", None if self.rounds is None else max(1, self.rounds - 1))
 
-        The last round of detectors is the final readout, and is not counted. If `is_saturated`, this is only
-        a lower bound.
+    @property
+    def rate_per_round(self) -> float:
+        """The chance of failing in a round that gives `rate`, or NaN without `memory_rounds`.
+
+        If `is_saturated`, this is only a lower bound.
         """
         return self._per_round(self.interval[0] if self.is_saturated else self.rate)
+
+    @property
+    def rate_per_round_per_qubit(self) -> float:
+        """`rate_per_round`, shared among the logical qubits as if they failed independently."""
+        return per_qubit(self.rate_per_round, self._observables)
 
     @property
     def interval_per_round(self) -> tuple[float, float]:
@@ -146,7 +155,7 @@ class Point:
     @property
     def is_saturated(self) -> bool:
         """Whether the shots fail as often as guessing would, and so cannot tell how often a round fails."""
-        if self.rounds is None or not self.failures:
+        if self.memory_rounds is None or not self.failures:
             return False
         return looks_like_guessing(
             self.effective_counts, self.not_converged / self.failures, self._observables
@@ -157,10 +166,10 @@ class Point:
         return self.setup.get("observables", 1)
 
     def _per_round(self, rate: float) -> float:
-        if self.rounds is None:
+        if self.memory_rounds is None:
             return math.nan
         stuck = rate * self.not_converged / self.failures if self.failures else 0.0
-        return per_round(rate, stuck, max(1, self.rounds - 1), self._observables)
+        return per_round(rate, stuck, self.memory_rounds, self._observables)
 
     @property
     def cost_per_round(self) -> Cost | None:
@@ -175,6 +184,11 @@ class Point:
     def one_order(self) -> bool:
         """Whether the rate is that of one sequence of layers, and not the mean over many."""
         return self.setup.get("orders", "one") == "one"
+
+    @property
+    def is_of_peer(self) -> bool:
+        """Whether the decoder was somebody else's, which has no layer steps."""
+        return "peer" in self.setup
 
     @property
     def only_convergence(self) -> bool:

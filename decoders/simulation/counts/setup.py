@@ -13,7 +13,7 @@ WINDOWS_VERSION = 3
 """Only the rows of windows need this one, so that earlier releases still read all others."""
 
 NOISES_VERSION = 4
-"""Likewise for the rows of erasures and of unequal Paulis."""
+"""Likewise for the rows of erasures, of unequal Paulis, of a code's memory circuit and of peers."""
 
 
 class Setup(NoiseRecord, total=False):
@@ -45,6 +45,8 @@ class Setup(NoiseRecord, total=False):
     rounds: int
     """Of detectors. Like the next, it is present only with windows."""
     windows: int
+    peer: str
+    """Another library's decoder, with its settings and its version."""
     seeds: list[int]
     """In place of `seed`, for runs that were pooled."""
 

@@ -43,7 +43,7 @@ def test_rates_and_floors_are_those_of_brute_force(code, model, pauli):
     chances = np.append(1 - p, p * np.array(pauli) / sum(pauli))
     errors = np.array(list(itertools.product(range(4), repeat=code.n)))
     odds, rows = chances[errors].prod(axis=1), np.hstack([errors >= 2, (errors == 1) | (errors == 2)])
-    experiment = Experiment(
+    experiment = Experiment.of(
         decoders.make_plan(decoders.resolve(code, decoders.StatedNoise(p=p, pauli=pauli)), cover, ONE)
     )
     exact = sum(

@@ -1,0 +1,219 @@
+"""The command `layercover rank`, which puts many codes in order."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+import click
+
+from ... import codes, decoders, support
+from .. import decoder_options, noise_options, options
+from ..command import Command
+from ..describe import point_facts, point_progress
+from ..output import INTERRUPTED, Facts, note, save_plot, say, say_json, say_table, status
+from ..runs import counting_options, most_shots, peer_option
+from ..saving import Saving
+
+
+@click.command(cls=Command)
+@click.argument("sources", metavar="CODE...", nargs=-1, required=True)
+@options.model
+@options.read_as
+@noise_options.p_list
+@noise_options.noise_name
+@noise_options.pauli
+@click.option("--erasure", type=float, default=0.0, metavar="E", help="The chance that a qubit is erased.")
+@options.rounds
+@options.basis("both, and their rates are added")
+@counting_options
+@options.output_file("--csv", "table", help="Save the table.")
+@click.option(
+    "--per",
+    type=click.Choice(decoders.RATE_UNITS, case_sensitive=False),
+    default="qubit",
+    help="Rank by the rate for each logical qubit (the default), or for a whole block.",
+)
+@click.option("--threshold", is_flag=True, help="With several --p: fit where the codes' curves cross.")
+@peer_option("Decode with this other library instead.")
+@decoder_options.every
+@options.as_json
+def rank(
+    sources: tuple[str, ...],
+    model: codes.Model | None,
+    read_as: codes.FileFormat | None,
+    p: list[float] | None,
+    noise: decoders.NoiseName | None,
+    pauli: list[float] | None,
+    erasure: float,
+    rounds: int | None,
+    basis: codes.Side | None,
+    one_order: bool,
+    shots: int | None,
+    max_failures: int | None,
+    workers: int | None,
+    scheduler: str | None,
+    results: str | None,
+    plot: str | None,
+    table: str | None,
+    per: decoders.RateUnit,
+    threshold: bool,
+    peer: decoders.Peer | None,
+    settings: decoders.Settings,
+    as_json: bool,
+) -> int:
+    """Put codes in the order of their error rates.
+
+    Each CODE is a name, a file or a folder of files. Shots go where the order is in doubt, up to --shots.
+    With several --p, the order is that at the lowest.
+
+    \b
+    Example:
+      layercover rank bb72 bb90 bb144 --p 0.04 --retries 10 --csv table.csv
+      layercover rank my-codes/ --noise uniform --rounds 3 --p 0.003 --model basis -o counts.csv
+      layercover rank surface9 surface13 --p 0.09,0.1,0.11,0.12 --peer matching --threshold --plot t.png
+    """
+    if threshold and len(set(p or ())) < 2:
+        raise click.UsageError("--threshold needs several --p, on both sides of the crossing")
+    most = most_shots(shots, max_failures)
+    with status() as show:
+        ranking = decoders.rank(
+            sources,
+            p=p,
+            shots=most,
+            max_failures=max_failures,
+            noise=noise,
+            pauli=pauli,
+            erasure=erasure,
+            rounds=rounds,
+            basis=basis,
+            model=model,
+            settings=settings,
+            peer=peer,
+            one_order=one_order,
+            per=per,
+            read_as=read_as,
+            workers=workers,
+            scheduler=scheduler,
+            results=results,
+            progress=lambda point: show(f"{point.setup['code']}, {point_progress(point, most)}"),
+        )
+    fitted = _fitted(ranking) if threshold else None
+    with Saving() as saving:
+        if table is not None:
+            saving.write(table, ranking.save_table)
+        if as_json:
+            say_json(
+                _facts(ranking) | (_threshold_facts(fitted) if threshold else {}) | {"files": saving.files}
+            )
+        else:
+            _say(ranking, fitted, saving.files)
+        if plot is not None:
+            save_plot(decoders.plot_ranking(ranking, fitted), plot)
+    if ranking.interrupted:
+        note("interrupted; these are the counts so far")
+    return INTERRUPTED if ranking.interrupted else 0
+
+
+def _fitted(ranking: decoders.Ranking) -> decoders.Threshold | None:
+    """The table is worth showing even without a threshold."""
+    try:
+        return decoders.fit_threshold(ranking)
+    except support.InputError as error:
+        note(f"warning: no threshold: {error}")
+        return None
+
+
+def _threshold_facts(fitted: decoders.Threshold | None) -> Facts:
+    return {
+        "threshold": fitted and fitted.p,
+        "threshold_interval": fitted and fitted.interval,
+        "threshold_fit": fitted and asdict(fitted),
+    }
+
+
+def _facts(ranking: decoders.Ranking) -> Facts:
+    def measured_facts(measured: decoders.Measurement) -> Facts:
+        rate, per_shot = measured.rate(ranking.per), measured.per_shot
+        return {
+            "p": measured.p,
+            "shots": measured.shots,
+            "failures": measured.failures,
+            "rate": rate.value,
+            "interval": rate[1:],
+            "rate_per_block": per_shot.value,
+            "interval_per_block": per_shot[1:],
+        }
+
+    listed = [
+        {
+            "name": standing.name,
+            "source": standing.source,
+            "n": standing.n,
+            "k": standing.k,
+            "distance_at_most": standing.distance_at_most,
+            "fractional_layers": standing.fractional_layers,
+            "period": standing.period,
+            **measured_facts(standing.measurements[0]),
+            "remarks": standing.remarks,
+            "curve": [measured_facts(measured) for measured in standing.measurements],
+            "points": [point_facts(point) for measured in standing.measurements for point in measured.points],
+        }
+        for standing in ranking.codes
+    ]
+    return {
+        "codes": listed,
+        "unit": ranking.unit,
+        "not_told_apart": [[one.name, other.name] for one, other in ranking.ties],
+        "skipped": [skipped._asdict() for skipped in ranking.skipped],
+        "interrupted": ranking.interrupted,
+    }
+
+
+def _say(ranking: decoders.Ranking, fitted: decoders.Threshold | None, files: list[str]) -> None:
+    first = ranking.codes[0].measurements[0].points
+    bases = {1: "", 2: ", in both bases"}[len(first)]
+    say(f"Best first, by {ranking.unit}, under {decoders.noise_name(first[0].setup)}{bases}.")
+    rows = []
+    for place, own in enumerate(ranking.codes, 1):
+        code = [place, own.name, own.n, own.k, own.distance_at_most, own.fractional_layers, own.period]
+        for measured in own.measurements:
+            rate, p = measured.rate(ranking.per), "own" if measured.p is None else f"{measured.p:g}"
+            counts = [
+                p,
+                measured.shots,
+                measured.failures,
+                f"{rate.value:.2e}",
+                f"{rate.low:.1e} to {rate.high:.1e}",
+            ]
+            rows.append(["" if cell is None else cell for cell in (*code, *counts)])
+            code = [None] * len(code)
+    say_table(
+        [
+            "",
+            "code",
+            "n",
+            "k",
+            "d at most",
+            "k/t",
+            "period",
+            "p",
+            "shots",
+            "failures",
+            "rate",
+            "95% interval",
+        ],
+        rows,
+    )
+    for own in ranking.codes:
+        if tied := [other.name for one, other in ranking.ties if one is own]:
+            say(f"{own.name} could not be told apart from {', '.join(tied)}; more --shots may do that.")
+    for own in ranking.codes:
+        for remark in own.remarks:
+            say(f"{own.name}: {remark}.")
+    if fitted:
+        say(
+            "The threshold is {:.4g} (95% interval {:.4g} to {:.4g}), ".format(fitted.p, *fitted.interval)
+            + f"from a fit to {fitted.points} points with χ² = {fitted.misfit:.2g} a degree of freedom."
+        )
+    if files:
+        say(f"wrote {', '.join(files)}")

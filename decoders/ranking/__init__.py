@@ -1,0 +1,1 @@
+"""Many codes under one noise and one decoder: their order, and the threshold of a family."""

@@ -1,0 +1,73 @@
+"""A picture of a ranking."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..problems.wording import noise_name
+from ..simulation.plots import label_p, style_of
+from .standing import Ranking, Standing
+from .threshold import Threshold
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_LONGEST_LABEL = 40
+
+
+def plot_ranking(ranking: Ranking, threshold: Threshold | None = None) -> "Figure":
+    """Each code's rate against p; or at a single p, the codes one under another. Bars are 95% intervals.
+
+    Args:
+        ranking: From `rank`.
+        threshold: From `fit_threshold`. With it the rates are those of a shot, which the fit is made on.
+
+    Returns:
+        The matplotlib figure.
+    """
+    from matplotlib.figure import Figure
+
+    ps = sorted({measured.p or 0 for standing in ranking.codes for measured in standing.measurements})
+    height = 5 if len(ps) > 1 else 1.6 + 0.28 * len(ranking.codes)
+    figure = Figure(figsize=(9, height), layout="constrained")
+    axes, first = figure.subplots(), ranking.codes[0].measurements[0].points[0]
+    axes.set_title(noise_name(first.setup) + (f" at p = {ps[0]:g}" if len(ps) == 1 and ps[0] else ""))
+    if len(ps) > 1:
+        _draw_curves(axes, ranking, threshold)
+        label_p(axes, ps, "physical error rate p")
+        figure.legend(loc="outside right upper", fontsize="small")
+    else:
+        _draw_ladder(axes, ranking)
+    return figure
+
+
+def _draw_curves(axes: "Axes", ranking: Ranking, threshold: Threshold | None) -> None:
+    for index, standing in enumerate(ranking.codes):
+        own, style = standing.measurements, style_of(index)
+        ps = np.array([measured.p for measured in own], float)
+        rates, lows, highs = np.array([one.per_shot if threshold else one.rate(ranking.per) for one in own]).T
+        seen = rates > 0
+        spans = np.abs([lows - rates, highs - rates])[:, seen]
+        axes.errorbar(ps[seen], rates[seen], spans, capsize=2, label=_label(standing), **style)
+        axes.errorbar(ps[~seen], highs[~seen], 0.4 * highs[~seen], uplims=True, fmt="_", color=style["color"])
+    if threshold:
+        axes.axvspan(*threshold.interval, color="0.85", label=f"threshold {threshold.p:.3g}")
+        axes.axvline(threshold.p, color="0.4", linewidth=0.8)
+    axes.set(yscale="log", ylabel="failures per block and shot" if threshold else ranking.unit)
+
+
+def _draw_ladder(axes: "Axes", ranking: Ranking) -> None:
+    rates, lows, highs = np.array([ranking.rate_of(standing) for standing in ranking.codes]).T
+    places, seen = np.arange(len(rates)), rates > 0
+    axes.errorbar(
+        rates[seen], places[seen], xerr=np.abs([lows - rates, highs - rates])[:, seen], fmt="o", capsize=2
+    )
+    axes.errorbar(highs[~seen], places[~seen], xerr=0.4 * highs[~seen], xuplims=True, fmt="|", color="C0")
+    axes.set_yticks(places, map(_label, ranking.codes), fontsize="small")
+    axes.set(xscale="log", xlabel=ranking.unit, ylim=(len(places) - 0.5, -0.5))
+    axes.grid(alpha=0.3)
+
+
+def _label(standing: Standing) -> str:
+    return "".join(filter(str.isprintable, standing.label[:_LONGEST_LABEL])).replace("$", r"\$")

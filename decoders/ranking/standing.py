@@ -1,0 +1,199 @@
+"""A *ranking*: each code's standing, best first."""
+
+import csv
+import io
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...support import PathLike, write_file
+from ..choices import RateUnit
+from ..simulation.counts.per_round import per_qubit
+from ..simulation.counts.point import Point
+
+
+class Rate(NamedTuple):
+    """A rate, and the ends of its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+    def overlaps(self, other: "Rate") -> bool:
+        """Whether the two intervals meet."""
+        return self.low <= other.high and other.low <= self.high
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A code's counts at one p: one point, or for its memory circuit one in each basis."""
+
+    points: tuple[Point, ...]
+    k: int
+
+    @property
+    def p(self) -> float | None:
+        """The physical error rate; None for a circuit, which has its own."""
+        return self.points[0].p
+
+    @property
+    def shots(self) -> int:
+        """Of all bases together."""
+        return sum(point.shots for point in self.points)
+
+    @property
+    def failures(self) -> int:
+        """Of all bases together."""
+        return sum(point.failures for point in self.points)
+
+    @property
+    def per_shot(self) -> Rate:
+        """The chance that a block fails in some basis."""
+        return _either(Rate(point.rate, *point.interval) for point in self.points)
+
+    def rate(self, per: RateUnit) -> Rate:
+        """For a block or for each logical qubit; and for a round, where the rounds are known."""
+        rate = self.per_shot
+        if self.points[0].memory_rounds is not None:
+            rate = _either(Rate(point.rate_per_round, *point.interval_per_round) for point in self.points)
+        return Rate(*(per_qubit(value, self.k if per == "qubit" else 1) for value in rate))
+
+
+def _either(rates: Iterable[Rate]) -> Rate:
+    """The chance of any of these independent events. Their margins add in squares."""
+    own = list(rates)
+    if len(own) == 1:
+        return own[0]
+    spared = [math.prod(1 - other.value for other in own if other is not rate) for rate in own]
+    value = 1 - math.prod(1 - rate.value for rate in own)
+    below = math.hypot(*(share * (rate.value - rate.low) for share, rate in zip(spared, own, strict=True)))
+    above = math.hypot(*(share * (rate.high - rate.value) for share, rate in zip(spared, own, strict=True)))
+    return Rate(value, max(0.0, value - below), min(1.0, value + above))
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One code of a ranking.
+
+    Attributes:
+        name: The code's own.
+        source: The name or the file that was given.
+        n: Its qubits or bits. None for a circuit.
+        k: Its logical qubits, information bits or observables.
+        distance_at_most: The weight of the lightest logical operator found. None unless it is a quantum code.
+        remarks: Such as that it falls into disconnected copies.
+        measurements: For each p, from the lowest up. The ranking goes by the first.
+    """
+
+    name: str
+    source: str
+    n: int | None
+    k: int
+    distance_at_most: int | None
+    remarks: tuple[str, ...]
+    measurements: tuple[Measurement, ...]
+
+    @property
+    def fractional_layers(self) -> Fraction | None:
+        """k/t of the decoder's cover, if it has one."""
+        setup = self.measurements[0].points[0].setup
+        return Fraction(setup["k"], setup["t"]) if setup["k"] and setup["t"] else None
+
+    @property
+    def period(self) -> int | None:
+        """That of its gate schedule, if it has one."""
+        return self.measurements[0].points[0].setup.get("period")
+
+    @property
+    def label(self) -> str:
+        """Its parameters and its name."""
+        parameters = self.measurements[0].points[0].parameters
+        return (
+            self.name
+            if self.name.startswith(parameters[:-2]) and parameters
+            else f"{parameters} {self.name}".strip()
+        )
+
+
+class Skipped(NamedTuple):
+    """A source that could not be ranked."""
+
+    source: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The result of `rank`.
+
+    Attributes:
+        codes: Best first, by the rate at the lowest p.
+        per: Whether rates are for each logical "qubit", or for a "block".
+        skipped: The sources that could not be ranked, with the reasons.
+        interrupted: Whether Ctrl-C ended the run.
+    """
+
+    codes: tuple[Standing, ...]
+    per: RateUnit
+    skipped: tuple[Skipped, ...] = ()
+    interrupted: bool = False
+
+    def rate_of(self, standing: Standing) -> Rate:
+        """The rate that it is ranked by."""
+        return standing.measurements[0].rate(self.per)
+
+    @property
+    def ties(self) -> list[tuple[Standing, Standing]]:
+        """The pairs that could not be told apart, since their intervals overlap."""
+        pairs = itertools.combinations(self.codes, 2)
+        return [(one, other) for one, other in pairs if self.rate_of(one).overlaps(self.rate_of(other))]
+
+    @property
+    def unit(self) -> str:
+        """What the rates are for, in words."""
+        rounds = {standing.measurements[0].points[0].memory_rounds is not None for standing in self.codes}
+        return (
+            "failures per "
+            f"{'round and ' * (rounds == {True})}{'logical qubit' if self.per == 'qubit' else 'block'}"
+        )
+
+    def save_table(self, path: PathLike) -> None:
+        """Write a CSV, atomically, with one row for each code and p."""
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([_HEADINGS, *self._rows()])
+        write_file(path, text.getvalue())
+
+    def _rows(self) -> Iterable[Sequence[object]]:
+        for place, own in enumerate(self.codes, 1):
+            layers = own.fractional_layers and float(own.fractional_layers)
+            code = (place, own.name, own.n, own.k, own.distance_at_most, layers, own.period)
+            for measured in own.measurements:
+                yield (
+                    *code,
+                    measured.p,
+                    measured.shots,
+                    measured.failures,
+                    *measured.rate(self.per),
+                    self.unit,
+                )
+
+
+_HEADINGS = [
+    "rank",
+    "name",
+    "n",
+    "k",
+    "distance_at_most",
+    "fractional_layers",
+    "period",
+    "p",
+    "shots",
+    "failures",
+    "rate",
+    "low",
+    "high",
+    "unit",
+]
