@@ -52,8 +52,8 @@ def layers() -> None:
 
 
 def examples() -> None:
-    """what the commands of the tutorial and of the page on streaming draw"""
-    for page in ("tutorial.md", "streaming.md"):
+    """what the commands of the manual's pages draw"""
+    for page in ("tutorial.md", "streaming.md", "extraction.md", "ranking.md"):
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             names: dict[str, object] = {}
             for language, text in BLOCK.findall((DOCS / page).read_text()):

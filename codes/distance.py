@@ -14,8 +14,8 @@ from .matrix import Matrix, supports
 from .stabiliser import StabiliserCode
 from .storage import CodeLike, load
 
-_DRAWS, _DRAWS_TIMES_BITS = 400, 400_000
-"""Eliminations for each kind of error: at most so many, and fewer on a large code. They take about a
+_DRAWS, _DRAWS_A_BIT, _DRAWS_TIMES_BITS = 400, 3, 400_000
+"""Eliminations for each kind of error: so many, but fewer on a small code or a large one. They take a
 second."""
 
 
@@ -34,7 +34,8 @@ class ErrorKind(NamedTuple):
     ) -> LightWords:
         """A finished search for the lightest logical operators, and those within `slack` of them."""
         found = LightWords(self.checks, self.observables, map(tuple, supports(self.logicals)), rng, slack)
-        found.draw(min(_DRAWS, 1 + _DRAWS_TIMES_BITS // self.checks.shape[1]), carry_on)
+        bits = self.checks.shape[1]
+        found.draw(min(_DRAWS, _DRAWS_A_BIT * bits, 1 + _DRAWS_TIMES_BITS // bits), carry_on)
         return found
 
 

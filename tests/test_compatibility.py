@@ -139,3 +139,11 @@ def test_a_results_file_of_version_4_opens_and_resumes_with_the_same_shots():
     run = partial(decoders.simulate, FIXTURES / "code-v1.json", p=0.03, pauli=(1, 1, 8), erasure=0.1)
     assert saved.failures > 0 and run(shots=500) == [saved]
     assert run(shots=900, results="results.csv") == run(shots=900) == decoders.load_results("results.csv")
+
+
+def test_a_gate_file_of_version_1():
+    gates = codes.load_gates(FIXTURES / "gates-v1.json")
+    assert (gates.period, gates.lower_bound, gates.record.code, len(gates.checks)) == (6, 6, "five", 4)
+    assert layering.verify_gates(FIXTURES / "code-v2.json", gates).optimal
+    gates.save("again.json")
+    assert codes.load_gates("again.json").record == gates.record

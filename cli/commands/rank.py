@@ -14,6 +14,9 @@ from ..output import INTERRUPTED, Facts, note, save_plot, say, say_json, say_tab
 from ..runs import counting_options, most_shots, peer_option
 from ..saving import Saving
 
+_SHORT_NAME = 24
+"""In a sentence, a code with a longer name goes by its place."""
+
 
 @click.command(cls=Command)
 @click.argument("sources", metavar="CODE...", nargs=-1, required=True)
@@ -204,9 +207,7 @@ def _say(ranking: decoders.Ranking, fitted: decoders.Threshold | None, files: li
         ],
         rows,
     )
-    for own in ranking.codes:
-        if tied := [other.name for one, other in ranking.ties if one is own]:
-            say(f"{own.name} could not be told apart from {', '.join(tied)}; more --shots may do that.")
+    _say_ties(ranking)
     for own in ranking.codes:
         for remark in own.remarks:
             say(f"{own.name}: {remark}.")
@@ -217,3 +218,16 @@ def _say(ranking: decoders.Ranking, fitted: decoders.Threshold | None, files: li
         )
     if files:
         say(f"wrote {', '.join(files)}")
+
+
+def _say_ties(ranking: decoders.Ranking) -> None:
+    names = {
+        own.source: own.name if len(own.name) <= _SHORT_NAME else f"no. {place}"
+        for place, own in enumerate(ranking.codes, 1)
+    }
+    ties = ranking.ties
+    for own in ranking.codes:
+        if tied := [names[other.source] for one, other in ties if one is own]:
+            say(f"Could not tell {names[own.source]} apart from {', '.join(tied)}.")
+    if ties:
+        say("More --shots may tell them apart.")

@@ -109,7 +109,7 @@ def undetected_faults(memory: Memory, seed: int, carry_on: Callable[[], object])
         checks = sparse.hstack([checks, model.hx], format="csr")
         observables = sparse.hstack([observables, model.observables()], format="csr")
     found = LightWords(checks, observables, starts[:_STARTS], rng)
-    found.draw(_DRAWS, carry_on, afresh=False)
+    found.draw(min(_DRAWS, len(memory.gates)), carry_on, afresh=False)
 
     numbers, columns = _detector_numbers(memory, short.rounds), list(found.lightest)
     symptoms = (supports(transposed(matrix)[columns]) for matrix in (checks, observables))

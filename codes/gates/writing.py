@@ -74,8 +74,6 @@ class _Writer:
         self._outcomes = np.full((memory.rounds + 1, self._gates.checks), -1)
         """The number of each check's measurement in each round. Row −1 is for the preparation."""
         self._readout: Indices = np.empty(0, np.int64)
-        self._stored: Indices = np.empty(0, np.int64)
-        """The measurements that fix the logical operators of a code that is not CSS."""
 
     def blocks(self) -> list[list[str]]:
         """The lines of each block."""
@@ -144,7 +142,7 @@ class _Writer:
         else:
             self._add("R", self._data)
             self._outcomes[-1, self._memory.measured] = self._measure_checks(0)
-            self._stored = self._measure_products(self._memory.logicals, 0)
+            self._observe(self._measure_products(self._memory.logicals, 0)[:, None])
 
     def _reset_ancillas(self, checks: Indices) -> None:
         for in_z in (False, True):
@@ -215,9 +213,12 @@ class _Writer:
             ]
         else:
             of_checks = list(self._measure_checks(0)[:, None])
-            of_logicals = list(np.column_stack([self._stored, self._measure_products(memory.logicals, 0)]))
+            of_logicals = list(self._measure_products(memory.logicals, 0)[:, None])
         for check, outcomes in zip(memory.known.tolist(), of_checks, strict=True):
             self._detector(check, np.append(outcomes, last_round[check]))
+        self._observe(of_logicals)
+
+    def _observe(self, of_logicals: Iterable[Indices]) -> None:
         for number, outcomes in enumerate(of_logicals):
             self._add(f"OBSERVABLE_INCLUDE({number})", self._looking_back(outcomes))
 

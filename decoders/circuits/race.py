@@ -114,7 +114,8 @@ class Race:
         for _ in range(_CALIBRATIONS):
             if self._allowance.left:
                 trial = Trial(self._memory.at(math.sqrt(low * high)), self._seed)
-                stretch = trial.run(0, _CALIBRATION_SHOTS)
+                # In the main thread, the search for a cover would take Ctrl-C for itself.
+                stretch = self._pool.submit(partial(trial.run, 0, _CALIBRATION_SHOTS)).result()
                 self._allowance.spend(trial.setup_seconds + stretch.seconds)
                 is_too_strong = stretch.failures > _RATE * len(SIDES) * _CALIBRATION_SHOTS
                 low, high = (low, trial.memory.p) if is_too_strong else (trial.memory.p, high)

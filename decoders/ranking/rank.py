@@ -182,12 +182,9 @@ def rank(
             ):
                 for run in (run for entry in wanting for run in entry.open_runs(shots, enough)):
                     bench.advance(run, min(shots, max(_FIRST_SHOTS, 2 * run.total.shots)), enough)
-    if not any(entries[0].shots for entries in field.values()):
-        raise KeyboardInterrupt
     measured = (
         replace(standing, measurements=tuple(entry.measured for entry in entries if entry.shots))
         for standing, entries in field.items()
-        if entries[0].shots
     )
     ranked = sorted(measured, key=lambda standing: standing.measurements[0].rate(per)[::2])
     return Ranking(tuple(ranked), per, tuple(skipped), bench.clock.interrupted)
@@ -224,9 +221,10 @@ def _field(
         try:
             code = reader(source)
             standing = _unmeasured(code, name, {other.name for other in field})
-            field[standing] = [_Entry(runs, code.k) for runs in contest.runs_of(code, bench)]
-            for run in field[standing][0].runs:
+            entries = [_Entry(runs, code.k) for runs in contest.runs_of(code, bench)]
+            for run in entries[0].runs:
                 bench.advance(run, shots)
+            field[standing] = entries
         except WriteError:
             raise
         except InputError as error:

@@ -112,7 +112,10 @@ def _refuted_by_clauses(gates: Gates, period: int, clock: Clock) -> bool | None:
     from pysat.solvers import Solver
 
     # In the main thread, pysat takes Ctrl-C for itself and leaves the solver broken.
-    with Solver(name="glucose4", bootstrap_with=_clauses(gates, period)) as solver, ThreadPool(1) as pool:
+    with (
+        Solver(name="glucose4", bootstrap_with=schedule_clauses(gates, period)) as solver,
+        ThreadPool(1) as pool,
+    ):
         while clock.remaining:
             solver.conf_budget(_CONFLICTS_A_SLICE)
             if (satisfiable := pool.submit(solver.solve_limited).result()) is not None:
@@ -120,7 +123,7 @@ def _refuted_by_clauses(gates: Gates, period: int, clock: Clock) -> bool | None:
     return None
 
 
-def _clauses(gates: Gates, period: int) -> list[Clause]:
+def schedule_clauses(gates: Gates, period: int) -> list[Clause]:
     """Satisfiable exactly if there is a schedule of this period. `at[g][t]` runs gate g at tick t."""
     ticks, fresh = range(2 * period), itertools.count(1)
     at = [[next(fresh) for _ in ticks] for _ in range(len(gates))]
