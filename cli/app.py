@@ -74,14 +74,24 @@ for _listed in (*layercover.commands.values(), *code.code_group.commands.values(
 
 
 class _Notes(logging.Handler):
+    """Shows each of the library's messages once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage())
+        if (message := record.getMessage()) not in self._shown:
+            self._shown.add(message)
+            note(message)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, by default the one in `sys.argv`, and exit with its status."""
     logger, notes = logging.getLogger("layercover"), _Notes()
+    level = logger.level
     logger.addHandler(notes)
+    logger.setLevel(logging.INFO)
     # When its scheduler goes away, dask's client logs tracebacks before the error that is shown here.
     logging.getLogger("distributed.client").disabled = True
     spell_what_the_terminal_lacks()
@@ -91,6 +101,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             sys.exit(_run(arguments))
     finally:
         logger.removeHandler(notes)
+        logger.setLevel(level)
 
 
 @contextlib.contextmanager

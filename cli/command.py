@@ -13,8 +13,8 @@ _GROUPS = {
     "Reading the code": "checks hz transpose read-as lift",
     "Files of shots": "in-format out-format observables-appended observables-prepended save-failures replay",
     "Limits on the cover": "max-layers balance max-width",
-    "The decoder": "schedule order rule iterations answers factors test-every max-steps message-bits "
-    "posterior-bits cover-z",
+    "The decoder": "schedule order rule iterations answers combine repeat factors test-every "
+    "max-steps message-bits posterior-bits cover-z",
     "Random choices": "seed sequence randomness one-order",
     "Sliding windows": "window commit margin past round-size ends",
     "Long runs": "workers scheduler effort",

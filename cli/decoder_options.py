@@ -25,12 +25,18 @@ class _Need(NamedTuple):
     is_met: Callable[[decoders.Settings], bool]
 
 
-_FIXED_POINT = _Need("--arithmetic fixed", lambda settings: settings.arithmetic == "fixed")
+_FIXED_POINT = _Need(
+    "--arithmetic fixed", lambda settings: settings.arithmetic == "fixed" or bool(settings.preset)
+)
 _NEEDS = {
     "message_bits": _FIXED_POINT,
     "posterior_bits": _FIXED_POINT,
     "factors": _Need("--rule min-sum", lambda settings: settings.rule == "min-sum"),
-    "answers": _Need("--retries", lambda settings: settings.retries > 0),
+    "answers": _Need("--retries", lambda settings: settings.retries > 0 or bool(settings.preset)),
+    "repeat": _Need(
+        "--combine synthesis",
+        lambda settings: settings.combine == "synthesis" or settings.preset in ("balanced", "best"),
+    ),
     "order": _Need("a layered or serial --schedule", lambda settings: settings.schedule != "flooded"),
 }
 

@@ -30,6 +30,8 @@ class Decoded(NamedTuple):
     converged: support.Flags
     steps: support.Indices
     truth: codes.BinaryRows
+    finished: support.Flags | None
+    gaps: support.Reals | None
 
 
 class BatchDecoder(NamedTuple):
@@ -49,7 +51,9 @@ class Totals:
     shots: int = 0
     steps: int = 0
     mistakes: int = 0
+    finished: int = 0
     not_converged: list[int] = field(default_factory=list)
+    gaps: list[support.Reals] = field(default_factory=list)
 
     def add(self, decoded: Decoded) -> None:
         """Count the next batch."""
@@ -58,6 +62,10 @@ class Totals:
         if decoded.truth.shape[1]:
             self.mistakes += int((decoded.predictions != decoded.truth).any(axis=1).sum())
         self.not_converged += (self.shots + (~decoded.converged).nonzero()[0]).tolist()
+        if decoded.finished is not None:
+            self.finished += int((decoded.finished & decoded.converged).sum())
+        if decoded.gaps is not None:
+            self.gaps.append(decoded.gaps)
         self.steps += int(decoded.steps.sum())
         self.shots += len(decoded.steps)
 
@@ -105,8 +113,8 @@ def batch_decoder(
         predictor = decoders.predictor_of(plan)
 
         def predict(batch: PackedShots) -> Decoded:
-            flips, converged, steps = predictor.predict(batch.packed, batch.width)
-            return Decoded(flips[:, :0], flips, converged, steps, batch.truth)
+            flips, converged, steps, finished, gaps = predictor.predict(batch.packed, batch.width)
+            return Decoded(flips[:, :0], flips, converged, steps, batch.truth, finished, gaps)
 
         return BatchDecoder(predict, predictor.batch_size, predictor.abandon)
 
@@ -119,7 +127,9 @@ def batch_decoder(
         nothing = np.empty((len(batch.truth), 0), np.uint8)
         predictions = decoder.predict(found.corrections) if predicting else nothing
         corrections = found.corrections if correcting else nothing
-        return Decoded(corrections, predictions, found.converged, found.steps, batch.truth)
+        return Decoded(
+            corrections, predictions, found.converged, found.steps, batch.truth, found.finished, found.gaps
+        )
 
     return BatchDecoder(correct, decoder.batch_size, lambda: None)
 

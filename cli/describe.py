@@ -50,6 +50,8 @@ def point_facts(point: decoders.Point) -> Facts:
         "failures": point.failures,
         "not_converged": point.not_converged,
         "logical": point.logical,
+        "finished": point.finished,
+        "finished_failures": point.finished_failures,
         "mean_steps": point.mean_steps,
         "rate_per_block": finite(point.rate),
         "interval": point.interval,
@@ -64,6 +66,9 @@ def point_facts(point: decoders.Point) -> Facts:
         "interrupted": point.interrupted,
         "setup": point.setup,
         "post_selection": [_selection_facts(selection) for selection in decoders.post_selection(point)],
+        "gap_selection": [_selection_facts(own) for own in decoders.post_selection(point, by="gap")]
+        if point.has_gaps
+        else None,
         **_round_facts(point),
     }
 
@@ -131,6 +136,7 @@ def say_points(points: Sequence[decoders.Point]) -> None:
     several = len({point.label for point in points}) > 1
     erasures = {_erasure(point) for point in points}
     retried = any(point.setup["retries"] for point in points)
+    finishes = any(point.setup.get("finish") == "osd" for point in points)
     rows = [
         {
             **({"decoder": point.label} if several else {}),
@@ -139,6 +145,7 @@ def say_points(points: Sequence[decoders.Point]) -> None:
             "shots": point.shots,
             "not converged": point.not_converged,
             "logical": point.logical,
+            **({"finished": point.finished} if finishes else {}),
             "rate": f"{point.rate:.2e}",
             "95% interval": "{:.1e} to {:.1e}".format(*point.interval),
             **({"p-value": "best" if p_value is None else f"{p_value:.2g}"} if several else {}),
@@ -161,6 +168,8 @@ def say_points(points: Sequence[decoders.Point]) -> None:
         else "Rates are per block."
     )
     say(per + " Layer steps are mean / 99.9th percentile / worst seen / worst possible." * bool(ours))
+    if finishes:
+        say("Finished shots were completed by ordered statistics. In hardware they would not converge.")
     for peer in dict.fromkeys(
         f"{point.label}: {point.setup['peer']}." for point in points if point.is_of_peer
     ):
@@ -200,18 +209,28 @@ def say_post_selection(points: Sequence[decoders.Point]) -> None:
     """Print a table for each point."""
     for point in points:
         at = "" if point.p is None else f" at p = {point.p:g}"
-        say(f"If the shots that take more steps are discarded, for {point.label}{at}:")
+        doubtful = "with a smaller gap" if point.has_gaps else "that take more steps"
+        say(f"If the shots {doubtful} are discarded, for {point.label}{at}:")
         rows = [
             (
-                kept.max_steps,
+                kept.least_gap if point.has_gaps else kept.max_steps,
                 f"{kept.discarded:.3%}",
                 f"{kept.failures:,} in {kept.shots:,}",
                 f"{kept.rate:.2e}",
                 "{:.1e} to {:.1e}".format(*kept.interval),
             )
-            for kept in decoders.post_selection(point)
+            for kept in decoders.post_selection(point, by="gap" if point.has_gaps else "steps")
         ]
-        say_table(["most steps", "discarded", "failures among the kept", "rate", "95% interval"], rows)
+        say_table(
+            [
+                "least gap" if point.has_gaps else "most steps",
+                "discarded",
+                "failures among the kept",
+                "rate",
+                "95% interval",
+            ],
+            rows,
+        )
 
 
 def _orders(points: Sequence[decoders.Point]) -> str:

@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Sequence
 
-from .. import codes, layering, support
+import click
+
+from .. import codes, decoders, layering, support
 from .output import note
+
+_FEW_FAILURES = 10
 
 
 class SplitHint:
@@ -20,7 +25,8 @@ class SplitHint:
             or code.model is not None
             or any(cover and cover.record.model != "full" for cover in covers)
         )
-        self._code = None if chosen else code
+        has_preset = bool(click.get_current_context().params.get("preset"))
+        self._code = None if chosen or has_preset else code
 
     def __call__(self) -> None:
         code, self._code = self._code, None
@@ -30,3 +36,14 @@ class SplitHint:
                     "hint: this circuit has two bases; --model split needs fewer layers and decodes faster, "
                     "and mostly as well or better"
                 )
+
+
+def hint_at_unconverged(points: Sequence[decoders.Point]) -> None:
+    """Say what to try if most failures are shots that did not converge, even under the best decoder."""
+    stuck = [point for point in points if 2 * point.not_converged > point.failures >= _FEW_FAILURES]
+    if stuck and {point.label for point in stuck} == {point.label for point in points}:
+        note(
+            "hint: most failures did not converge. --preset balanced or --finish osd completes such shots; "
+            "for "
+            "hardware, give more --retries"
+        )

@@ -13,7 +13,7 @@ import click
 from .. import codes, decoders, layering
 from . import options
 from .describe import compared_facts, point_progress, say_points, say_post_selection
-from .hints import SplitHint
+from .hints import SplitHint, hint_at_unconverged
 from .noise_options import NoiseOptions, noise_options
 from .output import INTERRUPTED, note, save_plot, say_json, status
 
@@ -94,6 +94,7 @@ class RunOptions:
                 say_post_selection(points)
         if self.plot is not None and any(point.shots for point in points):
             save_plot(draw(points if self.post_selection else self._with_those_saved(points)), self.plot)
+        hint_at_unconverged(points)
         if points[-1].interrupted:
             note("interrupted; these are the counts so far")
         return INTERRUPTED if points[-1].interrupted else 0
@@ -144,7 +145,7 @@ run_options = options.together(
     click.option(
         "--post-selection",
         is_flag=True,
-        help="Show and --plot the rate if the slowest shots are discarded. --json always has it.",
+        help="Show and --plot the rate if the least sure shots are discarded. --json always has it.",
     ),
     options.gathered("run", RunOptions),
 )

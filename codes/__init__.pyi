@@ -83,7 +83,6 @@ from .describing import parameters as parameters
 from .describing import quick_k as quick_k
 from .describing import remarks as remarks
 from .describing import summary as summary
-from .distance import error_kinds as error_kinds
 from .distance import is_on_qubits as is_on_qubits
 from .foreign import empty_shape as empty_shape
 from .gates.faults import Fault as Fault
@@ -92,6 +91,7 @@ from .gates.faults import deriving_seconds as deriving_seconds
 from .gates.faults import model_of as model_of
 from .gates.faults import undetected_faults as undetected_faults
 from .gates.gates import ANCILLA_TICKS as ANCILLA_TICKS
+from .gates.gates import LOGICALS_SLACK as LOGICALS_SLACK
 from .gates.gates import PAULI_LETTERS as PAULI_LETTERS
 from .gates.gates import Gates as Gates
 from .gates.gates import X as X
@@ -110,6 +110,7 @@ from .gates.writing import circuit_text as circuit_text
 from .gf2 import rank as rank
 from .graphs import graph_of as graph_of
 from .graphs import require_matrix as require_matrix
+from .light_words import LightWords as LightWords
 from .matrix import BinaryRows as BinaryRows
 from .matrix import Matrix as Matrix
 from .matrix import as_matrix as as_matrix
@@ -118,6 +119,7 @@ from .matrix import binary_rows as binary_rows
 from .matrix import column_weights as column_weights
 from .matrix import fingerprint as fingerprint
 from .matrix import from_ones as from_ones
+from .matrix import from_supports as from_supports
 from .matrix import numeric_array as numeric_array
 from .matrix import row_weights as row_weights
 from .matrix import rows_that_meet as rows_that_meet

@@ -1,6 +1,5 @@
 """A code's light logical operators, and so an upper bound on its distance."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -29,13 +28,11 @@ class ErrorKind(NamedTuple):
     logicals: Matrix
     """Some undetected errors that flip an observable."""
 
-    def light_words(
-        self, rng: np.random.Generator, slack: int = 0, carry_on: Callable[[], object] = lambda: True
-    ) -> LightWords:
+    def light_words(self, rng: np.random.Generator, slack: int = 0) -> LightWords:
         """A finished search for the lightest logical operators, and those within `slack` of them."""
         found = LightWords(self.checks, self.observables, map(tuple, supports(self.logicals)), rng, slack)
         bits = self.checks.shape[1]
-        found.draw(min(_DRAWS, _DRAWS_A_BIT * bits, 1 + _DRAWS_TIMES_BITS // bits), carry_on)
+        found.draw(min(_DRAWS, _DRAWS_A_BIT * bits, 1 + _DRAWS_TIMES_BITS // bits))
         return found
 
 

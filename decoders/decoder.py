@@ -46,12 +46,17 @@ class BatchDecoding:
             asked only of the detectors of the observed bases, `code.observed`.
         steps: Of shape (shots,): the layer steps, with the retries one after another.
         side_by_side_steps: Likewise, with all retries at once.
+        finished: With a finish, whether no attempt converged and ordered statistics completed one; else None.
+        gaps: Under synthesis, the weight from each correction up to the lightest that was found with other
+            observables, in natural logarithms of odds. It is 0 without convergence. Otherwise None.
     """
 
     corrections: NDArray[np.uint8]
     converged: NDArray[np.bool_]
     steps: NDArray[np.int64]
     side_by_side_steps: NDArray[np.int64]
+    finished: NDArray[np.bool_] | None = None
+    gaps: Reals | None = None
 
 
 class Decoder:
@@ -162,7 +167,12 @@ class Decoder:
         shots = len(rows)
         corrections = np.empty((shots, self.matrix.shape[1]), np.uint8)
         result = BatchDecoding(
-            corrections, np.empty(shots, bool), np.empty(shots, np.int64), np.empty(shots, np.int64)
+            corrections,
+            np.empty(shots, bool),
+            np.empty(shots, np.int64),
+            np.empty(shots, np.int64),
+            np.empty(shots, bool) if self.settings.finish == "osd" else None,
+            np.empty(shots) if self.plan.gives_gaps else None,
         )
         own = None if priors is None else real_array(priors)
         if own is not None and (own.ndim < 2 or len(own) != shots):
@@ -178,6 +188,10 @@ class Decoder:
             bitslices.unpack_into(outcome.corrections, corrections[part])
             result.converged[part], result.steps[part] = outcome.converged, outcome.steps
             result.side_by_side_steps[part] = outcome.side_by_side_steps
+            if result.finished is not None:
+                result.finished[part] = outcome.finished
+            if result.gaps is not None:
+                result.gaps[part] = outcome.gaps
         return result
 
     def _decode_part(self, rows: BinaryRows, priors: Reals | None, part: slice) -> Outcome:

@@ -72,6 +72,4 @@ def first_memory(
     import_extra("stim", "stim")
     if schedule is None and has_gates(noise):
         schedule = coloured_gates(gates)
-    return Memory.checked(
-        gates, schedule, basis, usual_rounds(gates.code) if rounds is None else rounds, noise, p
-    )
+    return Memory.checked(gates, schedule, basis, usual_rounds(gates) if rounds is None else rounds, noise, p)

@@ -17,7 +17,8 @@ from ..layering import Cover, LayerSequence, Record, default_cover, faults, for_
 from ..support import InputError, InputWarning
 from .chosen import saved_sequence, warn_if_chosen_otherwise
 from .engines.choosing import make_engine, objection_to
-from .engines.protocol import Engine
+from .engines.protocol import SOFTWARE_ONLY, Engine
+from .presets import in_presets_model, with_presets_choices
 from .problems.problem import DecodingProblem, Sector
 from .rehearsals import compile_ahead
 from .settings import POSTERIOR_ROOM, Settings
@@ -74,6 +75,11 @@ class Plan:
         saved = self.layers[0].saved
         return saved is not None and saved.settings is not None
 
+    @property
+    def gives_gaps(self) -> bool:
+        """Whether each shot gets a gap. A window's rivals may end in its open future, and so tell nothing."""
+        return self.settings.combine == "synthesis" and self.rounds is None
+
     @cached_property
     def windows(self) -> Windows | None:
         """The decoders of the circuit's windows, if it is decoded in windows."""
@@ -97,6 +103,8 @@ class Plan:
         """The same plan for the same code and kind of noise, at other rates."""
         is_untied = problem.untied is not None and self.problem.untied is None
         problem = problem.untied() if problem.untied and is_untied else problem
+        if problem.remodelled and (model := self.problem.code.model):
+            problem = problem.remodelled(model) or problem
         if self.rounds is None or problem.code is self.problem.code:
             return replace(self, problem=problem)
         return replace(self, problem=problem, rounds=_rounds(problem, self.settings, endless=False))
@@ -139,7 +147,13 @@ def make_plan(
         raise InputError("a second cover is for depolarising noise only, or other Pauli noise, on a CSS code")
     if settings.window is not None:
         require_circuit(problem.code)
+    # A circuit's cover is for one model, but a code's serves them all.
+    if cover is None or not problem.code.has_noise:
+        problem = in_presets_model(problem, settings)
     problem = _within_reach_of(settings, problem)
+    settings = with_presets_choices(problem, settings)
+    if settings.is_refined and settings.randomness == "hardware":
+        raise InputError(SOFTWARE_ONLY)
     filled = settings.for_model(problem.sectors[0].model)
     compile_ahead(problem.sectors[0], cover, filled, workers)
     rounds = None

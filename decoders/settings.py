@@ -5,7 +5,7 @@ The command line makes its options from these fields, so this module imports not
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Literal, NamedTuple, Self, TypeAlias, TypeVar, get_args
+from typing import Literal, NamedTuple, Self, TypeAlias, TypeVar, cast, get_args
 
 from ..support import InputError, one_of, positive, whole
 
@@ -15,6 +15,9 @@ Rule: TypeAlias = Literal["min-sum", "sum-product"]
 NumberFormat: TypeAlias = Literal["float", "fixed"]
 Randomness: TypeAlias = Literal["software", "hardware"]
 Ends: TypeAlias = Literal["own", "middle"]
+Preset: TypeAlias = Literal["fast", "balanced", "best"]
+Combination: TypeAlias = Literal["pick", "synthesis"]
+Finish: TypeAlias = Literal["none", "osd"]
 TestPoint: TypeAlias = Literal["layer", "iteration"]
 
 
@@ -57,6 +60,17 @@ class _UsualFactors(tuple[float, ...]):
     """Factors that were not given. They read as the paper's, and `for_model` may replace them."""
 
 
+class _UsualCount(int):
+    """A number that was not given, and that a preset may replace."""
+
+
+class _UsualWord(str):
+    """A choice that was not given, and that a preset may replace."""
+
+
+_NOT_GIVEN = (_UsualWidth, _UsualFactors, _UsualCount, _UsualWord)
+
+
 class _Usual(NamedTuple):
     factors: tuple[float, ...]
     message_bits: int
@@ -80,8 +94,10 @@ POSTERIOR_ROOM = 2
 WINDOW_SETTINGS = ("window", "commit", "margin", "past", "round_size", "ends")
 """The fields that describe a sliding window."""
 
-_LATER = ("sequence", "randomness", "answers", *WINDOW_SETTINGS)
+_LATER = ("sequence", "randomness", "answers", "preset", "combine", "repeat", "finish", *WINDOW_SETTINGS)
 """The fields that the first release lacks."""
+
+USUAL_REPEAT = 10
 
 MOST_ANSWERS = 100
 """Each answer to each shot of a batch is held in memory until the best is chosen."""
@@ -120,7 +136,15 @@ class Settings:
         randomness: "hardware" draws them as a generated decoder does, from a short table and shift
             registers.
         answers: Retries go on until this many attempts have converged, and the lightest answer is taken.
-            Default: 3, or 1 on the split model.
+            Default: 3, or 1 on the split model. Under synthesis, until so many agree with its result.
+        preset: "fast", "balanced" or "best" chooses, to suit the problem, the model and those of
+            `arithmetic`, `retries`, `answers`, `combine`, `repeat` and `finish` that are not given; see
+            docs/accuracy.md.
+        combine: "pick" (the default) takes the lightest answer. "synthesis" makes one from the pieces of all
+            attempts, and also gives each shot its gap.
+        repeat: Synthesis retries the shots that did not converge, and the slowest so many in a hundred.
+            Default: 10.
+        finish: "osd" completes an attempt that did not converge, by ordered statistics. Default: "none".
         window: Decode a circuit so many rounds at a time, and not as one block; see docs/streaming.md.
         commit: The rounds that each window settles before it moves on. Default: half of the window.
         margin: The last rounds of a window, which are left out of its syndrome test. Default: those that no
@@ -139,11 +163,15 @@ class Settings:
         "random", "Of the layers. random is disjoint if layers overlap, and otherwise uniform.", Order
     )
     rule: Rule = _setting("min-sum", "The check rule.", Rule)
-    arithmetic: NumberFormat = _setting("float", "The number format.", NumberFormat)
+    arithmetic: NumberFormat = _setting(
+        cast(NumberFormat, _UsualWord("float")), "The number format.", NumberFormat
+    )
     iterations: int | None = _setting(
         None, "Of one attempt. Default: 64, or 128 when flooded.", span=(1, 10**6)
     )
-    retries: int = _setting(0, "Further attempts at a shot that does not converge.", span=(0, 10**4))
+    retries: int = _setting(
+        _UsualCount(0), "Further attempts at a shot that does not converge.", span=(0, 10**4)
+    )
     seed: int = _setting(0, "Seed of all random choices.", span=(0, 2**63 - 1))
     factors: Sequence[float] = _setting(
         _UsualFactors((0.875, 0.9375)),
@@ -176,6 +204,22 @@ class Settings:
         "Retries go on until this many have converged, and the best is taken. Default: 3, or 1 for split.",
         span=(1, MOST_ANSWERS),
     )
+    preset: Preset | None = _setting(
+        None, "Choose the model, arithmetic, retries, answers and finish that are not given.", Preset
+    )
+    combine: Combination | None = _setting(
+        None,
+        "pick (the default) takes the lightest answer; synthesis makes one of their pieces.",
+        Combination,
+    )
+    repeat: int | None = _setting(
+        None,
+        f"Synthesis also retries this percentage of the shots, the slowest. Default: {USUAL_REPEAT}.",
+        span=(0, 100),
+    )
+    finish: Finish | None = _setting(
+        None, "osd completes what did not converge, by ordered statistics. Default: none.", Finish
+    )
     window: int | None = _setting(
         None, "Decode a circuit so many rounds at a time. Default: as one block.", span=(1, None)
     )
@@ -200,7 +244,7 @@ class Settings:
     def __post_init__(self) -> None:
         for name, setting, default in described_settings():
             value = getattr(self, name)
-            if value is not default and not isinstance(value, _UsualWidth | _UsualFactors):
+            if value is not default and not isinstance(value, _NOT_GIVEN):
                 object.__setattr__(self, name, setting.checked(name, value))
             if self.window is None and name in WINDOW_SETTINGS and value != default:
                 raise InputError(f"--{name.replace('_', '-')} is for a sliding window; give --window too")
@@ -215,9 +259,10 @@ class Settings:
             )
 
     def _identity(self) -> tuple[tuple[object, bool], ...]:
-        """Each value, and whether a model may replace it."""
+        """Each value, and whether a model or the preset may replace it."""
+        replaceable = _NOT_GIVEN if self.preset else (_UsualWidth, _UsualFactors)
         values = (getattr(self, entry.name) for entry in fields(self))
-        return tuple((value, isinstance(value, _UsualWidth | _UsualFactors)) for value in values)
+        return tuple((value, isinstance(value, replaceable)) for value in values)
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Settings) else NotImplemented
@@ -236,6 +281,15 @@ class Settings:
         shuffled = self.schedule != "flooded" and self.order != "fixed"
         return shuffled or self.retries > 0 or (self.rule == "min-sum" and len(set(self.factors)) > 1)
 
+    @property
+    def is_refined(self) -> bool:
+        """Whether software does more with the attempts than hardware can: synthesis, or a finish."""
+        return self.combine == "synthesis" or self.finish == "osd"
+
+    def is_given(self, name: str) -> bool:
+        """Whether the user set this field, of those that a preset chooses."""
+        return getattr(self, name) is not None and not isinstance(getattr(self, name), _NOT_GIVEN)
+
     def record(self) -> dict[str, object]:
         """The settings as JSON data.
 
@@ -247,7 +301,8 @@ class Settings:
             if name not in _LATER or getattr(self, name) != default
         }
         widths = {"message_bits": int(self.message_bits), "posterior_bits": int(self.posterior_bits)}
-        return {**values, **widths, "factors": list(self.factors)}
+        plain = {"arithmetic": str(self.arithmetic), "retries": int(self.retries)}
+        return {**values, **widths, **plain, "factors": list(self.factors)}
 
     def for_model(self, model: str | None) -> Self:
         """These settings, with the factors and widths that were not given chosen to suit `model`."""
@@ -280,7 +335,10 @@ class Settings:
         fixed = ", fixed point" if self.arithmetic == "fixed" else ""
         window = f", window {self.window}" if self.window else ""
         commit = f" commit {self.commit}" if self.commit else ""
-        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{window}{commit}"
+        refined = (", synthesis" if self.combine == "synthesis" else "") + (
+            ", OSD" if self.finish == "osd" else ""
+        )
+        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{refined}{window}{commit}"
 
 
 SettingsLike: TypeAlias = Settings | Mapping[str, object] | None

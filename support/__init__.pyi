@@ -10,6 +10,7 @@ from .arrays import Words as Words
 from .bits import bit_count as bit_count
 from .bits import float_bits as float_bits
 from .bits import float_of_bits as float_of_bits
+from .bits import highest_bit as highest_bit
 from .bits import lowest_bit as lowest_bit
 from .cache import user_folder as user_folder
 from .clock import Clock as Clock

@@ -22,6 +22,18 @@ def lowest_bit(typing: object, word: types.Integer) -> Typed:
 
 
 @intrinsic
+def highest_bit(typing: object, word: types.Integer) -> Typed:
+    """The position of the highest 1 of a 64-bit word that is not 0."""
+
+    def generate(
+        context: object, builder: ir.IRBuilder, signature: object, values: Sequence[ir.Value]
+    ) -> ir.Value:
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(values[0], ir.IntType(1)(1)))
+
+    return types.int64(types.uint64), generate
+
+
+@intrinsic
 def bit_count(typing: object, word: types.Integer) -> Typed:
     """The number of ones of a 64-bit word."""
 

@@ -27,6 +27,7 @@ _ANY_PRIOR = 0.01
 class _Outputs:
     output: str | None
     predictions: str | None
+    gaps: str | None
     out_format: codes.ShotFormat | None
 
 
@@ -42,6 +43,9 @@ class _Outputs:
 @syndrome_options("One row a shot: .npy, text, or any of stim's formats.", required=True)
 @options.output_file(help="The corrections, one row a shot: .npy, .txt, .csv, or any of stim's formats.")
 @options.output_file("--predictions", help="The observables that they flip, likewise.")
+@options.output_file(
+    "--gaps", help="Each shot's confidence, as .npy or text. It needs --preset balanced or best."
+)
 @click.option(
     "--out-format",
     type=click.Choice(codes.SHOT_FORMATS),
@@ -68,14 +72,14 @@ def decode(
     \b
     Example:
       layercover decode b1 --cover b1.json --p 0.04 --syndromes s.npy -o e.npy
-      layercover decode c.stim --model split --syndromes s.b8 --predictions o.01
+      layercover decode c.stim --preset best --syndromes s.b8 --predictions o.01 --gaps gaps.npy
       layercover decode c.stim --model split --window 6 --syndromes both.b8 --observables-appended
     """
     paths = [path for path in (outputs.output, outputs.predictions) if path is not None]
-    if not paths and not syndromes.has_truth:
+    if not paths and not outputs.gaps and not syndromes.has_truth:
         raise click.UsageError("give -o FILE for the corrections, --predictions FILE, or both")
-    if len(set(paths)) < len(paths):
-        raise click.UsageError("-o and --predictions name the same file")
+    if len(set(paths)) < len(paths) or outputs.gaps in paths:
+        raise click.UsageError("two of -o, --predictions and --gaps name the same file")
     codes.require_matrix(code, "a decoder")
     if shot_priors is not None and settings.window is not None:
         raise click.UsageError("windows that are alike share their priors, so --shot-priors needs one block")
@@ -97,13 +101,17 @@ def decode(
     elif own_priors is not None and not code.has_noise:
         usual = _ANY_PRIOR
     plan = decoders.make_plan(decoders.resolve(code, decoders.StatedPriors(usual, checks)), cover, settings)
+    if outputs.gaps is not None and not plan.gives_gaps:
+        raise click.UsageError(
+            "gaps come from synthesis on one block: give --preset balanced or best, and no --window"
+        )
     decoder = batch_decoder(plan, own_priors, correcting=outputs.output is not None, predicting=predicting)
     hint()
 
     threads = support.worker_count(workers, decoders.working_bytes(code))
     batches = batches_of(shots, max(64, min(decoder.batch_size, -(-shots.count // threads))))
     with (
-        codes.RowSpool(code.bits) as corrections,
+        codes.RowSpool(plan.problem.code.bits) as corrections,
         codes.RowSpool(observables) as predictions,
         Saving() as saving,
     ):
@@ -132,12 +140,32 @@ def _save(saving: Saving, totals: Totals, outputs: _Outputs, interrupted: bool) 
         if path is not None:
             name = f"{path}.partial.npy" if interrupted else path
             saving.write(name, partial(rows.save, totals.shots, form=form, letter=letter))
+    if outputs.gaps is not None:
+        saving.write(
+            f"{outputs.gaps}.partial.npy" if interrupted else outputs.gaps, partial(_save_gaps, totals.gaps)
+        )
+
+
+def _save_gaps(batches: list[support.Reals], path: str) -> None:
+    import numpy as np
+
+    gaps = np.concatenate([np.empty(0), *batches])
+    with support.atomic_write(path) as file:
+        if path.lower().endswith(".npy"):
+            np.save(file, gaps)
+        else:
+            np.savetxt(file, gaps, fmt="%.6g")
 
 
 def _report(totals: Totals, has_truth: bool, files: list[str], as_json: bool) -> None:
     shots, stuck, mean = totals.shots, totals.not_converged, totals.steps / max(totals.shots, 1)
     if as_json:
-        counts = {"shots": shots, "converged": shots - len(stuck), "not_converged": len(stuck)}
+        counts = {
+            "shots": shots,
+            "converged": shots - len(stuck),
+            "not_converged": len(stuck),
+            "finished": totals.finished,
+        }
         counts |= {"mistakes": totals.mistakes} if has_truth else {}
         return say_json({**counts, "not_converged_rows": stuck, "mean_steps": mean, "files": files})
     listed = ", ".join(map(str, stuck[:_LISTED_ROWS])) + (", ..." if len(stuck) > _LISTED_ROWS else "")
@@ -145,6 +173,8 @@ def _report(totals: Totals, has_truth: bool, files: list[str], as_json: bool) ->
         f"{shots} shots, {len(stuck)} not converged{f' (rows {listed})' if stuck else ''}, {mean:.1f} "
         "layer steps on average"
     )
+    if totals.finished:
+        say(f"{totals.finished} were finished by ordered statistics")
     if has_truth:
         say(f"{totals.mistakes} mistakes: shots whose predicted observables differ from the file's own")
     if files:

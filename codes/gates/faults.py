@@ -12,7 +12,6 @@ from ...support import Indices, InputError, import_extra
 from ..choices import USUAL_P
 from ..circuits.reading import from_stim
 from ..code import ErrorModel, Origin
-from ..distance import error_kinds
 from ..light_words import LightWords
 from ..matrix import supports, transposed
 from .memory import Memory
@@ -84,17 +83,17 @@ def undetected_faults(memory: Memory, seed: int, carry_on: Callable[[], object])
     The search starts from the code's light logical operators, as errors on the freshly prepared qubits. Once
     it may no longer `carry_on`, it gives the best so far.
     """
-    kinds, rng = error_kinds(memory.gates.css or memory.gates.code), np.random.default_rng(seed)
-    if not kinds:
+    if not memory.gates.light_logicals:
         return None
-    kind = next(kind for kind in kinds if kind.paulis != memory.basis.upper())
+    kind, words = next(
+        found for found in memory.gates.light_logicals if found[0].paulis != memory.basis.upper()
+    )
     on_data = _data_errors(memory, kind.paulis)
-    words = kind.light_words(rng, 0, carry_on).words
     # Of a code that is not CSS, some logical operators commute with all that is stored.
     flips = on_data[-memory.logicals.shape[0] :].tocsc()
     starts = [
         word
-        for word in (*words, *map(tuple, supports(kind.logicals)))
+        for word in (*words[:_STARTS], *map(tuple, supports(kind.logicals)))
         if (flips[:, word].sum(axis=1) % 2).any()
     ]
 
@@ -108,7 +107,7 @@ def undetected_faults(memory: Memory, seed: int, carry_on: Callable[[], object])
         checks.resize(model.hx.shape[0], checks.shape[1])
         checks = sparse.hstack([checks, model.hx], format="csr")
         observables = sparse.hstack([observables, model.observables()], format="csr")
-    found = LightWords(checks, observables, starts[:_STARTS], rng)
+    found = LightWords(checks, observables, starts, np.random.default_rng(seed))
     found.draw(min(_DRAWS, len(memory.gates)), carry_on, afresh=False)
 
     numbers, columns = _detector_numbers(memory, short.rounds), list(found.lightest)

@@ -9,12 +9,16 @@ from scipy import sparse
 
 from ...support import MAX_CROSSINGS, Flags, Indices, InputError, check_limit
 from ..code import Code, CssCode
+from ..distance import ErrorKind, error_kinds
+from ..light_words import Word
 from ..matrix import Matrix, fingerprint
 from ..stabiliser import StabiliserCode
 
 X, Z, Y = 1, 2, 3
 """A Pauli is its X part plus twice its Z part."""
 PAULI_LETTERS = "IXZY"
+
+LOGICALS_SLACK = 2
 
 ANCILLA_TICKS = 2
 """Beside its gates, an ancilla needs one tick for its reset and one for its measurement."""
@@ -132,6 +136,14 @@ class Gates:
         pair = np.unique(self.check[first] * self.checks + self.check[second], return_inverse=True)[1]
         order = np.lexsort((first, pair))
         return Crossings(first[order], second[order], pair[order])
+
+    @cached_property
+    def light_logicals(self) -> list[tuple[ErrorKind, list[Word]]]:
+        """For each kind of error, those found within `LOGICALS_SLACK` of the least weight, in order."""
+        rng = np.random.default_rng(0)
+        return [
+            (kind, kind.light_words(rng, LOGICALS_SLACK).words) for kind in error_kinds(self.css or self.code)
+        ]
 
     def name_of(self, check: int) -> str:
         """A check as the user numbers it."""

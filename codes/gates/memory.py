@@ -9,8 +9,7 @@ from scipy import sparse
 
 from ...support import MAX_ROUNDS, Indices, InputError, one_of, whole
 from ..choices import SIDES, CircuitNoise, Side
-from ..code import Code, probabilities
-from ..distance import light_logical
+from ..code import probabilities
 from ..matrix import Matrix, as_matrix
 from .gates import Gates, X, Z
 from .noise import failures_of, has_gates
@@ -22,9 +21,10 @@ _USUAL_ROUNDS = (3, 12)
 time."""
 
 
-def usual_rounds(code: Code) -> int:
+def usual_rounds(gates: Gates) -> int:
     """The rounds of a memory for which none are given."""
-    return int(np.clip(len(light_logical(code) or ()), *_USUAL_ROUNDS))
+    distance = min((len(words[0]) for _, words in gates.light_logicals), default=0)
+    return int(np.clip(distance, *_USUAL_ROUNDS))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...codes import CodeLike, Model, binary_rows, empty_shape, numeric_array, probabilities
+from ...codes import CodeLike, Model, binary_rows, empty_shape, in_model, numeric_array, probabilities
 from ...layering import Cover
 from ...support import InputError, Numbers, Reals, one_of
 from ..decoder import Decoder
@@ -197,5 +197,8 @@ def _decoder_of(
             f"the {code.matrix_model} model has other bits than the mechanisms, and an answer has one "
             "for each of those; use the full model and a cover of it, or else Decoder or SinterDecoder"
         )
+    code = (
+        in_model(code, "full") if code.has_noise and code.model is None else code
+    )  # or a preset would choose
     rates = _USUAL_ERROR_RATE if rates is None and not code.has_noise else rates
     return Decoder.of(make_plan(resolve(code, StatedPriors(rates)), cover, settings, search=shared_cover))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from ..predictors.choosing import predictor_of
 from ..predictors.protocol import Predictions, Predictor
 from ..problems.resolving import resolve
 from ..problems.stating import StatedPriors
-from ..settings import PAPER, Settings, SettingsLike, with_window
+from ..settings import PAPER, Preset, Settings, SettingsLike, with_window
 from .covers import shared_cover
 
 if TYPE_CHECKING:
@@ -112,7 +112,8 @@ class _Compiled:
             )
         starts = range(0, max(1, len(events)), size)
         batches = [self.predictor.predict(events[start : start + size], self.detectors) for start in starts]
-        flips, converged, _ = map(np.concatenate, zip(*batches, strict=True))
+        flips = np.concatenate([batch.flips for batch in batches])
+        converged = np.concatenate([batch.converged for batch in batches])
         packed = np.packbits(flips, axis=1, bitorder="little")
         # sinter takes one byte more than the observables need as the mark of a discard.
         return np.column_stack([packed, ~converged]) if self.discard else packed
@@ -149,4 +150,5 @@ def sinter_decoders() -> dict[str, SinterDecoder]:
         "layercover-fixed-retries": SinterDecoder(Settings(arithmetic="fixed", retries=40)),
         "layercover-basis": SinterDecoder(Settings(arithmetic="fixed", retries=40), model="basis"),
         "layercover-split": SinterDecoder(Settings(arithmetic="fixed", retries=200), model="split"),
+        **{f"layercover-{preset}": SinterDecoder(Settings(preset=preset)) for preset in get_args(Preset)},
     }

@@ -115,7 +115,9 @@ class Race:
             if self._allowance.left:
                 trial = Trial(self._memory.at(math.sqrt(low * high)), self._seed)
                 # In the main thread, the search for a cover would take Ctrl-C for itself.
-                stretch = self._pool.submit(partial(trial.run, 0, _CALIBRATION_SHOTS)).result()
+                stretch = self._pool.submit(
+                    partial(trial.run, 0, _CALIBRATION_SHOTS, self._allowance.clock)
+                ).result()
                 self._allowance.spend(trial.setup_seconds + stretch.seconds)
                 is_too_strong = stretch.failures > _RATE * len(SIDES) * _CALIBRATION_SHOTS
                 low, high = (low, trial.memory.p) if is_too_strong else (trial.memory.p, high)
@@ -148,9 +150,8 @@ class Race:
         return bool(heat)
 
     def _next_stretch(self, entrant: _Entrant) -> Stretch:
-        if not self._allowance.clock.remaining:
-            return Stretch()
-        return entrant.trial.run(entrant.total.shots, entrant.total.shots + entrant.next_shots())
+        done = entrant.total.shots
+        return entrant.trial.run(done, done + entrant.next_shots(), self._allowance.clock)
 
     def _started(self) -> list[_Entrant]:
         return [entrant for entrant in self._entrants.values() if entrant.total.shots]

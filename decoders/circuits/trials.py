@@ -7,7 +7,7 @@ import numpy as np
 
 from ...codes import SIDES, Memory, deriving_seconds, model_of
 from ...layering import default_cover
-from ...support import subseed
+from ...support import Clock, subseed
 from ..plan import make_plan
 from ..problems.resolving import resolve
 from ..problems.stating import StatedNoise
@@ -57,12 +57,19 @@ class Trial:
             subjects.append(subject_of(make_plan(resolve(model, StatedNoise()), cover, _QUICK, workers=1)))
         return subjects
 
-    def run(self, start: int, stop: int) -> Stretch:
-        """These shots of each basis. Each batch has its own sequence of layers, so that no luck lasts."""
+    def run(self, start: int, stop: int, clock: Clock) -> Stretch:
+        """These shots of each basis. Each batch has its own sequence of layers, so that no luck lasts.
+
+        If the time runs out first, there are none.
+        """
+        if not clock.remaining:
+            return Stretch()
         total = Stretch(stop - start)
         for number, subject in enumerate(self._subjects):
             seed, [engine] = subseed(self.seed, number), subject.engines
             for first in range(start, stop, subject.chunk):
+                if not clock.remaining:
+                    return Stretch()
                 shots = range(first, min(stop, first + subject.chunk))
                 errors = subject.sample(seed, shots.start, shots.stop)
                 verdicts = subject.judge(errors, shots, seed, subseed(seed, -1 - first))

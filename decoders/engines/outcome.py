@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...support import Indices, Numbers, Words
+from ...support import Flags, Indices, Numbers, Reals, Words
 from ..kernel import bitslices
 
 
@@ -21,12 +21,16 @@ class Decoding:
         steps: The layer steps taken, over all attempts.
         posteriors: Log-likelihood ratios of shape (bits,): float32, or whole numbers in fixed point. They are
             the priors if no step was taken, and all 0 with a sliding window.
+        finished: Whether no attempt converged, and ordered statistics completed one.
+        gap: Under synthesis, how much heavier the lightest answer is that was found with other observables.
     """
 
     correction: NDArray[np.uint8]
     converged: bool
     steps: int
     posteriors: Numbers
+    finished: bool = False
+    gap: float | None = None
 
 
 @dataclass(eq=False)
@@ -41,17 +45,44 @@ class Outcome:
     """The steps if all retries ran at once. Without retries this is `steps` itself."""
     retry_cycles: NDArray[np.int64] | None = None
     """The clock cycles that hardware spends on retries beside their steps; None if there were none."""
+    finished: Flags | None = None
+    """The shots that ordered statistics completed; None without a finish."""
+    gaps: Reals | None = None
+    """None without synthesis."""
 
     def of_first_shot(self) -> Decoding:
         """The first shot's answer, which must have its posteriors."""
         correction = (self.corrections[0] & np.uint64(1)).astype(np.uint8)
-        return Decoding(correction, bool(self.converged[0]), int(self.steps[0]), self.posteriors[0])
+        finished, gap = (
+            self.finished is not None and bool(self.finished[0]),
+            None if self.gaps is None else float(self.gaps[0]),
+        )
+        return Decoding(
+            correction, bool(self.converged[0]), int(self.steps[0]), self.posteriors[0], finished, gap
+        )
+
+    def of(self, shots: Indices) -> "Outcome":
+        """These shots of an outcome that has its posteriors."""
+        corrections, steps = bitslices.take(self.corrections, shots), self.steps[shots]
+        return Outcome(corrections, steps, self.converged[shots], self.posteriors[shots], steps)
+
+    def sign_posteriors(self) -> None:
+        """Where a correction is not its posterior's decision, turn that posterior round."""
+        if len(values := self.posteriors):
+            flipped, sizes = bitslices.unpack(self.corrections, len(values)), np.maximum(np.abs(values), 1)
+            self.posteriors = np.where((values < 0) != flipped, np.where(flipped, -sizes, sizes), values)
 
     def replace_whole(self, shots: Indices, other: "Outcome") -> None:
         """Take these shots' answers and steps from another outcome, which has just those shots."""
         self.replace(shots, other, np.arange(len(shots)))
         self.side_by_side_steps = self.side_by_side_steps.copy()
         self.steps[shots], self.side_by_side_steps[shots] = other.steps, other.side_by_side_steps
+        if other.finished is not None:
+            self.finished = np.zeros(len(self.steps), bool) if self.finished is None else self.finished
+            self.finished[shots] = other.finished
+        if other.gaps is not None:
+            self.gaps = np.zeros(len(self.steps)) if self.gaps is None else self.gaps
+            self.gaps[shots] = other.gaps
 
     def replace(self, shots: Indices, other: "Outcome", theirs: Indices) -> None:
         """Take these shots' answers, though not their steps, from the shots `theirs` of another outcome."""

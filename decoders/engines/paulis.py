@@ -93,12 +93,7 @@ class PauliEngine:
         answers = faults_as_bits(rows)
         bitslices.copy(bitslices.pack(answers), np.arange(len(shots)), outcome.corrections, shots)
         outcome.converged[shots] = True
-        if len(outcome.posteriors):
-            sizes = np.maximum(np.abs(outcome.posteriors[shots]), 1)
-            disagrees = (outcome.posteriors[shots] < 0) != answers
-            outcome.posteriors[shots] = np.where(
-                disagrees, np.where(answers, -sizes, sizes), outcome.posteriors[shots]
-            )
+        outcome.sign_posteriors()
 
     def decode_one(self, syndrome: BinaryRows) -> Decoding:
         """Decode one shot."""

@@ -19,7 +19,7 @@ from ...codes import (
     row_weights,
     transposed,
 )
-from ...support import Flags, Indices, Numbers, Reals, Spares, Words, bound, subseed
+from ...support import Flags, Indices, InputError, Numbers, Reals, Spares, Words, bound, subseed
 from ..kernel import bitslices, loop
 from ..kernel.answers import Answers
 from ..kernel.factors import Factors, blank_factors, factors_at
@@ -41,7 +41,9 @@ from ..problems.problem import Sector
 from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic, OwnPriors, costs_of
 from .outcome import Decoding, Outcome
-from .protocol import MERGED_REVISION, SECONDS_AN_EDGE_BYTE, batch_of
+from .protocol import MERGED_REVISION, SECONDS_AN_EDGE_BYTE, SOFTWARE_ONLY, batch_of
+from .refining.refiner import Refiner
+from .refining.view import View
 from .retries import Retries, weighing_cycles
 from .schedules import Schedule
 
@@ -136,9 +138,19 @@ class PlainEngine:
         self.choose_sequence(settings.sequence_seed)
         self._width = vector_width(matrix.nnz)
         self._lanes = 16 * len(self._width) // arithmetic.priors.itemsize
+        self._refiner = None
+        if settings.is_refined:
+            rates, required = (
+                equal.rates_on(self._speakers, sector.rates),
+                np.arange(matrix.shape[0]) < self.tested_checks,
+            )
+            self._refiner = Refiner(View(matrix, sector.observables, required, rates), settings, answers)
+            self._refiner.calibrate(self.with_sequence(0), matrix)
 
     def blueprint(self) -> Self:
         """This engine, whose every step hardware can copy."""
+        if self._refiner:
+            raise InputError(SOFTWARE_ONLY)
         return self
 
     def with_sequence(self, seed: int, first_layers: Sequence[int] = ()) -> Self:
@@ -249,6 +261,32 @@ class PlainEngine:
             outcome.replace_whole(shot, engine.decode(bitslices.take(syndromes, shot), 1, posteriors))
 
     def _decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None) -> Outcome:
+        if self._refiner and self._refiner.synthesises:
+            return self._refiner.synthesised(self, syndromes, shots, posteriors, rates)
+        outcome = self._pick(syndromes, shots, posteriors, rates)
+        return self._refiner.finish(self, outcome, syndromes, rates) if self._refiner else outcome
+
+    def attempts(
+        self, syndromes: Words, numbers: Indices, rates: Reals | None, every_posterior: bool
+    ) -> Outcome:
+        """The attempt with each shot's number. Here a retry's memory starts from the priors."""
+        keep, count = KEEP_ALL if every_posterior else KEEP_UNCONVERGED, len(numbers)
+        own = None if rates is None else self.arithmetic.of_shots(rates, with_typical=True)
+        if not numbers.any():
+            return self._run(self.attempt(0), syndromes, count, keep, own=own)
+        outcome, _ = self._prepared(self.attempt(0), syndromes, count, keep)
+        for number in np.unique(numbers).tolist():
+            shots = np.flatnonzero(numbers == number)
+            their_own, theirs = _of_some(own, shots), bitslices.take(syndromes, shots)
+            priors = (
+                np.tile(self.arithmetic.priors, (len(shots), 1)) if their_own is None else their_own.priors
+            )
+            outcome.replace_whole(
+                shots, self._run(self.attempt(number), theirs, len(shots), keep, priors, their_own)
+            )
+        return outcome
+
+    def _pick(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None) -> Outcome:
         keep = KEEP_ALL if posteriors else KEEP_UNCONVERGED if self.retries.count else KEEP_NONE
         own = None if rates is None else self.arithmetic.of_shots(rates, with_typical=False)
         outcome = self._run(self.attempt(0), syndromes, shots, keep, own=own)
@@ -271,6 +309,8 @@ class PlainEngine:
 
     def decode_one(self, syndrome: BinaryRows) -> Decoding:
         """Decode one shot in arrays that are kept between calls, since making them takes longer than this."""
+        if self._refiner and self._refiner.synthesises:
+            return self._as_a_batch(syndrome)
         bench = self._benches.take() or self._bench()
         bench.syndrome[:] = syndrome
         bench.correction.fill(0)
@@ -278,8 +318,10 @@ class PlainEngine:
         correction = bench.correction.astype(np.uint8)
         found = Decoding(correction, bench.converged.item(), bench.steps.item(), bench.posteriors.copy())
         self._benches.put_back(bench)
-        if found.converged or not self.retries.count:
-            return found
+        is_last_word = found.converged or not (self.retries.count or self._refiner)
+        return found if is_last_word else self._as_a_batch(syndrome)
+
+    def _as_a_batch(self, syndrome: BinaryRows) -> Decoding:
         return self.decode(syndrome[None].astype(np.uint64), 1, posteriors=True).of_first_shot()
 
     def _bench(self) -> _Bench:

@@ -15,6 +15,11 @@ NO_HARDWARE = (
     "there is no hardware for the split model; use --model basis for a circuit, with a cover of that model"
 )
 
+SOFTWARE_ONLY = (
+    "presets, synthesis and a finish are done in software, and have no clock cycles; for hardware, give "
+    "--retries instead"
+)
+
 SECONDS_AN_EDGE_BYTE = 1.8e-10
 """The nominal cost of updating one edge of one shot, for each byte of its numbers."""
 
@@ -52,6 +57,15 @@ class Blueprint(Protocol):
 
     def trace(self, syndrome: Words, steps: int) -> Numbers:
         """The posteriors after each step of the first attempt at one shot, which takes so many `steps`."""
+
+
+class Attempter(Protocol):
+    """The part of an engine that synthesis and a finish build on."""
+
+    def attempts(
+        self, syndromes: Words, numbers: Indices, rates: Reals | None, every_posterior: bool
+    ) -> Outcome:
+        """The attempt with each shot's number, and no retry. Those that fail always have their posteriors."""
 
 
 class Engine(Protocol):

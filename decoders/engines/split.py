@@ -28,6 +28,8 @@ from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic
 from .outcome import Decoding, Outcome
 from .protocol import SECONDS_AN_EDGE_BYTE, batch_of
+from .refining.refiner import Refiner
+from .refining.view import View
 from .retries import Retries, weighing_cycles
 from .schedules import Schedule
 
@@ -70,6 +72,16 @@ class _Places(NamedTuple):
 
     mixed: Indices
     pure: Indices
+
+
+class _Job(NamedTuple):
+    """What one call of the kernel does with its shots."""
+
+    rows: Rows
+    course: Course
+    retries: Retries
+    numbers: Indices
+    """Of the attempt that each shot begins with."""
 
 
 class SplitEngine:
@@ -116,8 +128,15 @@ class SplitEngine:
         self._width = vector_width(edges)
         blocks = 1 << (_BATCH_EDGES // edges // -(-answers // _ANSWERS_A_BATCH)).bit_length()
         self.batch_size = batch_of(max(_LEAST_BLOCKS, blocks))
-        if answers > 1 and settings.retries:
+        if answers > 1 and settings.retries and settings.combine != "synthesis":
             self.prompt_steps = self._usual_steps(mechanisms, chances)
+        self._refiner = None
+        if settings.is_refined:
+            required = np.isin(np.arange(model.hx.shape[0]), self._rows.observed_checks)
+            self._refiner = Refiner(
+                View(model.hx, model.observables(), required, error_rates, model), settings, answers
+            )
+            self._refiner.calibrate(self.with_sequence(0), model.source_matrix())
         self.choose_sequence(settings.sequence_seed)
 
     def _strict_share(self) -> int:
@@ -133,7 +152,9 @@ class SplitEngine:
         answers = once.blank(_TRIAL_SHOTS, len(self._part_priors), self._arithmetic.dtype, posteriors=False)
         # One sequence serves for all, so that `with_sequence` gives the engine that its seed would.
         course = self._course_for(0, retries=0)
-        run_cycles(self._rows, self._rule, course, syndromes, answers, self._width)
+        run_cycles(
+            self._rows, self._rule, course, syndromes, np.zeros(_TRIAL_SHOTS, int), answers, self._width
+        )
         return int(np.quantile(once.outcome(answers).steps, _PROMPT_SHARE, method="lower"))
 
     def blueprint(self) -> NoReturn:
@@ -169,6 +190,7 @@ class SplitEngine:
             strict_steps=self._strict_steps,
             prompt_steps=self.prompt_steps,
             skips_clean=self._skips_clean,
+            retries=int(retries),
         )
 
     def first_order(self) -> Indices:
@@ -178,10 +200,35 @@ class SplitEngine:
 
     def decode(self, syndromes: Words, shots: int, posteriors: bool, rates: Reals | None = None) -> Outcome:
         """Decode so many bit-sliced shots, with retries. `rates` are those of each shot's mechanisms."""
+        if self._refiner and self._refiner.synthesises:
+            return self._refiner.synthesised(self, syndromes, shots, posteriors, rates)
+        outcome = self._decode(
+            _Job(self._rows, self._course, self._retries, np.zeros(shots, int)), syndromes, posteriors, rates
+        )
+        return self._refiner.finish(self, outcome, syndromes, rates) if self._refiner else outcome
+
+    def attempts(
+        self, syndromes: Words, numbers: Indices, rates: Reals | None, every_posterior: bool
+    ) -> Outcome:
+        """First attempts, or else retries. Those go on until both bases converge, as exact weights need."""
+        rows, budget = self._rows, self.retry_budget if numbers.any() else self.budget
+        if numbers.any():
+            rows = rows._replace(
+                observed_checks=np.arange(rows.tested_checks, dtype=np.uint32), observed_parts=self._model.n
+            )
+        course = self._course._replace(first_budget=budget, retries=0, keeps_solved=every_posterior)
+        return self._decode(
+            _Job(rows, course, replace(self._retries, count=0, first_budget=budget), numbers),
+            syndromes,
+            True,
+            rates,
+        )
+
+    def _decode(self, job: _Job, syndromes: Words, posteriors: bool, rates: Reals | None) -> Outcome:
         if rates is not None:
-            return self._decode_under(rates, syndromes, posteriors)
-        outcome = self._run(self._rule, self._course, syndromes, shots, posteriors, None)
-        if posteriors:
+            return self._decode_under(job, rates, syndromes, posteriors)
+        outcome = self._run(job, self._rule, syndromes, posteriors, None)
+        if posteriors and job.course.keeps_solved:
             outcome.posteriors[outcome.steps == 0] = self._part_priors
         return outcome
 
@@ -189,7 +236,7 @@ class SplitEngine:
         """Decode one shot."""
         return self.decode(syndrome[None].astype(np.uint64), 1, posteriors=True).of_first_shot()
 
-    def _decode_under(self, rates: Reals, syndromes: Words, posteriors: bool) -> Outcome:
+    def _decode_under(self, job: _Job, rates: Reals, syndromes: Words, posteriors: bool) -> Outcome:
         """A shot's rates also decide how it is tested, so shots that are tested alike are run together."""
         split, arithmetic, shots = self._model.split, self._arithmetic, len(rates)
         chances = split.twins.chances(rates)
@@ -204,37 +251,29 @@ class SplitEngine:
         rule = self._rule._replace(saturates=_saturates(self._model, arithmetic, own.priors))
         has_likely = chances.max(axis=1) > 0.5
         strictly = has_likely | (split.tie_strengths(chances) > STRONG_TIES)
-        outcome = self._retries.outcome(
-            self._retries.blank(shots, self._model.n, arithmetic.dtype, posteriors)
-        )
+        outcome = job.retries.outcome(job.retries.blank(shots, self._model.n, arithmetic.dtype, posteriors))
         for likely, strict in ((False, False), (False, True), (True, True)):
             if (alike := np.flatnonzero((has_likely == likely) & (strictly == strict))).size:
-                course = self._course._replace(
+                course = job.course._replace(
                     strict_steps=self._strict_share() if strict else 0, skips_clean=not likely
                 )
                 theirs = bitslices.take(syndromes, alike)
-                outcome.replace_whole(
-                    alike, self._run(rule, course, theirs, len(alike), posteriors, priors[alike])
-                )
-        for shot in np.flatnonzero(outcome.steps == 0) if posteriors else ():
+                own_job = job._replace(course=course, numbers=job.numbers[alike])
+                outcome.replace_whole(alike, self._run(own_job, rule, theirs, posteriors, priors[alike]))
+        for shot in np.flatnonzero(outcome.steps == 0) if posteriors and job.course.keeps_solved else ():
             exact = Arithmetic(self._mechanisms, chances[shot], self._settings, wide=True)
             outcome.posteriors[shot] = exact.priors_of(split.part_chances(rates[shot]))
         return outcome
 
     def _run(
-        self,
-        rule: MinSum,
-        course: Course,
-        syndromes: Words,
-        shots: int,
-        posteriors: bool,
-        priors: Numbers | None,
+        self, job: _Job, rule: MinSum, syndromes: Words, posteriors: bool, priors: Numbers | None
     ) -> Outcome:
-        answers = self._retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
-        run_cycles(self._rows, rule, course, syndromes, answers, self._width, priors)
-        outcome = self._retries.outcome(answers)
+        shots = len(job.numbers)
+        answers = job.retries.blank(shots, len(self._rows.tie_parts), self._arithmetic.dtype, posteriors)
+        run_cycles(job.rows, rule, job.course, syndromes, job.numbers, answers, self._width, priors)
+        outcome = job.retries.outcome(answers)
         # A first attempt that missed the strict test may still stand, and still give the observed syndrome.
-        if course.strict_steps and not outcome.converged.all():
+        if job.course.strict_steps and not outcome.converged.all():
             missed = (
                 bitslices.parities(self._observed_rows, outcome.corrections)
                 ^ syndromes[:, self._rows.observed_checks]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...codes import BinaryRows, Matrix
-from ...support import Indices, Words, borrowed, jit, lowest_bit
+from ...support import Indices, Words, bit_count, borrowed, jit, lowest_bit
 
 _ONE = np.uint64(1)
 
@@ -119,3 +119,20 @@ def weights(words: Words, costs: Indices) -> Indices:
                 totals[64 * block + lowest_bit(lanes)] += costs[column]
                 lanes &= lanes - _ONE
     return totals
+
+
+@jit
+def ones(words: Words) -> tuple[Indices, Indices]:
+    """The shot and the column of every 1."""
+    count = 0
+    for word in words.ravel():
+        count += bit_count(word)
+    shots, columns = np.empty(count, np.int32), np.empty(count, np.int32)
+    for block in range(len(words)):
+        for column in range(words.shape[1]):
+            lanes = words[block, column]
+            while lanes:
+                count -= 1
+                shots[count], columns[count] = 64 * block + lowest_bit(lanes), column
+                lanes &= lanes - _ONE
+    return shots, columns

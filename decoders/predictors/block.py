@@ -20,7 +20,9 @@ class BlockPredictor:
         words = bitslices.pack(np.unpackbits(packed, axis=1, count=width, bitorder="little"))
         outcome = self._station.engine.decode(sector.own_checks(words), shots, False)
         flips = bitslices.parities(sector.observables, outcome.corrections)
-        return Predictions(bitslices.unpack(flips, shots), outcome.converged, outcome.steps)
+        return Predictions(
+            bitslices.unpack(flips, shots), outcome.converged, outcome.steps, outcome.finished, outcome.gaps
+        )
 
     def abandon(self) -> None:
         """Do nothing, since a block's batch ends within seconds."""

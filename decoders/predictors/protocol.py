@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from ...codes import BinaryRows
-from ...support import Flags, Indices
+from ...support import Flags, Indices, Reals
 
 
 class Predictions(NamedTuple):
@@ -12,6 +12,8 @@ class Predictions(NamedTuple):
     flips: BinaryRows
     converged: Flags
     steps: Indices
+    finished: Flags | None = None
+    gaps: Reals | None = None
 
 
 class Predictor(Protocol):

@@ -30,4 +30,4 @@ class WindowPredictor:
         for _ in run.through(rounds):
             if self._abandoned:
                 break
-        return Predictions(bitslices.unpack(run.flips, len(packed)), run.converged, run.steps)
+        return Predictions(bitslices.unpack(run.flips, len(packed)), run.converged, run.steps, run.finished)

@@ -141,6 +141,8 @@ class DecodingProblem:
     """Whether the rates are those that a circuit came with."""
     untied: "Callable[[], DecodingProblem] | None" = None
     """Gives the same problem without ties, if nobody asked for those."""
+    remodelled: "Callable[[Model], DecodingProblem | None] | None" = None
+    """If nobody asked for a model, gives the same problem in this one; or None if that does not suit it."""
 
     def check_observables(self) -> None:
         """Refuse a code too large for its logical operators, before any search; and warn if it has none."""

@@ -59,7 +59,20 @@ def resolve(code: Code, noise: StatedNoise | StatedPriors, model: Model | None =
         warnings.warn(message, InputWarning, stacklevel=3)
     if code.model is None and problem.sectors[0].ties is not None:
         return replace(problem, untied=partial(resolve, in_model(code, "full"), noise))
-    return problem
+    return problem if code.model else replace(problem, remodelled=partial(_remodelled, problem, noise))
+
+
+def _remodelled(
+    problem: DecodingProblem, noise: StatedNoise | StatedPriors, model: Model
+) -> DecodingProblem | None:
+    """A circuit may have any model, and a CSS code under Pauli noise the split one."""
+    if not (problem.code.has_noise or len(problem.sectors) > 1):
+        return None
+    code = in_model(problem.code, model)
+    if code.model != model or code.caveat:
+        return None
+    with warnings.catch_warnings(action="ignore"):  # they were given for the first model
+        return resolve(code, noise)
 
 
 def circuit_sector(model: ErrorModel, rates: Reals) -> Sector:

@@ -18,7 +18,7 @@ from ...codes import (
 from ...layering import Cover
 from ...support import Indices, InputError, InputWarning, PathLike, check_limit, whole
 from ..decoder import Decoder
-from ..engines.protocol import NO_HARDWARE, Blueprint, Engine
+from ..engines.protocol import NO_HARDWARE, SOFTWARE_ONLY, Blueprint, Engine
 from ..floors.quick_check import needless_failure
 from ..plan import load_for, make_plan
 from ..predictors.stream import Stream
@@ -110,6 +110,8 @@ def generate_rtl(
         InputError: Hardware cannot have these settings, the design is too large, or a file is in the way.
     """
     settings = Settings(arithmetic="fixed") if settings is None else as_settings(settings)
+    if settings.preset or settings.is_refined:
+        raise InputError(SOFTWARE_ONLY)
     is_stream = settings.window is not None
     name = module_name(name, is_stream)
     code = load_for(code, cover, model, in_rounds=is_stream and error_rate is None)

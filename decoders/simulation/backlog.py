@@ -14,6 +14,7 @@ import numpy as np
 from ...codes import CodeLike, Model, require_circuit
 from ...layering import Cover, Duration, nanoseconds
 from ...support import Indices, InputError, Reals, check_limit, whole
+from ..engines.protocol import SOFTWARE_ONLY
 from ..kernel import bitslices
 from ..plan import load_for, make_plan
 from ..problems.resolving import resolve
@@ -159,6 +160,8 @@ def measure_backlog(
     settings = as_settings(settings)
     if settings.window is None:
         raise InputError("a backlog is measured for a sliding window: give settings that have one")
+    if settings.preset or settings.is_refined:
+        raise InputError(SOFTWARE_ONLY)
     problem = resolve(require_circuit(load_for(circuit, cover, model, in_rounds=True)), StatedPriors())
     windows = make_plan(problem, cover, settings).windows
     assert windows is not None, "the settings have a window"

@@ -17,7 +17,7 @@ from ..kernel import bitslices
 from ..plan import Plan
 from ..problems.problem import DecodingProblem
 from ..random_streams import shots_seed
-from .counts.point import Point, histogram
+from .counts.point import GAP_STEP, Point, histogram
 from .counts.setup import NOISES_VERSION, RESULTS_FORMAT, RESULTS_VERSION, Setup, without
 from .peers.subject import PeerSubject
 from .sequences import GROUPS, LONG_BLOCKS, USUAL_BLOCKS, sequence_of
@@ -64,7 +64,14 @@ class Experiment:
         }
         if revision := max((engine.revision for engine in engines), default=0):
             setup["revision"] = revision
-        if setup["noise"] == "pauli" or not {"erasure", "memory_rounds", "peer"}.isdisjoint(setup):
+        if setup["noise"] == "pauli" or not {
+            "erasure",
+            "memory_rounds",
+            "peer",
+            "combine",
+            "finish",
+            "preset",
+        }.isdisjoint(setup):
             setup["version"] = NOISES_VERSION
         label += "" if model == "full" else f", {model} model"
         self.blank = Point(setup, label, parameters=parameters(problem.code))
@@ -135,8 +142,14 @@ class Experiment:
     def _count(self, verdicts: Verdicts, groups: Indices) -> Point:
         failed, grouped = verdicts.stuck | verdicts.wrong, not self.blank.one_order
         retried, rounds = self.blank.setup["retries"] > 0, verdicts.round_steps.sum(axis=0)
+        has_gap, finished = np.isfinite(verdicts.gaps), verdicts.finished & ~verdicts.stuck
+        gaps = np.where(has_gap, verdicts.gaps / GAP_STEP, 0).astype(np.int64)
         return replace(
             self.blank,
+            finished=int(np.count_nonzero(finished)),
+            finished_failures=int(np.count_nonzero(finished & failed)),
+            solved_gaps=histogram(gaps[has_gap & ~failed]),
+            failed_gaps=histogram(gaps[has_gap & failed]),
             not_converged=int(np.count_nonzero(verdicts.stuck)),
             logical=int(np.count_nonzero(verdicts.wrong & ~verdicts.stuck)),
             solved_steps=histogram(verdicts.steps[~failed]),

@@ -106,10 +106,11 @@ def plot_comparison(points: Sequence[Point]) -> Figure:
 
 
 def plot_post_selection(points: Sequence[Point]) -> Figure:
-    """The error rate among the shots that are kept, against the share that is discarded for being slow.
+    """The error rate among the shots that are kept, against the share that is discarded.
 
     Args:
-        points: From `simulate` or `load_results`. Each gets one curve, after `pool`.
+        points: From `simulate` or `load_results`. Each gets one curve, after `pool`: by its gaps if it has
+            them, and otherwise by its steps.
 
     Returns:
         The matplotlib figure.
@@ -123,12 +124,15 @@ def plot_post_selection(points: Sequence[Point]) -> Figure:
     bottom = min((0.3 / point.shots for point in points), default=1)
     for index, point in enumerate(points):
         curve = [
-            kept for kept in post_selection(point, every_limit=True) if kept.discarded <= _MOST_DISCARDED
+            kept
+            for kept in post_selection(point, every_limit=True, by="gap" if point.has_gaps else "steps")
+            if kept.discarded <= _MOST_DISCARDED
         ]
         shares, rates, lows, highs = np.array(
             [(kept.discarded, kept.rate, *kept.interval) for kept in curve]
         ).T
         label = point.label.replace("$", r"\$") + ("" if point.p is None else f", p = {point.p:g}")
+        label += ", by gap" if point.has_gaps else ""
         axes.plot(
             shares, np.where(rates > 0, rates, np.nan), ".-", markersize=2, color=f"C{index}", label=label
         )

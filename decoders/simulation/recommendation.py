@@ -111,7 +111,7 @@ def recommend(
         InputError: There is no cover, or an argument cannot be used.
     """
     settings = as_settings(settings)
-    if not covers or settings.schedule != "layered" or settings.retries:
+    if not covers or settings.schedule != "layered" or settings.retries or settings.preset:
         raise InputError("a recommendation needs one or more covers, the layered schedule and no retries")
     code = load(code, model=model)
     noise: NoiseName | None = None if one_of(checks, "checks", SIDES) == "x" else "x"

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...codes import fingerprint
 from ...layering import Cover
-from ...support import MAX_STEPS, Flags, Indices, Words
+from ...support import MAX_STEPS, Flags, Indices, Reals, Words
 from ..engines.protocol import Engine, shots_with_own_rates
 from ..kernel import bitslices
 from ..plan import Plan
@@ -38,6 +38,9 @@ class Verdicts(NamedTuple):
     side_by_side: Indices
     round_steps: Indices
     """How many of a shot's rounds took each of the first `ROUNDED_STEPS`. A block has no columns."""
+    finished: Flags
+    gaps: Reals
+    """Infinite where the decoder gives none."""
 
 
 class Subject(Protocol):
@@ -109,7 +112,8 @@ class BlockSubject:
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors."""
         count = len(shots)
-        stuck, wrong = np.zeros((2, count), bool)
+        stuck, wrong, finished = np.zeros((3, count), bool)
+        gaps = np.full(count, np.inf)
         steps, side_by_side = np.zeros((2, count), np.int64)
         told = self._noise.told_rates(errors, count)
         for station in self._stations:
@@ -119,10 +123,14 @@ class BlockSubject:
             outcome = engine.decode(bitslices.parities(sector.syndrome, own), count, False, rates)
             stuck |= ~outcome.converged
             wrong |= sector.wrong(own, outcome.corrections, count)
+            if outcome.finished is not None:
+                finished |= outcome.finished
+            if outcome.gaps is not None:
+                gaps = np.minimum(gaps, outcome.gaps)
             # Two matrices have a decoder each, and they work at the same time.
             steps = np.maximum(steps, outcome.steps)
             side_by_side = np.maximum(side_by_side, outcome.side_by_side_steps)
-        return Verdicts(stuck, wrong, steps, side_by_side, np.empty((count, 0), np.int32))
+        return Verdicts(stuck, wrong, steps, side_by_side, np.empty((count, 0), np.int32), finished, gaps)
 
     def abandon(self) -> None:
         """Do nothing, since a block's batch ends within seconds."""
@@ -183,7 +191,10 @@ class WindowSubject:
             settled = commit.stop - commit.start
             round_steps[every_shot, np.searchsorted(ROUNDED_STEPS, -(-commit.steps // settled))] += settled
         wrong = bitslices.any_set(run.flips ^ truth, len(shots))
-        return Verdicts(~run.converged, wrong, run.steps, run.side_by_side_steps, round_steps)
+        gaps = np.full(len(shots), np.inf)
+        return Verdicts(
+            ~run.converged, wrong, run.steps, run.side_by_side_steps, round_steps, run.finished, gaps
+        )
 
     def _whole(self, errors: Words, truth: Words) -> Iterator[Words]:
         truth ^= bitslices.parities(self.code.source.observables(), errors)

@@ -65,7 +65,9 @@ class WindowEngine:
         for commit, numbers in zip(commits, self._bits, strict=True):
             corrections[:, numbers] ^= commit.bits
         unknown = np.zeros((shots if posteriors else 0, bits), np.float32)
-        return Outcome(corrections, run.steps, run.converged, unknown, run.side_by_side_steps)
+        return Outcome(
+            corrections, run.steps, run.converged, unknown, run.side_by_side_steps, finished=run.finished
+        )
 
     def decode_one(self, syndrome: BinaryRows) -> Decoding:
         """Decode one shot."""

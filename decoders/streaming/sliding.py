@@ -40,6 +40,8 @@ class Slide:
         """How many rounds have come in, and how many of them are settled."""
         self.flips = bitslices.blank(shots, windows.timeline.code.k)
         self.converged: Flags = np.ones(shots, bool)
+        self.finished: Flags = np.zeros(shots, bool)
+        """Whether ordered statistics completed any window."""
         self.steps = np.zeros(shots, np.int64)
         self.side_by_side_steps = np.zeros(shots, np.int64)
 
@@ -86,6 +88,8 @@ class Slide:
             held[:, decoder.window.checks] ^= bitslices.parities(decoder.syndrome, bits)
             self.flips ^= bitslices.parities(decoder.observables, bits)
         self.converged &= outcome.converged
+        if outcome.finished is not None:
+            self.finished |= outcome.finished
         self.steps += outcome.steps
         self.side_by_side_steps += outcome.side_by_side_steps
 

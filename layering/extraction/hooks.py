@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from ...codes import PAULI_LETTERS, Gates, error_kinds
+from ...codes import LOGICALS_SLACK, PAULI_LETTERS, Gates
 from ...support import Clock, Flags, Indices, Reals
 
 NO_GATE = -1
@@ -21,8 +21,7 @@ NO_GATE = -1
 _WIDEST, _MOST_SUBSETS = 4, 500
 """Sets of more gates are not looked at, nor those of a size of which one check has so many."""
 
-_SLACK, _MOST_LOGICALS = 2, 5000
-"""The logical operators that count: those within so much of the least weight, and at most so many."""
+_MOST_LOGICALS = 5000
 
 _ODDS = 5.0
 """How much likelier an error is taken to be for each fault that it needs less."""
@@ -40,9 +39,9 @@ class Hooks:
     """The most by which it alone brings a logical error under the least weight. It may be 0 or less."""
 
     @classmethod
-    def of(cls, gates: Gates, clock: Clock, rng: np.random.Generator) -> Self:
+    def of(cls, gates: Gates, clock: Clock) -> Self:
         """Those along the light logical operators that a short search finds."""
-        along, excess = _light_logicals(gates, clock, rng)
+        along, excess = _light_logicals(gates)
         none = np.empty((0, _WIDEST), np.int64), np.empty(0), np.empty(0, np.int64)
         checks = itertools.takewhile(lambda _: clock.remaining, range(gates.checks if len(excess) else 0))
         found = (sets for check in checks for sets in _of_check(gates.of_check(check), along, excess))
@@ -68,7 +67,7 @@ class Hooks:
         """The hooks within the `wanted` gates, with the harm of all that have the same orbits."""
         keys = np.sort(np.where(self.members == NO_GATE, NO_GATE, labels[self.members]), axis=1)
         kinds = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
-        loss = np.full(len(self), -_SLACK)
+        loss = np.full(len(self), -LOGICALS_SLACK)
         np.maximum.at(loss, kinds, self.loss)
         first = np.unique(kinds, return_index=True)[1]
         kept = np.flatnonzero(np.bincount(kinds, wanted[self.members[:, 0]]))
@@ -77,15 +76,15 @@ class Hooks:
         )
 
 
-def _light_logicals(gates: Gates, clock: Clock, rng: np.random.Generator) -> tuple[sparse.csc_array, Indices]:
+def _light_logicals(gates: Gates) -> tuple[sparse.csc_array, Indices]:
     """Logicals × gates, True where both have the same Pauli on a qubit; and each one's excess weight."""
     blocks, excess, qubits = (
         [sparse.csc_array((0, len(gates)), dtype=bool)],
         [np.empty(0, np.int64)],
         gates.code.n,
     )
-    for kind in error_kinds(gates.css or gates.code):
-        words = kind.light_words(rng, _SLACK, lambda: clock.remaining).words[:_MOST_LOGICALS]
+    for kind, found in gates.light_logicals:
+        words = found[:_MOST_LOGICALS]
         weights = np.array([len(word) for word in words])
         ones = np.repeat(np.arange(len(words)), weights), np.concatenate(words)
         # Gates with another Pauli look at a further block of columns, which is empty.
@@ -118,5 +117,5 @@ def _of_check(
         yield (
             members,
             _ODDS**losses @ inside[:, kept],
-            np.where(inside[:, kept].T, losses, -_SLACK).max(axis=1),
+            np.where(inside[:, kept].T, losses, -LOGICALS_SLACK).max(axis=1),
         )

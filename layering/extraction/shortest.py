@@ -55,18 +55,14 @@ class PeriodSearch:
             for turns in (None, self.turns):
                 if orbits.max() < FEW_ORBITS and self.period > self.lower_bound:
                     self._try(Shape(self.lower_bound, 2 * self.lower_bound, orbits, turns), _FIRST_EFFORT)
-        if (
-            gates.css is not None
-            and (ticks := staggered(gates, self.period, allowance, self._rng)) is not None
-        ):
-            self._offer(ticks, "staggering")
+        self._stagger()
         for _ in self._slow_steps():
             progress()
             if self.period == self.lower_bound or allowance.left <= (1 - share) * allowance.total:
                 return
 
     def _slow_steps(self) -> Iterator[None]:
-        """Yields before each run of CP-SAT, and ends when none is left to make."""
+        """Yields before each attempt, and ends when none is left to make."""
         orbit_sets = [*self.orbit_sets[:2], np.arange(len(self.gates))]
         models = [
             (orbits, turns)
@@ -79,6 +75,8 @@ class PeriodSearch:
             has_patch = size <= _LARGEST_PATCH and size < self.gates.checks
             if not models and not has_patch:
                 return
+            yield
+            self._stagger()  # its walks are random
             for model in list(models):
                 before = None
                 while before != self.period:
@@ -89,6 +87,12 @@ class PeriodSearch:
             while has_patch:
                 yield
                 has_patch = self._refutes_a_patch(size, effort)
+
+    def _stagger(self) -> None:
+        if self.gates.css is not None:
+            ticks = staggered(self.gates, self.period, self._allowance, self._rng)
+            if ticks is not None:
+                self._offer(ticks, "staggering")
 
     def _try(self, shape: Shape, effort: float) -> bool:
         """Returns whether the shape is known to have no schedule."""

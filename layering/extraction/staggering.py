@@ -22,8 +22,9 @@ _SOLVER_EFFORT = 0.2
 _WALK_SECONDS, _SECONDS_A_GATE = 0.7, 5e-9
 """Nominal: the longest walk, and what each gate adds to one sweep of it."""
 
-_TEMPERATURE = 0.8
-"""For a cost that is the square of each overflow. At 1 the two blocks of some bicycle codes never form."""
+_HEAT = (0.09, 0.125)
+"""The range of a walk's temperature over the mean degree, for a cost that is the square of each overflow.
+Outside it, the two blocks of some bicycle codes never form."""
 
 _FINE = 2**20
 """The steps of a random chance."""
@@ -91,15 +92,25 @@ def _walked(gates: Gates, limits: _Limits, allowance: Allowance, rng: np.random.
     sides = np.where(is_free, rng.integers(2, size=gates.code.n), limits.fits[:, 1])
     np.subtract.at(room, (gates.check, sides[gates.qubit]), 1)
     starts, checks = np.append(0, np.cumsum(gates.degrees)), gates.check[np.concatenate(gates.of_qubits)]
+    temperature = rng.uniform(*_HEAT) * gates.degrees.mean()
     a_sweep = _SECONDS_A_GATE * len(gates)
     most, seed = int(_WALK_SECONDS / a_sweep), int(rng.integers(2**62))
-    allowance.spend(a_sweep * _walk(starts, checks, np.flatnonzero(is_free), sides, room, most, seed))
+    allowance.spend(
+        a_sweep * _walk(starts, checks, np.flatnonzero(is_free), sides, room, temperature, most, seed)
+    )
     return sides if room.min() >= 0 else None
 
 
 @jit
 def _walk(
-    starts: Indices, checks: Indices, free: Indices, sides: Indices, room: Indices, most: int, seed: int
+    starts: Indices,
+    checks: Indices,
+    free: Indices,
+    sides: Indices,
+    room: Indices,
+    temperature: float,
+    most: int,
+    seed: int,
 ) -> int:
     """Metropolis sweeps move `free` qubits until no check lacks `room`. Returns their number."""
     starts, checks, free, sides, room = borrowed((starts, checks, free, sides, room))
@@ -113,7 +124,7 @@ def _walk(
             old, change = sides[qubit], 0
             for check in checks[starts[qubit] : starts[qubit + 1]]:
                 change += min(0, 2 * room[check, old] + 1) + max(0, 1 - 2 * room[check, 1 - old])
-            if below(seed, sweep * len(sides) + qubit, _FINE) < _FINE * math.exp(-change / _TEMPERATURE):
+            if below(seed, sweep * len(sides) + qubit, _FINE) < _FINE * math.exp(-change / temperature):
                 for check in checks[starts[qubit] : starts[qubit + 1]]:
                     room[check, old] += 1
                     room[check, 1 - old] -= 1

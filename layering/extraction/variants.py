@@ -40,7 +40,7 @@ class Variants:
 
     def __init__(self, search: PeriodSearch, allowance: Allowance, rng: np.random.Generator) -> None:
         self._search, self._gates, self._allowance, self._rng = search, search.gates, allowance, rng
-        self.hooks = Hooks.of(self._gates, allowance.clock, rng)
+        self.hooks = Hooks.of(self._gates, allowance.clock)
         self.ticks = search.ticks
         self._no_orbits = np.arange(len(self._gates))
         self._shape: Shape | None = None

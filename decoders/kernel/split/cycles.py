@@ -39,6 +39,9 @@ class Course(NamedTuple):
     """A first attempt that converges within so many steps needs no further answers."""
     skips_clean: bool
     """Whether a shot without any detection event is answered at once, with no flips."""
+    retries: int
+    keeps_solved: bool = True
+    """Whether posteriors, if there is room for them, are also kept of the attempts that converge."""
 
 
 def run_cycles(
@@ -46,13 +49,15 @@ def run_cycles(
     rule: MinSum,
     course: Course,
     syndromes: Words,
+    numbers: Indices,
     answers: Answers,
     width: tuple[int, ...],
     priors: Numbers | None = None,
 ) -> None:
     """Decode the batch, under each shot's own `priors` if those are given.
 
-    numba compiles anew for each arithmetic and `width`, and with and without them.
+    A shot's attempts take the memories from its entry of `numbers` on. numba compiles anew for each
+    arithmetic and `width`, and with and without them.
     """
     lanes, parts = 16 * len(width) // rule.factors.itemsize, len(rows.tie_parts)
     weighed = rows.observed_parts if len(answers.attempts) > 1 else 0
@@ -81,7 +86,9 @@ def run_cycles(
     )
     jobs = Jobs(np.full(lanes, -1), np.zeros(lanes, np.int64), np.zeros(lanes, np.int64))
     of_shots = np.empty((0, 0), rule.factors.dtype) if priors is None else priors
-    shots = Queue(syndromes, answers, np.zeros(len(answers.wanted), np.int64), of_shots)
+    shots = Queue(
+        syndromes, numbers.astype(np.int64), answers, np.zeros(len(answers.wanted), np.int64), of_shots
+    )
     own = None if priors is None else np.zeros((priors.shape[1], lanes), priors.dtype)
     _run(rows, rule, course, shots, beliefs, own, jobs, np.empty(parts, np.uint64), width)
 
@@ -136,7 +143,7 @@ def _refill(
     for lane in range(len(jobs.shot)):
         if busy & _only(lane):
             continue
-        shot, waiting = choose_shot(shots, jobs, lane, waiting, len(course.strengths) - 1, course.skips_clean)
+        shot, waiting = choose_shot(shots, jobs, lane, waiting, course.retries, course.skips_clean)
         if shot < 0:
             continue
         if own is not None:  # noqa: SIM102 - numba drops a branch on None only if that is its whole condition
@@ -149,7 +156,7 @@ def _refill(
         busy |= _only(lane)
         copy_shot(shots.syndromes[shot >> 6], shot & 63, beliefs.syndrome, lane)
         for kind in range(MEMORY_CLASSES):
-            beliefs.strengths[kind, lane] = course.strengths[attempt, kind]
+            beliefs.strengths[kind, lane] = course.strengths[shots.numbers[shot] + attempt, kind]
     return busy, waiting
 
 
@@ -258,9 +265,9 @@ def _finish(
                     rows, beliefs, own, decisions, _only(lane), strict
                 )
             answers.attempts[slot, shot], answers.steps[slot, shot] = attempt, jobs.age[lane]
-            _keep(answers, beliefs, decisions, lane, slot, shot)
+            _keep(answers, beliefs, decisions, lane, slot, shot, course.keeps_solved)
         elif expired & _only(lane) and attempt == 0 and answers.attempts[0, shot] == NO_ATTEMPT:
-            _keep(answers, beliefs, decisions, lane, 0, shot)
+            _keep(answers, beliefs, decisions, lane, 0, shot, True)
     busy &= ~(solved | expired)
     for lane in range(len(jobs.shot)):
         if busy & _only(lane) and not matters(answers, jobs.shot[lane], jobs.attempt[lane]):
@@ -269,7 +276,9 @@ def _finish(
 
 
 @inline
-def _keep(answers: Answers, beliefs: Beliefs, decisions: Words, lane: int, slot: int, shot: int) -> None:
+def _keep(
+    answers: Answers, beliefs: Beliefs, decisions: Words, lane: int, slot: int, shot: int, whole: bool
+) -> None:
     copy_shot(decisions, lane, answers.corrections[slot, shot >> 6], shot & 63)
-    for part in range(len(decisions) if answers.posteriors.shape[1] else 0):
+    for part in range(len(decisions) if whole and answers.posteriors.shape[1] else 0):
         answers.posteriors[slot, shot, part] = beliefs.posteriors[part, lane]

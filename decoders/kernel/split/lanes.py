@@ -17,6 +17,7 @@ class Queue(NamedTuple):
     """A batch's inputs and outputs."""
 
     syndromes: Words
+    numbers: Indices
     answers: Answers
     started: Indices
     """The attempts begun at each shot."""

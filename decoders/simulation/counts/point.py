@@ -15,6 +15,9 @@ from .statistics import Counts, clopper_pearson, effective, p_value
 Steps = Counter[int]
 """How many shots took each number of layer steps."""
 
+GAP_STEP = 0.25
+"""Gaps are counted in multiples of this, rounded down."""
+
 _COUNTED_DIRECTLY = 2**16
 """Smaller numbers are counted in a table, which is far quicker than sorting them."""
 
@@ -77,6 +80,11 @@ class Point:
         round_steps: With windows, how many rounds took each number of layer steps. A window's steps are
             shared among the rounds that it commits, and rounded up.
         parameters: The code's, such as "[[72,12]]"; empty for a circuit, or if its file does not say.
+        finished: Shots that no attempt solved, and that ordered statistics completed. Hardware would count
+            them as not converged.
+        finished_failures: Those of them that are among the `logical` failures.
+        solved_gaps: Under synthesis, how many successful shots had each gap, in whole quarters.
+        failed_gaps: Likewise for the failures.
     """
 
     setup: Setup
@@ -93,6 +101,10 @@ class Point:
     first_shot: int | None = field(default=None, compare=False, repr=False)
     round_steps: Steps = field(default_factory=Counter, repr=False)
     parameters: str = field(default="", compare=False)
+    finished: int = 0
+    finished_failures: int = 0
+    solved_gaps: Counter[int] = field(default_factory=Counter, repr=False)
+    failed_gaps: Counter[int] = field(default_factory=Counter, repr=False)
 
     @property
     def p(self) -> float | None:
@@ -186,6 +198,11 @@ class Point:
         return self.setup.get("orders", "one") == "one"
 
     @property
+    def has_gaps(self) -> bool:
+        """Whether every shot was counted with its gap."""
+        return 0 < self.shots == self.solved_gaps.total() + self.failed_gaps.total()
+
+    @property
     def is_of_peer(self) -> bool:
         """Whether the decoder was somebody else's, which has no layer steps."""
         return "peer" in self.setup
@@ -262,6 +279,10 @@ _ADDED = (
     "group_shots",
     "group_failures",
     "round_steps",
+    "finished",
+    "finished_failures",
+    "solved_gaps",
+    "failed_gaps",
 )
 
 

@@ -1,11 +1,15 @@
-"""Post-selection: the shots that take longest fail most often, so discarding them lowers the rate."""
+"""Post-selection: the slowest shots and those with the least gap fail most often, and can be discarded."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from .point import Point
+from ....support import InputError, one_of
+from .point import GAP_STEP, Point
 from .statistics import Counts, clopper_pearson
+
+Doubt: TypeAlias = Literal["steps", "gap"]
 
 _SHARES = [digit * 10.0**power for power in range(-9, 0) for digit in (1, 2, 5)]
 """A short list has, for each of these, the limit that discards the most shots but no more than this share."""
@@ -13,7 +17,7 @@ _SHARES = [digit * 10.0**power for power in range(-9, 0) for digit in (1, 2, 5)]
 
 @dataclass(frozen=True)
 class Selection:
-    """The shots that took at most `max_steps` layer steps.
+    """The shots that took at most `max_steps` layer steps, and have at least `least_gap`.
 
     Attributes:
         max_steps: A shot that takes more is discarded.
@@ -22,6 +26,7 @@ class Selection:
         failures: The failures among them.
         rate: Their failures per block.
         interval: Its 95% interval, which holds for a limit that is chosen before the shots are seen.
+        least_gap: A shot with a smaller gap is discarded. None if the selection is by steps.
     """
 
     max_steps: int
@@ -30,36 +35,48 @@ class Selection:
     failures: int
     rate: float
     interval: tuple[float, float]
+    least_gap: float | None = None
 
 
-def post_selection(point: Point, every_limit: bool = False) -> list[Selection]:
-    """The error rate among the shots that are kept, against the share that is discarded for being slow.
+def post_selection(point: Point, every_limit: bool = False, *, by: Doubt = "steps") -> list[Selection]:
+    """The error rate among the shots that are kept, against the share that is discarded.
 
     Args:
         point: From `simulate` or `load_results`.
         every_limit: One entry for each number of steps that a shot took. By default there are a few dozen:
             none discarded, only the slowest, and then about 1, 2 and 5 in each power of ten, up to a half.
+        by: Discard the shots with the most "steps", or with the least "gap".
 
     Returns:
         The entries, from the one that keeps every shot on. Empty if there are no shots.
+
+    Raises:
+        InputError: The point has no gaps to select by.
     """
     if not point.shots:
         return []
-    limits = sorted({*point.solved_steps, *point.failed_steps})
-    failures = np.cumsum([point.failed_steps[steps] for steps in limits])
-    kept = failures + np.cumsum([point.solved_steps[steps] for steps in limits])
+    by_gap = one_of(by, "the measure of doubt", get_args(Doubt)) == "gap"
+    if by_gap and not point.has_gaps:
+        raise InputError("only synthesis gives gaps, and only for one block; use the preset balanced or best")
+    solved, failed = (
+        (point.solved_gaps, point.failed_gaps) if by_gap else (point.solved_steps, point.failed_steps)
+    )
+    limits = sorted({*solved, *failed}, reverse=by_gap)
+    failures = np.cumsum([failed[limit] for limit in limits])
+    kept = failures + np.cumsum([solved[limit] for limit in limits])
     discarded, last = (point.shots - kept) / point.shots, len(limits) - 1
     short = {last, max(0, last - 1), *(int((discarded <= share).argmax()) for share in _SHARES)}
     # Shots that share a sequence of layers tell as much less here as they do in the whole point.
     worth = point.effective_counts.shots / point.shots
     return [
         Selection(
-            limits[place],
+            point.cost.worst if by_gap else limits[place],
             float(discarded[place]),
             int(kept[place]),
             int(failures[place]),
             float(failures[place] / kept[place]),
             clopper_pearson(Counts(worth * failures[place], worth * kept[place])),
+            limits[place] * GAP_STEP if by_gap else None,
         )
         for place in sorted(range(len(limits)) if every_limit else short, reverse=True)
     ]

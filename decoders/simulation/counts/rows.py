@@ -19,6 +19,8 @@ _HISTOGRAMS = {
     "group": "group_shots",
     "group_bad": "group_failures",
     "round": "round_steps",
+    "gap": "solved_gaps",
+    "gap_bad": "failed_gaps",
 }
 
 _REACH = "reach"
@@ -41,6 +43,8 @@ def entries(point: Point) -> int:
 def to_row(point: Point) -> bytes:
     """One line."""
     counts = {"not_converged": point.not_converged, "logical": point.logical}
+    if point.finished:
+        counts |= {"finished": point.finished, "finished_bad": point.finished_failures}
     if point.parameters:
         counts[_OF_CODE + point.parameters] = point.shots
     if point.first_shot is not None:
@@ -104,6 +108,8 @@ def _point(
         counts.get("not_converged", 0),
         counts.get("logical", 0),
         seconds=float(seconds),
+        finished=counts.get("finished", 0),
+        finished_failures=counts.get("finished_bad", 0),
         parameters=next((key.removeprefix(_OF_CODE) for key in counts if key.startswith(_OF_CODE)), ""),
     )
     for key, count in counts.items():

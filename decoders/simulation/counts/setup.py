@@ -13,7 +13,8 @@ WINDOWS_VERSION = 3
 """Only the rows of windows need this one, so that earlier releases still read all others."""
 
 NOISES_VERSION = 4
-"""Likewise for the rows of erasures, of unequal Paulis, of a code's memory circuit and of peers."""
+"""Likewise for the rows of erasures, of unequal Paulis, of a code's memory circuit, of peers, and of
+synthesis or a finish."""
 
 
 class Setup(NoiseRecord, total=False):
@@ -39,6 +40,7 @@ class Setup(NoiseRecord, total=False):
     design: str
     """Like `inputs`, but without the error rates, so that it is the same along a curve."""
     answers: int
+    finish: str
     revision: int
     """Present where an earlier release's decoder gave other answers, so that the counts never add up."""
     commit: int

@@ -83,7 +83,7 @@ class PeerSubject:
     def judge(self, errors: Words, shots: range, seed: int, sequence: int | None) -> Verdicts:
         """Decode these errors. A peer always answers, and takes no layer steps."""
         count, decoders = len(shots), self._decoders.take() or self._built()
-        stuck, wrong = np.zeros((2, count), bool)
+        never, wrong = np.zeros((2, count), bool)
         for sector, predict in zip(self._sectors, decoders, strict=True):
             own = sector.own_errors(errors)
             syndromes, flips = (
@@ -93,7 +93,9 @@ class PeerSubject:
             wrong |= (predict(syndromes) != flips).any(axis=1)
         self._decoders.put_back(decoders)
         steps = np.zeros(count, np.int64)
-        return Verdicts(stuck, wrong, steps, steps, np.empty((count, 0), np.int32))
+        return Verdicts(
+            never, wrong, steps, steps, np.empty((count, 0), np.int32), never, np.full(count, np.inf)
+        )
 
     def abandon(self) -> None:
         """Do nothing, since a chunk is short."""

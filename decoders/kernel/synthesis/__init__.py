@@ -1,0 +1,1 @@
+"""Making one light answer out of the parts of several."""
