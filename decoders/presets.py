@@ -20,11 +20,11 @@ _PRESETS: dict[Preset, _Choices] = {
     "fast": _Choices(("basis", "split"), {"retries": 4, "answers": 1, "finish": "osd"}),
     "balanced": _Choices(
         ("split", "basis"),
-        {"retries": 31, "answers": 2, "combine": "synthesis", "repeat": 10, "finish": "osd"},
+        {"retries": 31, "answers": 2, "combine": "synthesis", "repeat": 5, "iterations": 60, "finish": "osd"},
     ),
     "best": _Choices(
         ("split", "basis"),
-        {"retries": 255, "answers": 4, "combine": "synthesis", "repeat": 100, "finish": "osd"},
+        {"retries": 255, "answers": 5, "combine": "synthesis", "repeat": 100, "finish": "osd"},
     ),
 }
 

@@ -138,8 +138,8 @@ class Settings:
         answers: Retries go on until this many attempts have converged, and the lightest answer is taken.
             Default: 3, or 1 on the split model. Under synthesis, until so many agree with its result.
         preset: "fast", "balanced" or "best" chooses, to suit the problem, the model and those of
-            `arithmetic`, `retries`, `answers`, `combine`, `repeat` and `finish` that are not given; see
-            docs/accuracy.md.
+            `arithmetic`, `iterations`, `retries`, `answers`, `combine`, `repeat` and `finish` that are not
+            given; see docs/accuracy.md.
         combine: "pick" (the default) takes the lightest answer. "synthesis" makes one from the pieces of all
             attempts, and also gives each shot its gap.
         repeat: Synthesis retries the shots that did not converge, and the slowest so many in a hundred.

@@ -9,12 +9,9 @@ from dataclasses import replace
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from ...codes import (
     BinaryRows,
-    Matrix,
-    as_matrix,
     check_probabilities,
     row_weights,
     transposed,
@@ -34,12 +31,12 @@ from ..kernel.layout import (
     vector_width,
 )
 from ..kernel.merging import Bays, blank_bays
-from ..kernel.shift_register import attempt_word, choice_bits, hardware_strengths, step_words
-from ..kernel.shuffles import memory_strengths
-from ..problems.equal_bits import EqualBits
+from ..kernel.shift_register import choice_bits
+from ..problems.equal_bits import merged_matrix
 from ..problems.problem import Sector
 from ..settings import Settings, usual_answers
 from .arithmetic import Arithmetic, OwnPriors, costs_of
+from .draws import hardware_draws, order_table, software_draws
 from .outcome import Decoding, Outcome
 from .protocol import MERGED_REVISION, SECONDS_AN_EDGE_BYTE, SOFTWARE_ONLY, batch_of
 from .refining.refiner import Refiner
@@ -52,21 +49,6 @@ _BATCH_EDGES = 2**21
 
 _SUM_PRODUCT_COST = 3
 """Over min-sum in float."""
-
-_STRENGTHS = (-6, 32)
-"""The range of a retry's memory, in 64ths."""
-
-_LEAST_PASSES, _TABLE_STEPS = 8, 4096
-"""Hardware's table of layers holds the whole budget, but no fewer passes, and if it can no more steps."""
-
-_NONE = np.empty(0, np.int64)
-
-
-class _Draws(NamedTuple):
-    order: Indices
-    factor_words: Indices
-    strengths: Indices
-
 
 _Arguments: TypeAlias = tuple[Tanner, Attempt, Factors | None, Batch, Bays, tuple[int, ...]]
 
@@ -95,7 +77,7 @@ class PlainEngine:
         self._sector, self._settings = sector, settings
         self._equal = equal = sector.equal_bits.merged_under(sector.rates)
         self._speakers = equal.speakers(sector.rates)
-        matrix, row_bits = _merged(given, equal, self._speakers)
+        matrix, row_bits = merged_matrix(given, equal, self._speakers)
         arithmetic = Arithmetic(matrix, equal.rates_on(self._speakers, sector.rates), settings)
         self.matrix, self.schedule, self.arithmetic = matrix, schedule, arithmetic
         # These numbers are the same in every form of a circuit, and so then are the memories.
@@ -169,7 +151,10 @@ class PlainEngine:
         """The order, factors and memory of the first attempt (0) or of a retry, drawn from the seed alone."""
         if number not in self._attempts:
             schedule, arithmetic = self.schedule, self.arithmetic
-            draws = self._hardware_draws(number) if self._hardware else self._software_draws(number)
+            if self._hardware:
+                draws = hardware_draws(schedule, self.numbering, self._seed, number)
+            else:
+                draws = software_draws(schedule, self.numbering, self._seed, number, self._first_layers)
             self._attempts[number] = Attempt(
                 priors=arithmetic.priors,
                 message_cap=arithmetic.message_cap,
@@ -187,32 +172,9 @@ class PlainEngine:
             )
         return self._attempts[number]
 
-    def _software_draws(self, number: int) -> _Draws:
-        order = self.schedule.order(subseed(self._seed, 3 * number))
-        if not number:
-            order[: len(self._first_layers)] = self._first_layers
-            return _Draws(order, _NONE, _NONE)
-        return _Draws(
-            order, _NONE, memory_strengths(subseed(self._seed, 3 * number + 2), self.numbering, *_STRENGTHS)
-        )
-
-    def _hardware_draws(self, number: int) -> _Draws:
-        order = np.resize(np.roll(self.order_table(), -number * self.schedule.k), self.budget)
-        start = attempt_word(self._seed, number)
-        return _Draws(
-            order,
-            step_words(start, self.budget),
-            hardware_strengths(start, self.numbering) if number else _NONE,
-        )
-
     def order_table(self) -> Indices:
-        """The passes that hardware stores.
-
-        Each retry starts one pass further on, and all go round and round.
-        """
-        k = self.schedule.k
-        passes = max(_LEAST_PASSES, min(-(-self.budget // k), _TABLE_STEPS // k))
-        return self.schedule.order(subseed(self._seed, 0), passes * k)
+        """The passes of layers that hardware stores."""
+        return order_table(self.schedule, self._seed)
 
     def first_order(self) -> Indices:
         """The layer of each step of the first attempt."""
@@ -414,20 +376,3 @@ class PlainEngine:
 
 def _of_some(own: OwnPriors | None, shots: Indices) -> OwnPriors | None:
     return None if own is None else OwnPriors(own.priors[shots], own.typical[shots])
-
-
-def _merged(matrix: Matrix, equal: EqualBits, speakers: Indices) -> tuple[Matrix, Indices]:
-    """The matrix in which only speakers have a column, and the bit of each of its ones, row by row.
-
-    A speaker has the place of its group's first bit in a row, so that rounding is the same whichever speaks.
-    """
-    if not equal:
-        return matrix, matrix.indices
-    kept, bit_of = np.ones(matrix.shape[1], np.uint8), np.arange(matrix.shape[1])
-    kept[equal.members] = 0
-    kept[equal.firsts], bit_of[equal.firsts] = 1, speakers
-    on_firsts = as_matrix(matrix.multiply(kept))
-    row_bits = bit_of[on_firsts.indices]
-    return as_matrix(
-        sparse.csr_array((on_firsts.data, row_bits.copy(), on_firsts.indptr), matrix.shape)
-    ), row_bits

@@ -50,6 +50,10 @@ alone only if it is as quick as this share of so many trial shots."""
 _STRENGTHS = (-12, 40)
 """The range of a retry's memory, in 64ths."""
 
+_WILD_STRENGTHS, _WILD_FROM = (-32, 60), 3
+"""That of every second retry, where synthesis wants so many answers. These are slow, but find far more
+rivals."""
+
 _MEMORY_CAP = 1.25
 """A remembered posterior is limited to this multiple of the median prior."""
 
@@ -111,6 +115,7 @@ class SplitEngine:
         )
         self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
         answers = settings.answers or usual_answers(model.model)
+        self._seeks_rivals = settings.combine == "synthesis" and answers >= _WILD_FROM
         self._retries = Retries(
             settings.retries, answers, self.budget, self.retry_budget, 0, weighing_cycles(model.n)
         )
@@ -176,9 +181,9 @@ class SplitEngine:
         tested = cycle >= TIE_LAYERS if self._settings.test_every == "layer" else np.roll(cycle == 0, -1)
         strengths = np.zeros((1 + retries, MEMORY_CLASSES))
         for attempt in range(1, len(strengths)):
-            strengths[attempt] = (
-                memory_strengths(subseed(seed, 3 * attempt + 2), np.arange(MEMORY_CLASSES), *_STRENGTHS) / 64
-            )
+            is_wild = self._seeks_rivals and attempt % 2 == 0
+            span, own = _WILD_STRENGTHS if is_wild else _STRENGTHS, subseed(seed, 3 * attempt + 2)
+            strengths[attempt] = memory_strengths(own, np.arange(MEMORY_CLASSES), *span) / 64
         return Course(
             cycle,
             tested,

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
-from ...codes import Code, Matrix, Twins, equal_columns, odd_chances
+from ...codes import Code, Matrix, Twins, as_matrix, equal_columns, odd_chances
 from ...support import Flags, Indices, Reals, Words
 
 
@@ -99,3 +100,20 @@ class EqualBits:
         for bits in (old, new):
             np.bitwise_xor.at(corrections, (shots >> 6, bits), flips)
         return shots, old, new
+
+
+def merged_matrix(matrix: Matrix, equal: EqualBits, speakers: Indices) -> tuple[Matrix, Indices]:
+    """The matrix in which only speakers have a column, and the bit of each of its ones, row by row.
+
+    A speaker has the place of its group's first bit in a row, so that rounding is the same whichever speaks.
+    """
+    if not equal:
+        return matrix, matrix.indices
+    kept, bit_of = np.ones(matrix.shape[1], np.uint8), np.arange(matrix.shape[1])
+    kept[equal.members] = 0
+    kept[equal.firsts], bit_of[equal.firsts] = 1, speakers
+    on_firsts = as_matrix(matrix.multiply(kept))
+    row_bits = bit_of[on_firsts.indices]
+    return as_matrix(
+        sparse.csr_array((on_firsts.data, row_bits.copy(), on_firsts.indptr), matrix.shape)
+    ), row_bits

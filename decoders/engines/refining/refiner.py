@@ -1,7 +1,7 @@
 """Which shots get further attempts under synthesis, and what becomes of a shot that did not converge.
 
 A shot that converges promptly keeps its first answer. Any other is tried until enough attempts agree with the
-synthesis of them all: a few if no rival is near, and more if one is. What a shot gets depends on it alone.
+synthesis of them all: a few if it is easy, and more if it is hard. What a shot gets depends on it alone.
 """
 
 from dataclasses import dataclass
@@ -21,8 +21,9 @@ from .finishing import Finisher
 from .rivals import KnownRivals
 from .view import MISSING, View, rows_of, sparse_rows
 
-_CLOSE_GAP, _MORE_IF_CLOSE = 8.0, 3
-"""With a rival within this weight, so many times as many attempts must agree."""
+_CLOSE_GAP, _MORE_IF_HARD = 8.0, 3
+"""With a rival within this weight, or after a first attempt that failed, so many times as many must agree. On
+such shots, a few attempts often agree on an answer that is not the lightest."""
 
 _GROWTH = 1.5
 """A shot that stays in doubt has at least this many times its attempts so far, when it is next looked at."""
@@ -81,7 +82,7 @@ class Refiner:
         """Decode a batch. Its posteriors are those of the first attempts."""
         outcome = engine.attempts(syndromes, np.zeros(shots, int), rates, posteriors)
         first_steps, by_passing = outcome.steps.copy(), outcome.converged.copy()
-        outcome.side_by_side_steps = first_steps.copy()
+        outcome.side_by_side_steps, failed_at_first = first_steps.copy(), ~by_passing
         outcome.gaps = gaps = self._known.gaps(outcome.corrections, shots, rates)
         is_close = (gaps < _CLOSE_GAP) & (first_steps > 0) & (self._repeated > 0)
         doubtful = np.flatnonzero(~by_passing | (first_steps > self._prompt_steps) | is_close)
@@ -106,7 +107,9 @@ class Refiner:
                 blocks.append(self._as_answers(retries, theirs, own))
             tried[doubtful] = wanted
             answers = _sorted(sparse.vstack(blocks, format="csr"), np.append(answers.shots, owners))
-            lacking = self._judge(answers, doubtful, outcome, rates)
+            support = self._judge(answers, doubtful, outcome, rates)
+            is_hard = failed_at_first[doubtful] | (gaps[doubtful] < _CLOSE_GAP)
+            lacking = self._answers * np.where(is_hard, _MORE_IF_HARD, 1) - support
             goes_on = (lacking > 0) & (wanted < self._most)
             wanted = np.minimum(
                 self._most, np.maximum(wanted + lacking, np.ceil(_GROWTH * wanted).astype(int))
@@ -133,7 +136,7 @@ class Refiner:
         return sparse_rows(np.hstack([corrections, missed]), len(attempts.steps))
 
     def _judge(self, answers: _Answers, shots: Indices, outcome: Outcome, rates: Reals | None) -> Indices:
-        """Put these shots' syntheses into the outcome. Returns how many more attempts must agree."""
+        """Put these shots' syntheses into the outcome. Returns how many attempts agree with each."""
         view, count, own = self._view, len(shots), _of(rates, shots)
         starts = np.searchsorted(answers.shots, np.append(shots, len(outcome.steps)))
         found = synthesise(
@@ -146,7 +149,7 @@ class Refiner:
         assert outcome.gaps is not None, "synthesis gives gaps"
         bitslices.copy(corrections, np.arange(count), outcome.corrections, shots)
         outcome.converged[shots], outcome.gaps[shots] = converged, gaps
-        return self._answers * np.where(gaps < _CLOSE_GAP, _MORE_IF_CLOSE, 1) - found.support * converged
+        return found.support * converged
 
     @cached_property
     def _finishers(self) -> list[Finisher]:
