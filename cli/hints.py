@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
 
 import click
 
@@ -38,12 +37,15 @@ class SplitHint:
                 )
 
 
-def hint_at_unconverged(points: Sequence[decoders.Point]) -> None:
-    """Say what to try if most failures are shots that did not converge, even under the best decoder."""
-    stuck = [point for point in points if 2 * point.not_converged > point.failures >= _FEW_FAILURES]
-    if stuck and {point.label for point in stuck} == {point.label for point in points}:
-        note(
-            "hint: most failures did not converge. --preset balanced or --finish osd completes such shots; "
-            "for "
-            "hardware, give more --retries"
-        )
+def mostly_unconverged(point: decoders.Point) -> bool:
+    """Whether most of its failures are shots that did not converge."""
+    return 2 * point.not_converged > point.failures >= _FEW_FAILURES
+
+
+def hint_at_unconverged(whose: str = "") -> None:
+    """Say what to try for such a point."""
+    note(
+        f"hint: most failures{whose} did not converge. --preset balanced or --finish osd completes such "
+        "shots; "
+        "for hardware, give more --retries"
+    )

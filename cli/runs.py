@@ -13,7 +13,7 @@ import click
 from .. import codes, decoders, layering
 from . import options
 from .describe import compared_facts, point_progress, say_points, say_post_selection
-from .hints import SplitHint, hint_at_unconverged
+from .hints import SplitHint, hint_at_unconverged, mostly_unconverged
 from .noise_options import NoiseOptions, noise_options
 from .output import INTERRUPTED, note, save_plot, say_json, status
 
@@ -94,7 +94,10 @@ class RunOptions:
                 say_post_selection(points)
         if self.plot is not None and any(point.shots for point in points):
             save_plot(draw(points if self.post_selection else self._with_those_saved(points)), self.plot)
-        hint_at_unconverged(points)
+        if {point.label for point in points if mostly_unconverged(point)} == {
+            point.label for point in points
+        }:
+            hint_at_unconverged()
         if points[-1].interrupted:
             note("interrupted; these are the counts so far")
         return INTERRUPTED if points[-1].interrupted else 0

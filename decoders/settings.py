@@ -338,7 +338,10 @@ class Settings:
         refined = (", synthesis" if self.combine == "synthesis" else "") + (
             ", OSD" if self.finish == "osd" else ""
         )
-        return f"{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{refined}{window}{commit}"
+        preset = f"preset {self.preset}: " if self.preset else ""
+        return (
+            f"{preset}{self.schedule}{order}, {self.rule}{fixed}{retries}{answers}{refined}{window}{commit}"
+        )
 
 
 SettingsLike: TypeAlias = Settings | Mapping[str, object] | None

@@ -10,6 +10,7 @@ from ... import codes, decoders, support
 from .. import decoder_options, noise_options, options
 from ..command import Command
 from ..describe import point_facts, point_progress
+from ..hints import hint_at_unconverged, mostly_unconverged
 from ..output import INTERRUPTED, Facts, note, save_plot, say, say_json, say_table, status
 from ..runs import counting_options, most_shots, peer_option
 from ..saving import Saving
@@ -112,6 +113,8 @@ def rank(
             _say(ranking, fitted, saving.files)
         if plot is not None:
             save_plot(decoders.plot_ranking(ranking, fitted), plot)
+    if stuck := sum(any(map(mostly_unconverged, own.measurements[0].points)) for own in ranking.codes):
+        hint_at_unconverged(f" of {stuck} of these codes")
     if ranking.interrupted:
         note("interrupted; these are the counts so far")
     return INTERRUPTED if ranking.interrupted else 0

@@ -157,7 +157,8 @@ def rank(
     Raises:
         InputError: An argument cannot be used, or no code can.
 
-    >>> [standing.name for standing in rank(["toric3", "toric5"], p=0.02).codes]
+    >>> ranking = rank(["toric3", "toric5"], p=0.04, settings={"preset": "fast"})
+    >>> [standing.name for standing in ranking.codes]
     ['toric5', 'toric3']
     """
     shots, per = whole(shots, "the number of shots", 1, 2**60), one_of(per, "the unit of a rate", RATE_UNITS)

@@ -29,7 +29,12 @@ class Rate(NamedTuple):
 
 @dataclass(frozen=True)
 class Measurement:
-    """A code's counts at one p: one point, or for its memory circuit one in each basis."""
+    """A code's counts at one p.
+
+    Attributes:
+        points: One, or for its memory circuit one in each basis.
+        k: Its logical qubits.
+    """
 
     points: tuple[Point, ...]
     k: int

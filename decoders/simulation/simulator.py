@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from ...codes import (
     CIRCUIT_NOISES,
     USUAL_P,
-    Code,
     CodeLike,
     GateSchedule,
     Model,
@@ -126,7 +125,8 @@ def simulate(
             raise InputError("a peer has no layers, and takes no cover")
     # Errors that are given a rate or saved are numbered, so their circuit is written out.
     in_rounds = settings.window is not None and priors is None and save_failures is None
-    if noise in CIRCUIT_NOISES and not (isinstance(code, Code) and code.has_noise):
+    code = load_for(code, None, None, in_rounds=in_rounds)
+    if noise in CIRCUIT_NOISES and not code.has_noise:
         first_p = USUAL_P if noises[0].p is None else noises[0].p
         code = memory_model(
             code, noise, first_p, rounds=rounds, basis=basis or "z", gates=gates, in_rounds=in_rounds

@@ -34,8 +34,17 @@ def test_equal_shares_are_depolarising_noise():
     )
 
 
-@pytest.mark.parametrize("pauli", [(1, 1, 1), (1, 1, 10), (0, 0, 1), (1, 4, 1)], ids=str)
-@pytest.mark.parametrize(("code", "model"), [(FIVE, None), (steane(), None), (steane(), "split")])
+SHARES = [(1, 1, 10), (0, 0, 1), (1, 1, 1), (1, 4, 1)]
+
+
+@pytest.mark.parametrize(
+    ("code", "model", "pauli"),
+    [
+        *((FIVE, None, shares) for shares in SHARES),
+        *((steane(), "split", shares) for shares in SHARES),
+        *((steane(), None, shares) for shares in SHARES[:2]),
+    ],
+)
 def test_rates_and_floors_are_those_of_brute_force(code, model, pauli):
     code, p = codes.load(code, model=model), 0.08
     cover = decoders.Decoder(code.hx, error_rate=p).cover

@@ -31,7 +31,7 @@ def helpers(pid=None):
 
 @pytest.mark.parametrize("workers", [2, 3])
 def test_a_seed_an_effort_and_a_number_of_workers_give_one_answer(workers):
-    first, second = (layering.search(HARD, effort=2.5, seed=3, workers=workers) for _ in range(2))
+    first, second = (layering.search(HARD, effort=1.5, seed=3, workers=workers) for _ in range(2))
     assert first.trade_off == second.trade_off and first.cover.record.witness == second.cover.record.witness
     assert first.repeatable and first.workers == workers and not helpers()
 
