@@ -156,7 +156,7 @@ def trade_off() -> None:
             run(shots=64, **how)
             [point] = run(shots=shots, **how)
             row(name, shots, point.failures, f"{1000 * point.seconds / shots:.3g}")
-        errors, syndromes = sample(code, code.priors, 3000, SEED)
+        errors, syndromes = sample(code, code.priors, 1000, SEED)
         seconds, corrections = timed(partial(relay(code, code.priors), syndromes))
         row(
             "relay-bp",
