@@ -60,7 +60,7 @@ def test_rates_and_floors_are_those_of_brute_force(code, model, pauli):
         for chance in np.unique(odds.round(14))
     )
     assert decoders.simulate(code, shots=100_000, **options)[0].rate == pytest.approx(exact, rel=0.07)
-    floor = decoders.error_floor(code, effort=0.5, workers=1, **options)
+    floor = decoders.error_floor(code, effort=0.5, time_limit=8, workers=1, **options)
     assert floor.points[0].rate == pytest.approx(exact, rel=0.04)
 
 

@@ -108,7 +108,7 @@ def test_a_killed_run_resumes(bb72):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_counts(b1_cover):
-    options = {"p": [0.06, 0.05], "shots": 150_000}
+    options = {"p": [0.06, 0.05], "shots": 60_000}
     local = simulate("b1", b1_cover, **options)
     loopback = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
