@@ -129,6 +129,11 @@ for_hardware = all_but(
     hidden=(*decoders.SOFTWARE_SETTINGS, "schedule", "rule", "arithmetic"),
     arithmetic="fixed",
 )
+for_c = all_but(
+    "randomness",
+    hidden=(*decoders.SOFTWARE_SETTINGS, "schedule", "rule", "arithmetic", "area"),
+    arithmetic="fixed",
+)
 for_a_cover = only("window", "commit", "past", "round_size")
 """Those that decide which checks a window has."""
 several = together(*_options(_ALL, _REPEATABLE), gathered("variants", _combinations, _ALL))

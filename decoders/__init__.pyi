@@ -5,6 +5,10 @@ from .adapters.sinter import sinter_decoders as sinter_decoders
 from .circuits.design import CircuitDesign as CircuitDesign
 from .circuits.design import design_circuit as design_circuit
 from .decoder import Decoder as Decoder
+from .embedded.compiled import CompiledDecoder as CompiledDecoder
+from .embedded.compiled import CompiledDecoding as CompiledDecoding
+from .embedded.generate import Embedded as Embedded
+from .embedded.generate import generate_c as generate_c
 from .engines.views import BatchDecoding as BatchDecoding
 from .engines.views import Decoding as Decoding
 from .floors.floor import error_floor as error_floor

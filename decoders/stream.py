@@ -87,7 +87,7 @@ class Stream:
 
     @classmethod
     def over(cls, windows: Windows) -> Self:
-        """Make a stream from `windows` that are built already. This is for `generate_rtl`."""
+        """Make a stream from `windows` that are built already. This is for generated decoders."""
         stream = cls.__new__(cls)
         cls._begin(stream, windows)
         return stream

@@ -44,6 +44,7 @@ from .choices import FamilyName as FamilyName
 from .choices import GateMethod as GateMethod
 from .choices import GatePreference as GatePreference
 from .choices import Method as Method
+from .cover_json import cover_text as cover_text
 from .discovery.folder import files_of as files_of
 from .extraction.proof import explain_bound as explain_bound
 from .extraction.search import FoundGates as FoundGates
@@ -71,6 +72,9 @@ from .proofs.layers import for_cover as for_cover
 from .proofs.layers import stamped as stamped
 from .record import LayerSequence as LayerSequence
 from .record import Record as Record
+from .searching.ring_cover import ring_cover as ring_cover
 from .searching.search import default_cover as default_cover
 from .searching.warm_ups import SEARCH_WARM_UPS as SEARCH_WARM_UPS
+from .solvers.symmetry.rings import Rings as Rings
+from .solvers.symmetry.rings import find_rings as find_rings
 from .solvers.symmetry.subgroups import automorphisms as automorphisms

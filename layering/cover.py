@@ -109,7 +109,7 @@ class Cover:
         """
         if self.record.fingerprint is None:
             raise InputError("only a verified cover is saved: pass it through layering.certify(code, cover)")
-        write_file(path, cover_json.dumps(self.layers, self.t, self.record))
+        write_file(path, cover_json.cover_text(self.layers, self.t, self.record))
 
     def __str__(self) -> str:
         return f"({self.t}, {self.k}, {float(self.balance):.4g})"

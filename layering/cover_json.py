@@ -17,7 +17,7 @@ MAX_WEIGHT = 2**40
 _SIZE = 'a size in "shape"'
 
 
-def dumps(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
+def cover_text(layers: Sequence[Sequence[int]], t: int, record: Record) -> str:
     """One key a line and one layer a line, so that the file reads and diffs well."""
     # A file is written in the oldest version that can hold it, so that older releases read it too.
     added: dict[str, object] = {} if record.model == "full" else {"model": record.model}

@@ -39,6 +39,7 @@ from .files.folders import check_marked as check_marked
 from .files.folders import write_marked_files as write_marked_files
 from .files.markup import as_latex as as_latex
 from .files.markup import as_markdown as as_markdown
+from .files.markup import comment_text as comment_text
 from .files.markup import printable as printable
 from .files.reading import Json as Json
 from .files.reading import PathLike as PathLike

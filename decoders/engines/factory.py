@@ -10,7 +10,7 @@ from .plain.blueprint import Blueprint
 from .plain.engine import PlainEngine
 from .protocol import Engine
 from .schedules import Schedule
-from .split import SplitEngine
+from .split.engine import SplitEngine
 
 
 def make_engine(

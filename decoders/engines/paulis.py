@@ -27,7 +27,7 @@ from .arithmetic import Arithmetic
 from .outcome import Outcome
 from .protocol import Engine
 from .schedules import Schedule
-from .split import SplitEngine
+from .split.engine import SplitEngine
 
 _MARK_BITS = 62
 """A syndrome is known by the sum of its checks' random marks, so two are confused once in about 2⁶²."""

@@ -55,6 +55,13 @@ class Retries:
         retries = count * (_CYCLES_A_RETRY + self.stall) + memories + answers * (self.weighing_cycles + 1)
         return self.first_budget + steps + retries
 
+    @property
+    def most_started(self) -> int:
+        """The most retries that can begin within the step limit."""
+        if self.step_limit is None:
+            return self.count
+        return min(self.count, self.answers + self.step_limit // self.retry_budget)
+
     def blank(self, shots: int, bits: int, dtype: type[np.number], *, posteriors: bool) -> Answers:
         """Room for the answers to so many shots, with `posteriors` of this type if they are wanted."""
         slots = min(self.answers, 1 + self.count)
@@ -112,9 +119,13 @@ class Retries:
         return outcome
 
     def _steps_up_to(self, answers: Answers) -> Indices:
-        """A shot's steps when each of its answers came, if all came from retries."""
-        failed = answers.attempts - np.arange(1, len(answers.attempts) + 1)[:, None]
-        return self.first_budget + failed * self.retry_budget + answers.steps.cumsum(axis=0)
+        """A shot's steps when each of its answers came, had its attempts run in turn."""
+        in_turn = np.argsort(answers.attempts, axis=0)
+        attempts, steps = (np.take_along_axis(own, in_turn, 0) for own in (answers.attempts, answers.steps))
+        first_failed = attempts[0] > 0
+        failed_retries = attempts - np.arange(len(attempts))[:, None] - first_failed
+        totals = first_failed * self.first_budget + failed_retries * self.retry_budget + steps.cumsum(axis=0)
+        return np.take_along_axis(totals, np.argsort(in_turn, axis=0), 0)
 
     def _memory_cycles(self, steps: Indices | int) -> Indices:
         """The memory acts between two iterations, and so not at the step that ends the attempt."""

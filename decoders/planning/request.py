@@ -1,6 +1,6 @@
 """A *request*: everything that a user has said about what is to be decoded, and how."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from ...codes import (
     Code,
@@ -85,15 +85,16 @@ class Request:
         # A circuit's cover is for one model, but a code's cover serves them all.
         is_open = self.cover is None or not code.has_noise
         preferred = preferred_models(self.settings) if is_open else ()
-        return resolve(
-            code, self.noise, preferred=preferred, objection_to_ties=_objection_to_ties(self.settings)
-        )
+        objection = _objection_to_ties(self.settings, code.model)
+        return resolve(code, self.noise, preferred=preferred, objection_to_ties=objection)
 
 
-def _objection_to_ties(settings: Settings) -> str | None:
+def _objection_to_ties(settings: Settings, model: Model | None) -> str | None:
     if settings.rule != "min-sum" or settings.schedule == "flooded":
         return (
             "the split model is decoded by min-sum, layered or serial; for the others use "
             f"{option('model', 'basis')} or {option('model', 'full')}"
         )
-    return no_hardware_for_ties() if settings.randomness == "hardware" or settings.hardware_option else None
+    # Generated C has a step limit on the split model. Where that was not asked for, the limit is hardware's.
+    options = replace(settings, step_limit=None) if model == "split" else settings
+    return no_hardware_for_ties() if options.randomness == "hardware" or options.hardware_option else None

@@ -6,7 +6,7 @@ from ...codes import row_weights, supports
 from ...layering import Cover, index_width
 from ..engines.plain.blueprint import Blueprint
 from ..engines.retries import WEIGHED_AT_ONCE
-from ..kernel.shift_register import ATTEMPT_STRIDE, SHIFTS, STRENGTHS, attempt_word, choice
+from ..kernel.shift_register import ATTEMPT_STRIDE, SHIFTS, STRENGTHS, choice
 from ..options.settings import Settings
 from .constants import Constants
 from .multiplexers import Multiplexers
@@ -34,7 +34,7 @@ class Design:
         self.budget, self.retries, self.iteration = engine.budget, settings.retries, schedule.iteration
         self.answers, self.stall = engine.retries.answers, engine.retries.stall
         self.order: list[int] = engine.order_table().tolist()
-        self.first_word = attempt_word(settings.sequence_seed, 0)
+        self.first_word = engine.first_word
         self.weighed_at_once = min(WEIGHED_AT_ONCE, self.bits)
         self.weighing_cycles = engine.retries.weighing_cycles
         self.most_cycles = 1 + engine.retries.most_cycles

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...codes import Code, Matrix, Side, tie_layers
+from ...codes import Code, Matrix, tie_layers
 from ...support import InputError, check_limit, option
 from ..engines.plain.blueprint import Blueprint
 from ..options.refusals import no_hardware_for_ties, software_only
@@ -53,17 +53,3 @@ def check_priors(engine: Blueprint, settings: Settings) -> None:
             f"{settings.message_bits}-bit messages the largest is "
             f"{largest}, which needs {option('posterior_bits', largest.bit_length() + 1)}"
         )
-
-
-def decode_options(settings: Settings, code: Code, checks: Side) -> tuple[str, ...]:
-    """The seed is left out, so that it stays free to choose a simulation's shots."""
-    given = {name: value for name, value in settings.record().items() if value is not None and name != "seed"}
-    given["factors"] = ",".join(map(str, settings.factors))
-    if code.source is not code:
-        given["model"] = code.matrix_model
-    if checks != "x":
-        given["checks"] = checks
-    options = ((f"--{name.replace('_', '-')}", value) for name, value in given.items())
-    return tuple(
-        word for flag, value in options for word in ([flag] if value is True else [flag, str(value)])
-    )

@@ -13,7 +13,7 @@ from ...codes import (
     Side,
 )
 from ...layering import Cover, Duration, nanoseconds
-from ...support import Indices, InputWarning, PathLike, option, whole
+from ...support import Indices, InputWarning, PathLike, comment_text, option, whole
 from ..batches.block import SectorDecoder
 from ..decoder import Decoder
 from ..engines.factory import blueprint_of
@@ -22,17 +22,18 @@ from ..floors.quick_check import needless_failure, needless_failure_in_window
 from ..options.choices import Interface
 from ..options.settings import Settings, SettingsLike, as_settings
 from ..planning.plan import Plan, make_plan
+from ..planning.repeating import decode_options
 from ..planning.request import Request
 from ..problems.stating import StatedPriors
 from ..stream import Stream
 from .design import Design
-from .exact import check_priors, check_size, decode_options, exact_settings
+from .exact import check_priors, check_size, exact_settings
 from .files import Files
 from .loading import Structure
 from .ports import Connection, Ports
 from .stream import StreamDesign
 from .vectors import answered, sampled
-from .verilog import comment_text, module_name, ranges
+from .verilog import module_name, ranges
 from .wiring import plain_wiring
 
 DEFAULT_NAME = "layercover_decoder"

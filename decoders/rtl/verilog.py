@@ -108,11 +108,6 @@ def module_name(name: object, is_stream: bool = False, other_ports: Iterable[str
     return name
 
 
-def comment_text(text: str) -> str:
-    """Text that cannot end a comment, continue one or start a directive, in Verilog or in Markdown."""
-    return re.sub(r"[^A-Za-z0-9_ .,+()\[\]-]", "?", text[:80])
-
-
 def listed(pattern: str, numbers: Iterable[int], separator: str = ", ", first: str | None = None) -> str:
     """The pattern filled with each number, wrapped over lines."""
     items = [*([first] if first else []), *(pattern % number for number in numbers)]

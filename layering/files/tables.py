@@ -47,4 +47,4 @@ def comma_separated(request: ExportRequest) -> Files:
 def cover_file(request: ExportRequest) -> Files:
     """The JSON that `Cover.save` writes."""
     cover = request.cover
-    return {request.path.name: cover_json.dumps(cover.layers, cover.t, cover.record)}
+    return {request.path.name: cover_json.cover_text(cover.layers, cover.t, cover.record)}

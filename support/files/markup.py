@@ -1,4 +1,4 @@
-"""A user's text inside LaTeX and Markdown, where it must stay text."""
+"""A user's text inside LaTeX, Markdown and comments, where it must stay text."""
 
 import re
 
@@ -28,3 +28,8 @@ def as_latex(text: str) -> str:
 def as_markdown(text: str) -> str:
     """It may stand in a table's cell."""
     return re.sub(r"[\\`*_\[\]<>|~$&#!:@]", r"\\\g<0>", printable(text))
+
+
+def comment_text(text: str) -> str:
+    """Text that cannot end a comment, continue one or start a directive, in Verilog, C or Markdown."""
+    return re.sub(r"[^A-Za-z0-9_ .,+()\[\]-]", "?", text[:80])

@@ -1,4 +1,4 @@
-"""Verilog and its documents, from templates that read as what they make.
+"""Verilog, C and their documents, from templates that read as what they make.
 
 A line that starts with ``//%`` is a jinja2 statement, and ``@{...}`` is a value. jinja2's own double braces
 would clash with Verilog's concatenations.

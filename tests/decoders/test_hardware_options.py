@@ -61,7 +61,7 @@ def test_decode_counts_the_shots_that_the_limit_cuts_short(surface, run, window)
         ("--step-limit 5 --schedule flooded", "flooding"),
         ("--area small --pipeline --arithmetic fixed", "one of them"),
         ("--pipeline --arithmetic fixed --message-bits 15", "over 16 bits"),
-        ("--step-limit 9 --noise depolarising --model split", "no hardware"),
+        ("--area small --noise depolarising --model split", "no hardware"),
     ],
 )
 def test_what_hardware_lacks_is_refused(run, options, cause):

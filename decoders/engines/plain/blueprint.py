@@ -1,4 +1,4 @@
-"""A *blueprint*: the constants and the random draws of a decoder, for hardware to copy step by step."""
+"""A *blueprint*: the constants and the random draws of a decoder, for Verilog and C to copy step by step."""
 
 from collections.abc import Sequence
 
@@ -8,13 +8,14 @@ from ....support import Indices, Numbers, Words
 from ...kernel import loop
 from ...kernel.factors import factors_at
 from ...kernel.layout import KEEP_NONE, Attempt
+from ...kernel.shift_register import attempt_word
 from ..retries import Retries
 from .attempts import Attempts
 from .draws import order_table
 
 
 class Blueprint:
-    """Everything about a plain engine that the Verilog and the golden vectors need."""
+    """Everything about a plain engine that the Verilog, the C and the golden vectors need."""
 
     def __init__(self, attempts: Attempts, retries: Retries) -> None:
         self._attempts, self.retries = attempts, retries
@@ -24,6 +25,8 @@ class Blueprint:
         """The syndrome test asks for so many checks, from the first on."""
         self.numbering, self.frames = attempts.numbering, attempts.frames
         self.memory_checks = attempts.memory_checks
+        self.first_word = attempt_word(attempts.seed, 0)
+        """The word that the first attempt's shift register starts from."""
 
     def attempt(self, number: int) -> Attempt:
         """The order, factors and memory of the first attempt (0) or of a retry."""

@@ -95,14 +95,14 @@ class Symmetry:
         self.generators = _generators(graph, clock) if known is None else known
         self._mixed = [*self.generators] * (2 if len(self.generators) > 3 else 4)
         for _ in range(10 * len(self._mixed)):
-            self._element()
+            self.element()
         self._quotients: dict[bytes, Quotient] = {}
 
     def __bool__(self) -> bool:
         return bool(self.generators)
 
-    def _element(self) -> Indices:
-        """Product replacement: a random walk on generating sets that passes through all of the group."""
+    def element(self) -> Indices:
+        """A random member of the group, by product replacement, which is a walk on generating sets."""
         i, j = self._rng.permutation(len(self._mixed))[:2]
         self._mixed[i] = self._mixed[i][self._mixed[j]]
         return self._mixed[i]
@@ -111,11 +111,11 @@ class Symmetry:
         """Generators of a random subgroup. Taking powers makes the small ones as likely as the large."""
         chosen = []
         for _ in range(_GENERATOR_COUNTS[self._rng.integers(len(_GENERATOR_COUNTS))]):
-            element = self._element()
+            element = self.element()
             order = order_of(element)
             divisors = [d for d in range(1, min(order, _HIGHEST_POWER)) if order % d == 0] or [1]
             unpowered = self._rng.random() < _UNPOWERED
-            chosen.append(_power(element, 1 if unpowered else divisors[self._rng.integers(len(divisors))]))
+            chosen.append(power_of(element, 1 if unpowered else divisors[self._rng.integers(len(divisors))]))
         return chosen
 
     def random_quotient(self) -> Quotient | None:
@@ -164,7 +164,8 @@ def rank_among_equals(values: Indices) -> Indices:
     return rank
 
 
-def _power(permutation: Indices, exponent: int) -> Indices:
+def power_of(permutation: Indices, exponent: int) -> Indices:
+    """The permutation, applied so many times."""
     result: Indices = np.arange(len(permutation), dtype=np.int32)
     while exponent:
         result = permutation[result] if exponent & 1 else result

@@ -6,32 +6,32 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...codes import (
-    NO_PART,
+from ....codes import (
     STRONG_TIES,
     TIE_LAYERS,
     Matrix,
     PartModel,
     column_weights,
-    row_weights,
 )
-from ...support import MAX_STEPS, Indices, Numbers, Reals, Words, check_limit, subseed
-from ..kernel import bitslices, sampling
-from ..kernel.layout import vector_width
-from ..kernel.shuffles import memory_strengths
-from ..kernel.split.cycles import Course, run_cycles
-from ..kernel.split.rows import MEMORY_CLASSES, MinSum, SplitRows
-from ..options.defaults import usual_answers
-from ..options.settings import Settings
-from .arithmetic import Arithmetic
-from .outcome import Outcome
-from .protocol import SECONDS_AN_EDGE_BYTE, Engine, batch_of
-from .refining.refiner import Refiner
-from .refining.weighing import WeightedMatrix
-from .retries import Retries, weighing_cycles
-from .schedules import Schedule
+from ....support import MAX_STEPS, Indices, Numbers, Reals, Words, check_limit, subseed
+from ...kernel import bitslices, sampling
+from ...kernel.answers import NO_ATTEMPT
+from ...kernel.layout import vector_width
+from ...kernel.shuffles import memory_strengths
+from ...kernel.split.cycles import Course, run_cycles
+from ...kernel.split.rows import MEMORY_CLASSES, MinSum, SplitRows
+from ...options.defaults import usual_answers
+from ...options.settings import Settings
+from ..arithmetic import Arithmetic
+from ..outcome import Outcome
+from ..protocol import SECONDS_AN_EDGE_BYTE, Engine, batch_of
+from ..refining.refiner import Refiner
+from ..refining.weighing import WeightedMatrix
+from ..retries import Retries, weighing_cycles
+from ..schedules import Schedule
+from .blueprint import STRENGTHS, SplitBlueprint
+from .rows import pure_priors, split_rows
 
 CYCLE_ITERATIONS = 4
 """The order repeats after so many iterations. A shorter cycle fails more often; a longer one idles more."""
@@ -47,18 +47,12 @@ _TRIAL_SHOTS, _PROMPT_SHARE = 256, 0.9
 """Most wrong answers come from the slowest shots. So where several answers are wanted, a first attempt stands
 alone only if it is as quick as this share of so many trial shots."""
 
-_STRENGTHS = (-12, 40)
-"""The range of a retry's memory, in 64ths."""
-
 _WILD_STRENGTHS, _WILD_FROM = (-32, 60), 3
-"""That of every second retry, where synthesis wants so many answers. They are slow, but find more rivals."""
+"""The range of every second retry's memory, in 64ths, where synthesis wants so many answers. Such retries are
+slow, but find more rivals."""
 
 _MEMORY_CAP = 1.25
 """A remembered posterior is limited to this multiple of the median prior."""
-
-_NEARBY_PARTS = 512
-"""Tie rows are sorted by weight among so many neighbours: branches are foreseen, and data stay near."""
-
 
 _BATCH_EDGES, _LEAST_BLOCKS = 2**23, 4
 """Edges times blocks of 64 shots in a batch. It ends with few lanes in use, so it is long."""
@@ -68,13 +62,6 @@ _SECONDS_A_LANE = 5e-8
 
 _ANSWERS_A_BATCH = 4
 """With more answers than this to each shot, batches shrink to keep their memory and their time."""
-
-
-class _KindsOfRows(NamedTuple):
-    """The kind of mechanism behind each mixed mechanism and each tie row; `NO_PART` for a row without one."""
-
-    mixed: Indices
-    pure: Indices
 
 
 class _Job(NamedTuple):
@@ -103,7 +90,7 @@ class SplitEngine(Engine):
         )
         check_limit(self.budget + settings.retries * self.retry_budget, MAX_STEPS, "layer steps a shot")
         self._model = model
-        self._rows, self._places = _rows(model, schedule, arithmetic)
+        self._rows, self._places = split_rows(model, schedule, arithmetic)
         self._observed_rows = model.hx[self._rows.observed_checks]
         self._rule = MinSum(
             arithmetic.shares(settings.factors),
@@ -115,8 +102,15 @@ class SplitEngine(Engine):
         self._schedule, self._settings, self._arithmetic = schedule, settings, arithmetic
         answers = settings.answers or usual_answers(model.model)
         self._seeks_rivals = settings.combine == "synthesis" and answers >= _WILD_FROM
+        first_budget = min(self.budget, settings.step_limit or self.budget)
         self._retries = Retries(
-            settings.retries, answers, self.budget, self.retry_budget, 0, weighing_cycles(model.n)
+            count=settings.retries if first_budget == self.budget else 0,
+            answers=answers,
+            first_budget=first_budget,
+            retry_budget=self.retry_budget,
+            memory_period=0,
+            weighing_cycles=weighing_cycles(model.n),
+            step_limit=settings.step_limit,
         )
         self.most_cycles = self._retries.most_cycles
         self._part_priors = arithmetic.priors_of(model.split.part_chances(error_rates))
@@ -148,6 +142,7 @@ class SplitEngine(Engine):
     def _strict_share(self) -> int:
         """The steps for which a shot is tested strictly. At least half of its budget is left to end in."""
         in_all = self.budget + self._retries.count * self.retry_budget
+        in_all = min(in_all, self._retries.step_limit or in_all)
         return min(in_all // 2, self.budget + _STRICT_RETRIES * self.retry_budget)
 
     def _usual_steps(self, mechanisms: Matrix, chances: Reals) -> int:
@@ -171,7 +166,22 @@ class SplitEngine(Engine):
 
     def choose_sequence(self, seed: int) -> None:
         """Do what `with_sequence` does, in place."""
-        self._course = self._course_for(seed, self._retries.count)
+        self._seed, self._course = seed, self._course_for(seed, self._retries.most_started)
+
+    def blueprint(self) -> SplitBlueprint:
+        """The constants and draws of this engine, which must have neither synthesis nor a finish."""
+        assert self._refiner is None, "generated decoders refuse those beforehand"
+        return SplitBlueprint(
+            self._model,
+            self._schedule,
+            self._arithmetic,
+            self._rule,
+            self._course,
+            self._retries,
+            self.budget,
+            self._seed,
+            self._strict_share(),
+        )
 
     def _course_for(self, seed: int, retries: int) -> Course:
         cycle = _cycle(self._schedule, seed)
@@ -179,12 +189,12 @@ class SplitEngine(Engine):
         strengths = np.zeros((1 + retries, MEMORY_CLASSES))
         for attempt in range(1, len(strengths)):
             is_wild = self._seeks_rivals and attempt % 2 == 0
-            span, own = _WILD_STRENGTHS if is_wild else _STRENGTHS, subseed(seed, 3 * attempt + 2)
+            span, own = _WILD_STRENGTHS if is_wild else STRENGTHS, subseed(seed, 3 * attempt + 2)
             strengths[attempt] = memory_strengths(own, np.arange(MEMORY_CLASSES), *span) / 64
         return Course(
             cycle,
             tested,
-            self.budget,
+            self._retries.first_budget,
             self.retry_budget,
             subseed(seed, 1),
             self._arithmetic.shares(strengths),
@@ -247,7 +257,7 @@ class SplitEngine(Engine):
         priors = np.column_stack(
             [
                 np.take(own.priors, self._places.mixed, axis=1),
-                _pure_priors(own.priors, self._places.pure, arithmetic),
+                pure_priors(own.priors, self._places.pure, arithmetic),
                 _memory_caps(own.typical),
             ]
         )
@@ -281,6 +291,16 @@ class SplitEngine(Engine):
         )
         run_cycles(job.rows, rule, job.course, syndromes, job.numbers, answers, self._width, priors)
         outcome = job.retries.outcome(answers)
+        if self._retries.first_budget < self.budget:
+            outcome.cut_short = ~outcome.converged
+        # An answer that came after the step limit has taken the place of the first attempt's correction.
+        if (late := np.flatnonzero(~outcome.converged & (answers.attempts[0] != NO_ATTEMPT))).size:
+            once = _Job(
+                job.rows, job.course._replace(retries=0), replace(job.retries, count=0), job.numbers[late]
+            )
+            theirs, own = bitslices.take(syndromes, late), None if priors is None else priors[late]
+            first = self._run(once, rule, theirs, own, posteriors=posteriors)
+            outcome.take_corrections(late, first, np.arange(len(late)))
         # A first attempt that missed the strict test may still stand, and still give the observed syndrome.
         if job.course.strict_steps and not outcome.converged.all():
             missed = (
@@ -304,11 +324,6 @@ def _memory_caps(typical: Numbers) -> Numbers:
     return (_MEMORY_CAP * typical.astype(float)).astype(typical.dtype)
 
 
-def _pure_priors(priors: Numbers, kinds: Indices, arithmetic: Arithmetic) -> Numbers:
-    """A part that no mechanism has alone is certain not to happen alone."""
-    return np.where(kinds == NO_PART, arithmetic.message_cap, np.take(priors, kinds, axis=-1))
-
-
 def _budget(schedule: Schedule, settings: Settings, usual: int) -> int:
     iterations = settings.iterations or usual
     steps = iterations * schedule.k // schedule.t + iterations * TIE_LAYERS
@@ -323,42 +338,3 @@ def _cycle(schedule: Schedule, seed: int) -> Indices:
     return np.insert(
         layers, iteration_starts.repeat(TIE_LAYERS), np.tile(np.arange(TIE_LAYERS), len(iteration_starts))
     )
-
-
-def _rows(model: PartModel, schedule: Schedule, arithmetic: Arithmetic) -> tuple[SplitRows, _KindsOfRows]:
-    split, matrix, parts = model.split, model.hx, np.arange(model.n)
-    # The second basis has the first tie layer, and numbers the mixed mechanisms so as to read them in turn.
-    mixed = np.flatnonzero(split.mixed)
-    weights = np.bincount(split.parts_of[mixed].ravel(), minlength=model.n)
-    in_first = parts < split.first_parts
-    tie_parts = np.lexsort((weights, parts // _NEARBY_PARTS, in_first))
-    rows_of = np.argsort(tie_parts)[split.parts_of]
-    mixed = mixed[np.argsort(rows_of[mixed, 1], kind="stable")]
-    tie_mechanisms = np.argsort(rows_of[mixed].ravel(), kind="stable") // 2
-    pure = np.flatnonzero(~split.mixed & (split.parts_of != NO_PART).any(axis=1))
-    pure_kinds = np.full(model.n, NO_PART)
-    pure_kinds[split.parts_of[pure].max(axis=1)] = pure
-    places = _KindsOfRows(mixed, pure_kinds[tie_parts])
-    tested = int(matrix.shape[0]) - model.margin_checks
-
-    def indices(values: ArrayLike) -> Indices:
-        return np.asarray(values, np.uint32)
-
-    rows = SplitRows(
-        row_starts=indices(matrix.indptr),
-        row_parts=indices(matrix.indices),
-        layer_starts=schedule.starts,
-        layer_checks=schedule.checks,
-        tested_checks=tested,
-        observed_checks=indices(np.flatnonzero(model.observed[:tested])),
-        observed_parts=model.n if model.observed.all() else split.first_parts,
-        tie_layer_starts=indices([0, model.n - split.first_parts, model.n]),
-        tie_parts=indices(tie_parts),
-        tie_starts=indices(np.append(0, np.cumsum(weights[tie_parts]))),
-        tie_mechanisms=indices(tie_mechanisms),
-        tie_priors=arithmetic.priors[mixed[tie_mechanisms]],
-        pure_priors=_pure_priors(arithmetic.priors, places.pure, arithmetic),
-        mechanisms=len(mixed),
-        most_weight=int(max(weights.max(), row_weights(matrix).max())),
-    )
-    return rows, places

@@ -1,0 +1,1 @@
+"""The generated decoder in C, which decodes one shot at a time."""

@@ -1,0 +1,125 @@
+"""From a plan to all that the templates need to know of its decoder."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from ...layering import Rings, ring_cover
+from ...support import InputError, check_limit, option
+from ..planning.plan import Plan, make_plan
+from .constants import shared_declarations
+from .cores import Core
+from .declarations import Constant, Field, Member
+from .layout import Layout
+from .priors import NewPriors, new_priors, objection_to_new_priors
+from .rounds import Rounds
+from .symmetry import better_rings, rings_within_layers
+from .traits import Traits
+
+MAX_ONES = 5 * 10**6
+"""The most t × ones, over all cores and with their tie rows. The tables then take about 100 MB of text."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The C that gives a plan's answers."""
+
+    plan: Plan
+    rounds: Rounds | None
+    cores: list[Core]
+    rings: list[Rings] | None
+    has_own_cover: bool = False
+    """Whether the cover was made to keep rings, and so is not the one that `decode` would find."""
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        """If the plan was given no cover, it may get one whose layers keep the matrix's symmetry."""
+        design = cls._under_its_cover(plan)
+        if plan.request.cover is not None or (rings := design.missed_rings()) is None:
+            return design
+        [middle] = plan.cores
+        request = replace(plan.request, cover=ring_cover(middle.sector.code, middle.sector.checks, rings))
+        other = cls._under_its_cover(
+            make_plan(request, plan.problem, advises=False).with_its_sequence_named()
+        )
+        is_better = other.rings is not None and other.ring != design.ring
+        return replace(other, has_own_cover=True) if is_better else design
+
+    @classmethod
+    def _under_its_cover(cls, plan: Plan) -> Self:
+        rounds = None if plan.rounds is None else Rounds(plan.windows)
+        cores = rounds.cores if rounds else [Core.of_block(own.sector, own.engine) for own in plan.cores]
+        if not all(core.matrix.nnz for core in cores):
+            raise InputError("the matrix has no ones, so there is nothing to decode")
+        check_size(sum(core.cover.t * core.matrix.nnz + core.ties.size for core in cores))
+        return cls(plan, rounds, cores, rings_within_layers(cores))
+
+    def missed_rings(self) -> Rings | None:
+        """Rings of the block, or of the middle window, that would fill more lanes but need another cover."""
+        return better_rings(self.rounds.middle_core if self.rounds else self.cores[0], self.ring)
+
+    @property
+    def ring(self) -> int | None:
+        """The length of its rings, or None if it gathers its bits one by one."""
+        return None if self.rings is None else int(self.rings[0].checks.shape[1])
+
+    @cached_property
+    def layouts(self) -> list[Layout]:
+        """One for each core."""
+        if self.rings is None:
+            return [Layout.gathered(core) for core in self.cores]
+        return [Layout.in_rings(core, rings) for core, rings in zip(self.cores, self.rings, strict=True)]
+
+    @cached_property
+    def traits(self) -> Traits:
+        """What its cores need of the templates."""
+        return Traits.of(self.layouts)
+
+    @property
+    def syndrome_bits(self) -> int:
+        """The bytes of a whole shot."""
+        [sector] = self.plan.problem.sectors
+        return (
+            len(self.rounds.in_time)
+            if self.rounds
+            else int(sector.code.source.matrix(sector.checks).shape[0])
+        )
+
+    @property
+    def answer_bits(self) -> int:
+        """The bytes of an answer."""
+        code = self.plan.problem.code
+        return code.bits if self.traits.answers_with_correction else code.k
+
+    @cached_property
+    def objection_to_new_priors(self) -> str | None:
+        """Why it cannot take other error rates, if it cannot."""
+        if self.rounds is None or self.plan.windows.is_uniform:
+            return objection_to_new_priors(self.plan.cores[0].sector)
+        return (
+            "the windows at the ends of a shot have priors of their own; with "
+            f"{option('ends', 'middle')} all windows are one, whose priors can be replaced"
+        )
+
+    @cached_property
+    def new_priors(self) -> NewPriors | None:
+        """What it needs to take other error rates, if it can."""
+        if self.objection_to_new_priors:
+            return None
+        [sector] = (core.sector for core in self.plan.cores)
+        of_block = "mechanism of the circuit's error model" if sector.code.has_noise else "bit"
+        return new_priors(
+            sector, self.layouts[0], "mechanism of the middle window" if self.rounds else of_block
+        )
+
+    def declarations(self, name: str) -> Iterator[Constant | Member | Field]:
+        """All constants, tables and fields of the state that belong to no single core."""
+        yield from shared_declarations(self.layouts[0], self.traits)
+        yield from self.rounds.declarations(name) if self.rounds else ()
+        yield from self.new_priors.declarations() if self.new_priors else ()
+
+
+def check_size(ones: int) -> None:
+    """Refuse a decoder whose tables would be too large to compile."""
+    check_limit(ones, MAX_ONES, "ones (times t) in the tables of generated C")
