@@ -14,14 +14,16 @@ demo: .venv/.product
 		--p 0.04,0.05,0.06,0.07 --shots 200000 --max-failures 300 --plot demo/b1.png
 
 # The tests run the exported C and Verilog. Without these tools they would be skipped, so their lack is an error.
-TOOLS := iverilog verilator gcc
+QUICK_TOOLS := iverilog verilator gcc
+TOOLS := $(QUICK_TOOLS) g++ clang cmake
 
 tools:
 	@for tool in $(TOOLS); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
 	if [ -z "$$missing" ]; then :; \
 	elif [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then apt-get update -qq && apt-get install -y -qq $$missing; \
-	else echo "The tests need:$$missing. Run 'sudo apt-get install$$missing', or 'brew install icarus-verilog verilator'."; exit 1; fi
+	else echo "The tests need:$$missing. Run 'sudo apt-get install$$missing', or 'brew install icarus-verilog verilator cmake'."; exit 1; fi
 
+test: TOOLS := $(QUICK_TOOLS)
 test: tools lint
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" tests
 
@@ -53,7 +55,7 @@ test-lowest: tools | $(BIN)/pip
 
 benchmarks: .venv/.dev
 	$(BIN)/pip install -q --only-binary relay-bp -e ".[peers]"
-	for name in speed noise release circuits search challenge retries hardware floors streaming deployment plug_ins extraction accuracy gaps distance discovery extrapolation; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in speed noise release circuits search challenge retries hardware floors streaming deployment one_shot plug_ins extraction accuracy gaps distance discovery extrapolation; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 # The output and the pictures in the manual, from its own commands and from benchmarks/figures.json.
 manual: .venv/.dev

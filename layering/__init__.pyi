@@ -72,9 +72,9 @@ from .proofs.layers import for_cover as for_cover
 from .proofs.layers import stamped as stamped
 from .record import LayerSequence as LayerSequence
 from .record import Record as Record
-from .searching.ring_cover import ring_cover as ring_cover
+from .searching.lifting import lifted_cover as lifted_cover
 from .searching.search import default_cover as default_cover
 from .searching.warm_ups import SEARCH_WARM_UPS as SEARCH_WARM_UPS
-from .solvers.symmetry.rings import Rings as Rings
-from .solvers.symmetry.rings import find_rings as find_rings
+from .solvers.symmetry.free_orbits import FreeOrbits as FreeOrbits
+from .solvers.symmetry.free_orbits import find_free_orbits as find_free_orbits
 from .solvers.symmetry.subgroups import automorphisms as automorphisms

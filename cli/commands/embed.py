@@ -70,18 +70,17 @@ def embed(
 
 
 def _say_decoder(written: decoders.Embedded, answer: str) -> None:
-    say(
-        f"{written.name}_decode takes {written.syndrome_bits:,} bits, and gives {written.answer_bits:,} {answer}."
-    )
+    takes, gives = written.syndrome_bits, written.answer_bits
+    say(f"{written.name}_decode takes {takes:,} bits, and gives {gives:,} {answer}.")
     if written.least_rounds is not None:
         length = f"{written.least_rounds:,} rounds" + " or more" * written.is_endless
         say(f"{written.name}_push takes one round at a time, of shots that have {length}.")
-    if written.ring is None:
+    if written.orbit is None:
         say("Its layers keep no symmetry that helps, so it gathers the bits of each vector one by one.")
     else:
-        say(f"A symmetry arranges its bits in rings of {written.ring}, which its vectors read in one piece.")
-    if written.better_ring is not None:
-        say(f"Without --cover it would find layers for rings of {written.better_ring}, which are faster.")
+        say(f"A symmetry lets it read {written.orbit} bits in one piece.")
+    if written.better_orbit is not None:
+        say(f"Without --cover it would find faster layers, which allow {written.better_orbit}.")
     say(f"For its exact model, give decode or simulate: {shlex.join(written.decode_options)}")
 
 

@@ -80,7 +80,7 @@ class _Memory(threading.local):
 
 
 class CompiledDecoder:
-    """The decoder of `generate_c`, compiled for this CPU and loaded, for loops that decode one shot at a time.
+    """The decoder of `generate_c`, compiled and loaded, for loops that decode one shot at a time.
 
     It needs GCC or Clang, which the environment variable CC may name. Threads may share it. Each has its own
     state, and so its own priors and its own shot in progress.
@@ -153,9 +153,9 @@ class CompiledDecoder:
         """Decode this thread's later shots as a decoder would that was built for these error rates.
 
         Args:
-            error_rates: One for each bit of a code, for each mechanism of a circuit, or for each of the middle
-                window of a stream with `ends="middle"`. An erasure has ½. None brings the first ones back,
-                and drops a stream's shot in progress.
+            error_rates: One for each bit of a code, for each mechanism of a circuit, or for each of the
+                middle window of a stream with `ends="middle"`. An erasure has ½. None brings the first ones
+                back, and drops a stream's shot in progress.
 
         Raises:
             InputError: The shape is wrong, a rate is no probability, or the decoder takes no priors.
@@ -186,7 +186,7 @@ class CompiledDecoder:
         """Take one round, and decode a window if that completes one. After a last round, a new shot begins.
 
         Args:
-            detectors: The round's detection events in the circuit's order, as 0s and 1s of shape (detectors,).
+            detectors: The round's detection events in the circuit's order, of shape (detectors,).
             last: This is the final readout. All that is left is then decoded.
 
         Returns:

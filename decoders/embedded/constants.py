@@ -19,11 +19,11 @@ def shared_declarations(layout: Layout, traits: Traits) -> Iterator[Constant | M
     blueprint = layout.core.blueprint
     arithmetic, retries = blueprint.arithmetic, blueprint.retries
     assert arithmetic.factors is not None, "min-sum has factors"
-    if layout.ring is not None:
-        yield Constant("RING", layout.ring, "The length of a ring.")
+    if layout.orbits is not None:
+        yield Constant("ORBIT", layout.orbits.order, "The bits, or the checks, of one orbit.")
     yield Constant("WIDTH", layout.width, "The slots of a strip, and the lanes of a block.")
     yield Constant("STRIDE", stride_of(layout), "The numbers that a pool has for each strip.")
-    yield Constant("FIRST_STRIP", int(layout.ring is None), "The first strip that holds bits.")
+    yield Constant("FIRST_STRIP", layout.first_strip, "The first strip that holds bits.")
     yield Constant("MESSAGE_CAP", arithmetic.message_cap, "The largest size of a message.")
     yield Constant("POSTERIOR_CAP", arithmetic.posterior_cap, "The largest size of a posterior.")
     yield Constant(

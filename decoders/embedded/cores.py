@@ -1,4 +1,4 @@
-"""A *core*: one matrix that the generated C decodes. A block has one, and a stream one for each kind of window."""
+"""A *core*: one matrix that generated C decodes. A stream has one for each kind of window."""
 
 import enum
 from dataclasses import dataclass
@@ -89,6 +89,11 @@ class Core:
             return np.empty((0, 2), np.int64)
         split = self.blueprint.model.split
         return split.parts_of[split.mixed]
+
+    @property
+    def tie_weights(self) -> Indices:
+        """For each bit, the mixed mechanisms that have it."""
+        return np.bincount(self.ties.ravel(), minlength=self.matrix.shape[1])
 
 
 def any_blueprint(engine: Engine) -> Blueprint | SplitBlueprint:

@@ -29,14 +29,14 @@ class Member(NamedTuple):
 
     c_type: str
     name: str
-    values: ArrayLike
+    values: int | ArrayLike | list[list[object]]
     """A table of structs has a row for each."""
     meaning: str
 
     @property
     def is_table(self) -> bool:
         """Whether it has entries."""
-        return np.ndim(self.values) > 0
+        return not isinstance(self.values, int)
 
     @property
     def declaration(self) -> str:
@@ -45,29 +45,30 @@ class Member(NamedTuple):
 
     def definition(self, name: str) -> str:
         """The table under this name. C has no empty arrays, so an empty table gets one entry."""
-        values = np.asarray(self.values, np.int64)
-        values = values if len(values) else np.zeros((1, *values.shape[1:]), np.int64)
-        entries = [_initialiser(entry) for entry in values.tolist()]
+        values = self.values if isinstance(self.values, list) else np.asarray(self.values, np.int64).tolist()
+        if not values:
+            return f"static const {self.c_type} {name}[1];"
+        entries = [_initialiser(entry) for entry in values]
         in_a_line = max(1, _LINE // (max(map(len, entries)) + 2))
         lines = (", ".join(entries[first : first + in_a_line]) for first in range(0, len(entries), in_a_line))
         return f"static const {self.c_type} {name}[] = {{\n    " + ",\n    ".join(lines) + "\n};"
 
 
-def _initialiser(entry: int | list) -> str:
-    return str(entry) if isinstance(entry, int) else "{" + ",".join(map(_initialiser, entry)) + "}"
+def _initialiser(entry: object) -> str:
+    return "{" + ",".join(map(_initialiser, entry)) + "}" if isinstance(entry, list) else str(entry)
 
 
 class Field(NamedTuple):
-    """A field of the decoder's state. It is an array unless its `count` is None."""
+    """A field of the decoder's state. It is an array unless its `length` is None."""
 
     c_type: str
     name: str
-    count: int | None
+    length: int | None
     meaning: str
 
     def __str__(self) -> str:
-        length = "" if self.count is None else f"[{max(1, self.count)}]"
-        return f"{self.c_type} {self.name}{length};".ljust(36) + f" /* {self.meaning} */"
+        brackets = "" if self.length is None else f"[{max(1, self.length)}]"
+        return f"{self.c_type} {self.name}{brackets};".ljust(36) + f" /* {self.meaning} */"
 
 
 def c_name(name: object) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-from ...layering import Rings, ring_cover
+from ...layering import FreeOrbits, lifted_cover
 from ...support import InputError, check_limit, option
 from ..planning.plan import Plan, make_plan
 from .constants import shared_declarations
@@ -14,7 +14,8 @@ from .declarations import Constant, Field, Member
 from .layout import Layout
 from .priors import NewPriors, new_priors, objection_to_new_priors
 from .rounds import Rounds
-from .symmetry import better_rings, rings_within_layers
+from .symmetry import better_orbits, orbits_within_layers
+from .tables import shuffles_of
 from .traits import Traits
 
 MAX_ONES = 5 * 10**6
@@ -28,22 +29,22 @@ class Design:
     plan: Plan
     rounds: Rounds | None
     cores: list[Core]
-    rings: list[Rings] | None
+    orbits: list[FreeOrbits] | None
     has_own_cover: bool = False
-    """Whether the cover was made to keep rings, and so is not the one that `decode` would find."""
+    """Whether the cover was made to keep orbits, and so is not the one that `decode` would find."""
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         """If the plan was given no cover, it may get one whose layers keep the matrix's symmetry."""
         design = cls._under_its_cover(plan)
-        if plan.request.cover is not None or (rings := design.missed_rings()) is None:
+        if plan.request.cover is not None or (orbits := design.missed_orbits()) is None:
             return design
         [middle] = plan.cores
-        request = replace(plan.request, cover=ring_cover(middle.sector.code, middle.sector.checks, rings))
+        request = replace(plan.request, cover=lifted_cover(middle.sector.code, middle.sector.checks, orbits))
         other = cls._under_its_cover(
             make_plan(request, plan.problem, advises=False).with_its_sequence_named()
         )
-        is_better = other.rings is not None and other.ring != design.ring
+        is_better = other.orbits is not None and other.orbit != design.orbit
         return replace(other, has_own_cover=True) if is_better else design
 
     @classmethod
@@ -53,23 +54,23 @@ class Design:
         if not all(core.matrix.nnz for core in cores):
             raise InputError("the matrix has no ones, so there is nothing to decode")
         check_size(sum(core.cover.t * core.matrix.nnz + core.ties.size for core in cores))
-        return cls(plan, rounds, cores, rings_within_layers(cores))
+        return cls(plan, rounds, cores, orbits_within_layers(cores))
 
-    def missed_rings(self) -> Rings | None:
-        """Rings of the block, or of the middle window, that would fill more lanes but need another cover."""
-        return better_rings(self.rounds.middle_core if self.rounds else self.cores[0], self.ring)
+    def missed_orbits(self) -> FreeOrbits | None:
+        """Orbits of the block, or of the middle window, that would be faster but need another cover."""
+        return better_orbits(self.rounds.middle_core if self.rounds else self.cores[0], self.orbit)
 
     @property
-    def ring(self) -> int | None:
-        """The length of its rings, or None if it gathers its bits one by one."""
-        return None if self.rings is None else int(self.rings[0].checks.shape[1])
+    def orbit(self) -> int | None:
+        """The size of its orbits, or None if it gathers its bits one by one."""
+        return None if self.orbits is None else self.orbits[0].order
 
     @cached_property
     def layouts(self) -> list[Layout]:
         """One for each core."""
-        if self.rings is None:
+        if self.orbits is None:
             return [Layout.gathered(core) for core in self.cores]
-        return [Layout.in_rings(core, rings) for core, rings in zip(self.cores, self.rings, strict=True)]
+        return [Layout.in_orbits(core, orbits) for core, orbits in zip(self.cores, self.orbits, strict=True)]
 
     @cached_property
     def traits(self) -> Traits:
@@ -116,6 +117,7 @@ class Design:
     def declarations(self, name: str) -> Iterator[Constant | Member | Field]:
         """All constants, tables and fields of the state that belong to no single core."""
         yield from shared_declarations(self.layouts[0], self.traits)
+        yield from [shuffles_of(self.layouts)] if self.traits.arrangement == "tiles" else ()
         yield from self.rounds.declarations(name) if self.rounds else ()
         yield from self.new_priors.declarations() if self.new_priors else ()
 

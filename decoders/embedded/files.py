@@ -6,8 +6,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TypeVar
 
-import numpy as np
-
 from ...layering import Cover, cover_text
 from ...support import check_folder_writable, check_marked, comment_text, render_template, write_marked_files
 from ..kernel.shift_register import SHIFTS, STRIDES
@@ -15,7 +13,7 @@ from .declarations import Constant, Field, Member
 from .design import Design
 from .recording import recorded_shots, tests_erasures
 from .state import state_fields
-from .tables import members_of
+from .tables import members_of, port_type
 
 _MARK = "Written by layercover embed. Generating the decoder again replaces this file."
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -42,18 +40,15 @@ def check_folder(folder: Path, name: str) -> None:
 def decoder_files(design: Design, name: str) -> dict[str, str]:
     """The text of the three files that the decoder consists of."""
     declarations = list(design.declarations(name))
-    cores = [members_of(layout, design.traits) for layout in design.layouts]
-    ports = (member.values for members in cores for member in members if member.c_type == "port")
-    fits_16_bits = max(np.max(own, initial=0) for own in ports) <= np.iinfo(np.uint16).max
     return _rendered(
         _OF_THE_DECODER,
         design,
         name,
-        cores=cores,
+        cores=[members_of(layout, design.traits, number) for number, layout in enumerate(design.layouts)],
         constants=_only(Constant, declarations),
         tables=_only(Member, declarations),
         fields=state_fields(design.layouts, design.traits, _only(Field, declarations)),
-        port_type="uint16_t" if fits_16_bits else "uint32_t",
+        port_type=port_type(design.layouts, design.traits),
         factor_count=len(design.plan.settings.factors),
         shifts=SHIFTS,
         strides=STRIDES,

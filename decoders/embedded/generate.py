@@ -36,8 +36,8 @@ class Embedded:
         syndrome_bits: The bytes of a syndrome.
         answer_bits: The bytes of an answer.
         error_rates: The number of error rates that replace its priors, or None if it takes no new priors.
-        ring: The length of the rings in which a symmetry arranges its bits, or None if it gathers them.
-        better_ring: The length of rings that would be faster, but that the given cover does not keep; or None.
+        orbit: The number of bits that a symmetry lets it read in one piece, or None if it gathers them.
+        better_orbit: A number that would be faster, but that the given cover does not allow; or None.
         least_rounds: With a window, the rounds of the shortest shot that it takes; and otherwise None.
         is_endless: Whether it takes longer shots too.
     """
@@ -49,8 +49,8 @@ class Embedded:
     syndrome_bits: int
     answer_bits: int
     error_rates: int | None
-    ring: int | None
-    better_ring: int | None
+    orbit: int | None
+    better_orbit: int | None
     least_rounds: int | None
     is_endless: bool
 
@@ -105,7 +105,7 @@ def generate_c(
         )
     else:
         on_the_page = options
-    missed = None if cover is None else design.missed_rings()
+    missed = None if cover is None else design.missed_orbits()
     return Embedded(
         name,
         tuple(write_folder(design, folder, name, shots, on_the_page)),
@@ -114,8 +114,8 @@ def generate_c(
         design.syndrome_bits,
         design.answer_bits,
         error_rates=design.new_priors.rates if design.new_priors else None,
-        ring=design.ring,
-        better_ring=None if missed is None else int(missed.checks.shape[1]),
+        orbit=design.orbit,
+        better_orbit=None if missed is None else missed.order,
         least_rounds=design.rounds.course.least_rounds if design.rounds else None,
         is_endless=design.rounds is not None and design.rounds.is_endless,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ...codes import WindowSpan, as_matrix, fingerprint, from_ones
-from ...support import Indices, InputError, check_limit, option
+from ...support import InputError, Numbers, check_limit, option
 from ..engines.split.blueprint import SplitBlueprint
 from ..streaming.windows import Windows
 from .cores import Core, any_blueprint
@@ -217,7 +217,7 @@ def _identity(core: Core) -> tuple[object, ...]:
     """All that a window's answers depend on, beside the settings."""
     blueprint = core.blueprint
     assert core.effects is not None, "a window toggles checks and observables"
-    arrays: list[Indices] = [blueprint.arithmetic.priors, core.sources, core.tested]
+    arrays: list[Numbers] = [blueprint.arithmetic.priors, core.sources, core.tested]
     if isinstance(blueprint, SplitBlueprint):
         course = blueprint.course
         arrays += [blueprint.model.split.parts_of, np.array([course.strict_steps, course.prompt_steps])]

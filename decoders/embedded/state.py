@@ -5,20 +5,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .declarations import Field
-from .layout import Layout
-from .tables import spare_ports
+from .layout import SIGNS_A_WORD, Layout
+from .tables import spare_ports, tenants
 from .traits import Traits
 
 
 def stride_of(layout: Layout) -> int:
     """The numbers that a pool has for each strip. With rings, it holds each strip twice."""
-    return layout.width if layout.ring is None else 2 * layout.width
+    return 2 * layout.width if layout.arrangement == "rings" else layout.width
 
 
 def state_fields(layouts: Sequence[Layout], traits: Traits, others: Sequence[Field]) -> list[Field]:
     """Arrays of vectors come first, so that they are aligned if the state is."""
     alike = zip(*(_fields(layout, traits) for layout in layouts), strict=True)
-    fields = [*(max(own, key=lambda field: field.count or 0) for own in alike), *others]
+    fields = [*(max(own, key=lambda field: field.length or 0) for own in alike), *others]
     return sorted(fields, key=lambda field: field.c_type != "int16_t")
 
 
@@ -33,7 +33,7 @@ def _fields(layout: Layout, traits: Traits) -> Iterator[Field]:
         pools["mechanisms"] = layout.mixed_strips + len(layout.strips), "The mechanisms' posteriors."
     for name, (strips, meaning) in pools.items():
         yield Field("int16_t", name, strips * stride_of(layout), meaning)
-        if traits.has_rings:
+        if traits.arrangement == "rings":
             yield Field("uint8_t", f"{name}_turns", strips, "The turn in which each strip is stored.")
     # A check that moves to a heavier block also takes the messages after its own.
     ports = len(wiring.slots) + 2 * spare_ports(layout, traits)
@@ -41,25 +41,26 @@ def _fields(layout: Layout, traits: Traits) -> Iterator[Field]:
     yield Field("int16_t", "syndrome", layout.blocks.size, "-1 in the lanes whose syndrome bit is set.")
     yield Field("int16_t", "priors", prior_slots, "The prior of each slot.")
     yield Field("int16_t", "inputs", heaviest * width, "The inputs of one block.")
-    yield from _of_test(layout, traits, heaviest)
+    if traits.arrangement == "rings":
+        yield Field("uint32_t", "starts", heaviest, "Where each port of one block is read.")
+    yield from _of_test(layout, traits)
     yield from _of_attempts(layout, traits)
     yield Field("uint32_t", "listed", prior_slots, "A list of slots, for the moment.")
     yield Field("uint32_t", "flips", slots, "The slots of the correction.")
     yield Field("uint32_t", "flip_count", None, "Their number.")
 
 
-def _of_test(layout: Layout, traits: Traits, heaviest: int) -> Iterator[Field]:
-    if traits.has_rings:
+def _of_test(layout: Layout, traits: Traits) -> Iterator[Field]:
+    if traits.arrangement != "gathering":
         yield Field("uint32_t", "suspect", None, "The block that last missed its syndrome.")
         return
-    yield Field("int16_t", "buffer", heaviest * layout.width, "The gathered values of one block.")
     yield Field("int16_t", "missed", layout.blocks.size, "-1 in the lanes that miss their syndrome.")
-    yield Field("uint16_t", "signs", len(layout.strips), "The signs of each strip at the last test.")
+    yield Field("uint64_t", "signs", layout.strips.size // SIGNS_A_WORD, "The signs at the last test.")
     yield Field("int32_t", "misses", None, "The tested checks that miss their syndrome.")
     if traits.is_split:
         yield Field("int32_t", "strict_misses", None, "Likewise for the strict test.")
     if traits.moves_messages:
-        yield Field("uint32_t", "homes", layout.core.matrix.shape[0], "Where each check's messages are.")
+        yield Field("uint32_t", "homes", int(tenants(layout).max()) + 1, "Where each tenant's messages are.")
 
 
 def _of_attempts(layout: Layout, traits: Traits) -> Iterator[Field]:

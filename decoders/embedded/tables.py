@@ -1,35 +1,36 @@
 """The members of the struct `core`: a layout and a blueprint, as the C reads them."""
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...codes import NO_PART, Matrix, row_weights, transposed
-from ...support import Indices
+from ...support import Indices, Numbers
 from ..engines.plain.blueprint import Blueprint
 from ..engines.split.blueprint import SplitBlueprint
 from ..kernel.shift_register import STRIDES, WORD_BITS
 from ..kernel.split.rows import MEMORY_CLASSES
 from .cores import Tested
 from .declarations import Member
-from .layout import UNUSED, Layout, Wiring, places_in
+from .layout import TILE, UNUSED, Layout, Wiring, places_in
 from .traits import Traits
 
 _HALF_WORD = WORD_BITS // 2
 
 
-def members_of(layout: Layout, traits: Traits) -> list[Member]:
-    """Every core of one decoder has the same members."""
-    blueprint = layout.core.blueprint
+def members_of(layout: Layout, traits: Traits, number: int) -> list[Member]:
+    """Those of the core with this number. Every core of one decoder has the same members."""
+    blueprint, first_shuffle = layout.core.blueprint, number * TILE**2
     if isinstance(blueprint, SplitBlueprint):
-        of_engine = _of_split_engine(layout, blueprint, traits)
+        of_engine = _of_split_engine(layout, blueprint, traits, first_shuffle)
     else:
         of_engine = _of_plain_engine(layout, blueprint, traits)
-    of_test = _of_ring_test(layout, traits) if traits.has_rings else _of_flip_test(layout, traits)
+    of_test = _of_flip_test(layout, traits) if layout.orbits is None else _of_sweep_test(layout, traits)
     return [
-        *_of_blocks(layout, traits),
+        *_of_blocks(layout, traits, first_shuffle),
         *of_test,
         *_of_attempts(layout),
         *of_engine,
@@ -55,7 +56,7 @@ def _number(name: str, value: int, meaning: str) -> Member:
     return Member("uint32_t", name, int(value), meaning)
 
 
-def _in_lanes(rows: Indices, values: Indices, unused: int) -> Indices:
+def _in_lanes(rows: Indices, values: Numbers, unused: int) -> Indices:
     """The value of the bit or the check in each place."""
     return np.where(rows == UNUSED, unused, values[rows]).ravel()
 
@@ -66,38 +67,81 @@ def _by_slot(layout: Layout, rows: Matrix) -> tuple[Indices, Indices]:
     return np.append(0, np.cumsum(weights)), rows[layout.strips[layout.strips != UNUSED]].indices
 
 
-def _blocks(wiring: Wiring, rows: ArrayLike, first_port: int = 0) -> Indices:
-    starts = wiring.starts
+def _blocks(wiring: Wiring, lanes: ArrayLike, folds: ArrayLike, first_port: int = 0) -> Indices:
     return np.column_stack(
-        [first_port + starts[:-1], np.diff(starts), np.broadcast_to(rows, len(starts) - 1)]
+        np.broadcast_arrays(first_port + wiring.starts[:-1], np.diff(wiring.starts), lanes, folds)
     )
 
 
-def _ports(layout: Layout, slots: Indices) -> Indices:
-    return slots[:, None, :] if layout.ring is None else np.hstack(np.divmod(slots, layout.width))
+def _ports(layout: Layout, slots: Indices, first_shuffle: int) -> list[list[object]]:
+    """The initialisers of the arrangement's struct `port`."""
+    if layout.arrangement == "gathering":
+        return [[row] for row in slots.tolist()]
+    orbits, members = np.divmod(slots, layout.orbit_lanes)
+    if layout.arrangement == "rings":
+        return np.hstack([orbits, members]).tolist()
+    shuffles = first_shuffle + members[:, 0] * TILE + members[:, 1]
+    return [list(own) for own in zip((slots - members).tolist(), shuffles.tolist(), strict=True)]
 
 
-def _of_blocks(layout: Layout, traits: Traits) -> Iterator[Member]:
+def shuffles_of(layouts: Sequence[Layout]) -> Member:
+    """Two shuffles of bytes for each core, and for each pair of its group's members in the two tiles."""
+    rows = []
+    for layout in layouts:
+        assert layout.orbits is not None, "tiles hold orbits"
+        to_lanes, order = np.tile(np.arange(TILE), (TILE, 1)), layout.orbits.order
+        to_lanes[:order, :order] = layout.orbits.products.T
+        to_places = np.argsort(to_lanes, axis=1)
+        for pair in itertools.product(range(TILE), repeat=2):
+            rows.append(np.append(to_lanes[list(pair)], to_places[list(pair)]))
+    of_bytes = 2 * np.concatenate(rows)[:, None] + np.arange(2)
+    return Member(
+        "uint8_t", "shuffles", of_bytes.ravel(), "The shuffles that read a port, and that write it."
+    )
+
+
+def tenants(layout: Layout) -> Indices:
+    """For each lane, a number for the share of a check that it has in any block; 0 if it has none."""
+    fold = int(layout.folds.max())
+    shares = 1 + layout.blocks * fold + np.arange(layout.width) % layout.folds[:, None]
+    return np.where(layout.blocks == UNUSED, 0, shares).ravel()
+
+
+def _of_blocks(layout: Layout, traits: Traits, first_shuffle: int) -> Iterator[Member]:
     blocks, spare, sources = layout.blocks, spare_ports(layout, traits), layout.core.sources
-    slots, used = np.pad(layout.wiring.slots, ((spare, 0), (0, 0))), (blocks != UNUSED).sum(axis=1)
+    slots = np.pad(layout.wiring.slots, ((spare, 0), (0, 0)))
+    lanes = layout.width - (blocks[:, ::-1] != UNUSED).argmax(axis=1)
+    starts = np.cumsum([0, *map(len, layout.layers)])
     yield _number("strips", len(layout.strips), "The number of strips of bits.")
     yield _number("block_count", len(blocks), "The number of blocks.")
     yield _number("port_count", len(slots), "The number of their ports.")
-    yield Member("block", "blocks", _blocks(layout.wiring, used, spare), "The blocks of checks.")
-    yield Member("port", "ports", _ports(layout, slots), "Their ports.")
+    yield Member(
+        "block", "blocks", _blocks(layout.wiring, lanes, layout.folds, spare), "The blocks of checks."
+    )
+    yield Member("port", "ports", _ports(layout, slots, first_shuffle), "Their ports.")
     yield Member(
         "uint32_t", "sources", _in_lanes(blocks, sources, sources[0]), "The input byte of each lane's check."
     )
-    if traits.moves_messages or (traits.is_split and traits.many_factors):
-        yield Member(
-            "uint32_t", "checks", np.maximum(blocks, 0).ravel(), "The check in each lane of a block."
-        )
-    starts = np.cumsum([0, *map(len, layout.layers)])
+    if traits.moves_messages:
+        yield Member("uint32_t", "tenants", tenants(layout), "The share of a check that each lane has.")
+    if traits.is_split and traits.many_factors:
+        yield Member("uint32_t", "checks", np.maximum(blocks, 0).ravel(), "The check in each lane.")
     yield Member("uint32_t", "layer_starts", starts, "Where each layer starts in the next table.")
     yield Member("uint32_t", "layer_blocks", np.concatenate(layout.layers), "The blocks of the layers.")
 
 
-def _of_ring_test(layout: Layout, traits: Traits) -> Iterator[Member]:
+def port_type(layouts: Sequence[Layout], traits: Traits) -> str:
+    """The narrowest type that holds every slot, and every place of a message that moves."""
+    sizes = [max(own.strips.size, own.mixed_strips * own.width) for own in layouts]
+    sizes += [
+        (len(own.wiring.slots) + spare_ports(own, traits)) * own.width
+        for own in layouts
+        if traits.moves_messages
+    ]
+    return "uint16_t" if max(sizes) <= np.iinfo(np.uint16).max else "uint32_t"
+
+
+def _of_sweep_test(layout: Layout, traits: Traits) -> Iterator[Member]:
     tested = layout.core.tested[layout.blocks[:, 0]]
     yield _number("tested_blocks", np.sum(tested == Tested.ALWAYS), "The test asks for so many blocks.")
     if traits.is_split:
@@ -166,9 +210,12 @@ def _of_plain_engine(layout: Layout, blueprint: Blueprint, traits: Traits) -> It
         yield Member("uint16_t", "memory_classes", classes, "The slots of one class have the same memory.")
 
 
-def _of_split_engine(layout: Layout, blueprint: SplitBlueprint, traits: Traits) -> Iterator[Member]:
+def _of_split_engine(
+    layout: Layout, blueprint: SplitBlueprint, traits: Traits, first_shuffle: int
+) -> Iterator[Member]:
     course, wiring = blueprint.course, layout.tie_wiring
     observed = len(layout.strips) if blueprint.model.observed.all() else layout.first_basis_strips
+    lanes = layout.orbits.order if layout.orbits and layout.arrangement == "rings" else layout.width
     # A part that no mechanism has alone is certain not to happen alone.
     priors = np.full(
         (layout.mixed_strips + len(layout.strips)) * layout.width + 1, blueprint.rule.message_cap
@@ -183,8 +230,8 @@ def _of_split_engine(layout: Layout, blueprint: SplitBlueprint, traits: Traits) 
     yield _number("first_basis_strips", layout.first_basis_strips, "The strips before the second basis.")
     yield _number("observed_strips", observed, "Those of the bases that have an observable.")
     yield _number("mixed_strips", layout.mixed_strips, "The strips of the mixed mechanisms.")
-    yield Member("block", "ties", _blocks(wiring, layout.ring or layout.width), "The tie rows of each strip.")
-    yield Member("port", "tie_ports", _ports(layout, wiring.slots), "Their ports.")
+    yield Member("block", "ties", _blocks(wiring, lanes, 1), "The tie rows of each strip.")
+    yield Member("port", "tie_ports", _ports(layout, wiring.slots, first_shuffle), "Their ports.")
     yield Member("int16_t", "priors", priors, "The prior of each mechanism's slot.")
     if traits.has_retries:
         classes = layout.strips.ravel() % MEMORY_CLASSES

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..engines.split.blueprint import SplitBlueprint
-from .layout import Layout
+from .layout import Arrangement, Layout
 
 _LARGEST_SCALED = 2**14 - 1
 """The C's vectors multiply numbers of up to this size."""
@@ -16,7 +16,8 @@ class Traits:
     """The templates know each field by its name."""
 
     is_split: bool
-    has_rings: bool
+    arrangement: Arrangement
+    folds_rows: bool
     moves_messages: bool
     """Whether a check lies in several blocks, between which its messages must then move."""
     many_factors: bool
@@ -33,8 +34,9 @@ class Traits:
         assert arithmetic.factors is not None, "min-sum has factors"
         return cls(
             is_split=isinstance(blueprints[0], SplitBlueprint),
-            has_rings=first.ring is not None,
-            moves_messages=first.ring is None and any(layout.core.cover.t > 1 for layout in layouts),
+            arrangement=first.arrangement,
+            folds_rows=any(layout.folds.max() > 1 for layout in layouts),
+            moves_messages=first.orbits is None and any(layout.core.cover.t > 1 for layout in layouts),
             many_factors=len(arithmetic.factors) > 1,
             has_retries=has_retries,
             weighs_answers=has_retries and blueprints[0].retries.answers > 1,

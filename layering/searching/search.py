@@ -174,12 +174,17 @@ def _warn_of(lapses: list[str], consequence: str) -> None:
 
 
 def default_cover(
-    code: Code, *, checks: Side = "x", effort: float = _DEFAULT_EFFORT, seconds: float = math.inf
+    code: Code,
+    *,
+    checks: Side = "x",
+    effort: float = _DEFAULT_EFFORT,
+    seconds: float = math.inf,
+    max_t: int = DEFAULT_MAX_T,
 ) -> Cover:
     """The cover used when none is given: a search of a few seconds, limited by work so that it repeats."""
     budget = Budget(Clock(min(seconds, _DEFAULT_SECONDS)), np.random.default_rng(0))
     with budget.clock.stopping_on_interrupt():
-        board = Board(Problem.of(code.matrix(checks), Constraints(max_t=DEFAULT_MAX_T)), budget)
+        board = Board(Problem.of(code.matrix(checks), Constraints(max_t=max_t)), budget)
         strategies = methods.begin_with(board, methods.REPEATABLE, methods.built_product(code, checks))
         _work(board, itertools.chain([0.0], interleave(board, strategies)), effort, None)
     if budget.clock.interrupted:
