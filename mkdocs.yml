@@ -53,6 +53,7 @@ nav:
       - reporting.md
       - floors.md
       - plug-ins.md
+      - c-decoder.md
       - hardware.md
       - fpga.md
   - Explanation: [search.md, decoder.md, split-decoder.md, paper.md, benchmarks.md]

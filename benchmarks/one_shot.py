@@ -59,12 +59,20 @@ def nanoseconds(decode: Callable[[Rows], object], shots: Rows) -> np.ndarray:
 
 
 def in_turns(shots: Rows, *contenders: Callable[[Rows], np.ndarray]) -> list[np.ndarray]:
-    """Each contender's microseconds for each shot."""
+    """Each contender's microseconds for each shot, as the lesser of two runs.
+
+    In one run, the slowest thousandth of the C's shots would be those that the machine interrupted.
+    """
     turns = (
         np.vstack([shots[-_WARM_UP:], shots[first : first + _TURN]]) for first in range(0, len(shots), _TURN)
     )
     with one_core():
-        return list(np.hstack([[timed(own)[_WARM_UP:] for timed in contenders] for own in turns]) / 1e3)
+        return list(
+            np.hstack(
+                [[np.minimum(timed(own), timed(own))[_WARM_UP:] for timed in contenders] for own in turns]
+            )
+            / 1e3
+        )
 
 
 def mean_and_tail(times: np.ndarray) -> np.ndarray:

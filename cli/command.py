@@ -17,8 +17,8 @@ _GROUPS = {
     "Files of shots": "in-format out-format observables-appended observables-prepended save-failures replay",
     "Limits on the cover": "max-layers balance max-width",
     "The decoder": "schedule order rule iterations answers combine repeat factors test-every "
-    "max-steps message-bits posterior-bits cover-z",
-    "Hardware's options": "area pipeline step-limit",
+    "max-steps step-limit message-bits posterior-bits cover-z",
+    "Hardware's options": "area pipeline",
     "Random choices": "seed sequence randomness one-order",
     "Sliding windows": "window commit margin past round-size ends",
     "Long runs": "workers scheduler effort",

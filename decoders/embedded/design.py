@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-from ...layering import FreeOrbits, lifted_cover
+from ...layering import Cover, FreeOrbits, default_cover, lifted_cover
 from ...support import InputError, check_limit, option
 from ..planning.plan import Plan, make_plan
 from .constants import shared_declarations
@@ -31,21 +31,28 @@ class Design:
     cores: list[Core]
     orbits: list[FreeOrbits] | None
     has_own_cover: bool = False
-    """Whether the cover was made to keep orbits, and so is not the one that `decode` would find."""
+    """Whether the cover was made for speed, and so is not the one that `decode` would find."""
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
-        """If the plan was given no cover, it may get one whose layers keep the matrix's symmetry."""
+        """If the plan was given no cover, it may get one that is faster than the default."""
         design = cls._under_its_cover(plan)
-        if plan.request.cover is not None or (orbits := design.missed_orbits()) is None:
+        if plan.request.cover is not None:
             return design
-        [middle] = plan.cores
-        request = replace(plan.request, cover=lifted_cover(middle.sector.code, middle.sector.checks, orbits))
-        other = cls._under_its_cover(
-            make_plan(request, plan.problem, advises=False).with_its_sequence_named()
-        )
-        is_better = other.orbits is not None and other.orbit != design.orbit
-        return replace(other, has_own_cover=True) if is_better else design
+        [sector] = (core.sector for core in plan.cores)
+        if (orbits := design.missed_orbits()) is not None:
+            other = design.under(lifted_cover(sector.code, sector.checks, orbits))
+            if other.orbit not in (None, design.orbit):
+                return other
+        # Without orbits, a check that lies in several layers has to fetch its messages at each update.
+        if design.orbit is None and design.cores[0].cover.t > 1:
+            return design.under(default_cover(sector.code, checks=sector.checks, max_t=1))
+        return design
+
+    def under(self, cover: Cover) -> Self:
+        """The design with this cover of its own."""
+        plan = make_plan(replace(self.plan.request, cover=cover), self.plan.problem, advises=False)
+        return replace(self._under_its_cover(plan.with_its_sequence_named()), has_own_cover=True)
 
     @classmethod
     def _under_its_cover(cls, plan: Plan) -> Self:

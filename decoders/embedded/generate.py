@@ -9,6 +9,7 @@ from ...codes import CodeLike, Model, Side
 from ...layering import Cover
 from ...support import PathLike, whole
 from ..decoder import Decoder
+from ..floors.quick_check import warn_of_a_floor
 from ..options.settings import Settings, SettingsLike, as_settings
 from ..planning.plan import make_plan
 from ..planning.repeating import decode_options
@@ -69,7 +70,8 @@ def generate_c(
 ) -> Embedded:
     """Write a decoder in C11 that takes one shot at a time, with a test program, an example and a page.
 
-    With `settings.window` it also takes a circuit's rounds one at a time.
+    With `settings.window` it also takes a circuit's rounds one at a time. As for `generate_rtl`, the smallest
+    errors are tried, and a warning says if one fails.
 
     Args:
         code: A matrix of shape (checks, bits), or anything that `codes.load` takes.
@@ -105,6 +107,7 @@ def generate_c(
         )
     else:
         on_the_page = options
+    warn_of_a_floor(design.plan, stacklevel=3)
     missed = None if cover is None else design.missed_orbits()
     return Embedded(
         name,

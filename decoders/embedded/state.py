@@ -51,14 +51,14 @@ def _fields(layout: Layout, traits: Traits) -> Iterator[Field]:
 
 
 def _of_test(layout: Layout, traits: Traits) -> Iterator[Field]:
+    yield Field("uint32_t", "suspect", None, "Where the last test found the syndrome missed.")
     if traits.arrangement != "gathering":
-        yield Field("uint32_t", "suspect", None, "The block that last missed its syndrome.")
         return
+    most_slots = int((np.diff(layout.wiring.starts) * layout.folds).max())
+    yield Field("uint32_t", "suspect_slots", most_slots + 3, "The slots of that check.")
+    yield Field("uint32_t", "suspect_weight", None, "Their number.")
     yield Field("int16_t", "missed", layout.blocks.size, "-1 in the lanes that miss their syndrome.")
     yield Field("uint64_t", "signs", layout.strips.size // SIGNS_A_WORD, "The signs at the last test.")
-    yield Field("int32_t", "misses", None, "The tested checks that miss their syndrome.")
-    if traits.is_split:
-        yield Field("int32_t", "strict_misses", None, "Likewise for the strict test.")
     if traits.moves_messages:
         yield Field("uint32_t", "homes", int(tenants(layout).max()) + 1, "Where each tenant's messages are.")
 

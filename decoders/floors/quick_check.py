@@ -1,12 +1,15 @@
-"""A second's look at the smallest errors, for a decoder that is about to become hardware."""
+"""A second's look at the smallest errors, for a decoder that is about to become Verilog or C."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from ...codes import ErrorModel, Matrix, supports, transposed
+from ...support import InputWarning, option
 from ..batches.block import BlockDecoder, SectorDecoder
 from ..decoder import working_bytes
+from ..planning.plan import Plan
 from ..problems.noise.protocol import Faults
 from ..problems.resolving import circuit_sector
 from .counting import count_connected
@@ -23,6 +26,31 @@ _MOST_TRIED = 20_000
 
 That is every one up to weight 4 on the usual codes.
 """
+
+
+def warn_of_a_floor(plan: Plan, stacklevel: int = 4) -> None:
+    """Try a plain decoder, unless its sequence was chosen for its floor; or a window in a fixed order."""
+    [core] = plan.cores
+    if core.sector.ties is not None:
+        return
+    if plan.rounds is None:
+        if plan.follows_a_checked_sequence or not (error := needless_failure(core)):
+            return
+        failure, remedy = (
+            "this decoder has an error floor: it fails",
+            "to look for a better sequence at no cost, add your options to "
+            "`layercover floor --choose-sequence --arithmetic fixed --randomness hardware -o COVER`",
+        )
+    else:
+        if plan.settings.order != "fixed" or not (error := needless_failure_in_window(core)):
+            return
+        # A fixed order has no sequence to choose.
+        failure, remedy = (
+            "in its fixed order this decoder has an error floor: a window does not converge",
+            f"give more {option('retries')}, or {option('order', 'random')}",
+        )
+    message = f"{failure} on bits {', '.join(map(str, error))} (weight {len(error)}); {remedy}"
+    warnings.warn(message, InputWarning, stacklevel=stacklevel)
 
 
 def needless_failure(decoder: SectorDecoder) -> Error | None:

@@ -40,7 +40,7 @@ WINDOW_SETTINGS = ("window", "commit", "margin", "past", "round_size", "ends")
 """The fields that describe a sliding window."""
 
 HARDWARE_SETTINGS = ("area", "pipeline", "step_limit")
-"""The fields that only a decoder which hardware can copy has."""
+"""The fields that only a decoder which Verilog or C can copy has."""
 
 SOFTWARE_SETTINGS = ("preset", "combine", "repeat", "finish")
 """The fields that describe what only software does."""

@@ -1,6 +1,5 @@
 """From a cover to a whole decoder in Verilog, with its testbench and its page."""
 
-import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,12 +12,11 @@ from ...codes import (
     Side,
 )
 from ...layering import Cover, Duration, nanoseconds
-from ...support import Indices, InputWarning, PathLike, comment_text, option, whole
-from ..batches.block import SectorDecoder
+from ...support import Indices, PathLike, comment_text, whole
 from ..decoder import Decoder
 from ..engines.factory import blueprint_of
 from ..engines.protocol import Engine
-from ..floors.quick_check import needless_failure, needless_failure_in_window
+from ..floors.quick_check import warn_of_a_floor
 from ..options.choices import Interface
 from ..options.settings import Settings, SettingsLike, as_settings
 from ..planning.plan import Plan, make_plan
@@ -170,7 +168,7 @@ def _block(model: Decoder, files: Files, shots: int, syndromes: ArrayLike | None
         shots=len(steps),
         longest_shot=int(steps.argmax()),
     )
-    _warn_of_a_floor(model)
+    warn_of_a_floor(model.plan)
     return _hardware(files.name, written, model, options, design, design.most_cycles)
 
 
@@ -197,8 +195,7 @@ def _stream(code: Code, plan: Plan, files: Files, shots: int, syndromes: ArrayLi
         windows=len(commits),
         interrupted_round=min(stream.window + stream.commit, len(detectors) - 1),
     )
-    if windows.settings.order == "fixed":
-        _warn_of_a_windows_floor(core)
+    warn_of_a_floor(plan)
     hardware = _hardware(
         files.name, written, Stream.over(windows), options, design, stream.most_cycles(design)
     )
@@ -238,27 +235,3 @@ def _hardware(
         rotates=design.rotates,
         memory_cells=design.memory_cells,
     )
-
-
-def _warn_of_a_floor(model: Decoder) -> None:
-    """A sequence that was chosen for its floor has been checked already."""
-    if not model.plan.follows_a_checked_sequence and (error := needless_failure(*model.plan.cores)):
-        warnings.warn(
-            f"this decoder has an error floor: it fails on bits {', '.join(map(str, error))} (weight "
-            f"{len(error)}); to look for a better sequence at no cost in hardware, add your options to "
-            "`layercover floor --choose-sequence --arithmetic fixed --randomness hardware -o COVER`",
-            InputWarning,
-            stacklevel=4,
-        )
-
-
-def _warn_of_a_windows_floor(core: SectorDecoder) -> None:
-    """A fixed order has no sequence to choose, so the remedies are others."""
-    if error := needless_failure_in_window(core):
-        warnings.warn(
-            f"in its fixed order this decoder has an error floor: a window does not converge on bits "
-            f"{', '.join(map(str, error))} (weight {len(error)}); give more {option('retries')}, or "
-            f"{option('order', 'random')}",
-            InputWarning,
-            stacklevel=4,
-        )

@@ -36,6 +36,9 @@ def problem(surface):
         (1, {"arithmetic": "fixed", "schedule": "serial", "iterations": 4, "retries": 1}),
         (1, {"arithmetic": "fixed", "iterations": 6, "retries": 5, "answers": 3}),
         (1, {"iterations": 5, "retries": 3, "answers": 9}),
+        (1, {"arithmetic": "fixed", "iterations": 3, "retries": 9, "step_limit": 45}),
+        (1, {"arithmetic": "fixed", "iterations": 4, "retries": 5, "answers": 3, "step_limit": 70}),
+        (1, {"arithmetic": "fixed", "retries": 5, "step_limit": 13}),
     ],
 )
 def test_the_split_decoder_equals_the_reference_exactly(problem, t, options):
@@ -65,7 +68,10 @@ def assert_equals_reference(decoder, syndromes):
     assert batch.converged.tolist() == [run.converged for run in runs]
     assert batch.steps.tolist() == [run.steps for run in runs]
     assert batch.side_by_side_steps.tolist() == [run.side_by_side_steps for run in runs]
-    assert (batch.steps >= decoder.budget).any() and batch.converged.any()
+    if decoder.settings.step_limit:
+        assert batch.cut_short.tolist() == [run.cut_short for run in runs] and batch.cut_short.any()
+    assert (batch.steps >= min(decoder.budget, decoder.settings.step_limit or np.inf)).any()
+    assert batch.converged.any()
     for syndrome, run in zip(syndromes[:10], runs, strict=False):
         assert not run.steps or decoder.decode(syndrome).posteriors.tolist() == run.posteriors
 

@@ -254,7 +254,7 @@ def phi(x):
 
 
 class ReferenceSplitDecoder(ReferenceDecoder):
-    """From docs/circuits.md.
+    """From docs/split-decoder.md.
 
     It takes from the product which parts there are, and the cycle's order.
     """
@@ -280,7 +280,8 @@ class ReferenceSplitDecoder(ReferenceDecoder):
             for basis in ([self.holders[part] for part in layer] for layer in self.tie_layers)
         )
         strict = strength > 0.55 or max(rates) > 0.5
-        in_all = self.budget(0) + self.settings.retries * self.budget(1)
+        self.limit = self.settings.step_limit or math.inf
+        in_all = min(self.limit, self.budget(0) + self.settings.retries * self.budget(1))
         self.strict_steps = min(in_all // 2, self.budget(0) + 20 * self.budget(1)) if strict else 0
 
         self.prompt_steps = math.inf
@@ -319,20 +320,21 @@ class ReferenceSplitDecoder(ReferenceDecoder):
         others = {name: [value for other, value in inputs.items() if other != name] for name in inputs}
         return {name: self.message(values, syndrome_bit, factor) for name, values in others.items()}
 
-    def attempt(self, syndrome, number):
+    def attempt(self, syndrome, number, steps_left=math.inf):
         seed, zero = self.settings.sequence_seed, 0 if self.fixed else self.real(0)
         limit = int(1.25 * self.typical) if self.fixed else self.real(1.25 * float(self.typical))
         posteriors, tied, messages, last_sent = [zero] * len(self.parts), [zero] * len(self.parts), {}, {}
         from_ties, happened = {}, {}
         before = self.budget(0) + (number - 1) * self.budget(1) if number else 0
         second_iteration = self.cycle.index("tie 0", 1) + 3
-        for step in range(self.budget(number) + 1):
+        last_step = self.budget(number) if number else min(self.budget(0), steps_left)
+        for step in range(last_step + 1):
             place = step % len(self.cycle)
             if self.settings.test_every == "layer":
                 due = not isinstance(self.cycle[place - 1], str)
             else:
                 due = self.cycle[place] == "tie 0"
-            if (due and step >= second_iteration) or step == self.budget(number):
+            if (due and step >= second_iteration) or step == last_step:
                 guess, strict = [int(value < 0) for value in posteriors], before + step <= self.strict_steps
                 solved = self.gives(guess, syndrome, range(len(self.rows)) if strict else self.observed)
                 if strict:
@@ -341,9 +343,12 @@ class ReferenceSplitDecoder(ReferenceDecoder):
                     costs = [self.priors[m] for m in happened if happened[m]]
                 else:
                     costs = [from_ties[part] for part in range(self.observed_parts) if guess[part]]
-                if solved or step == self.budget(number):
+                if solved or step == last_step:
                     weight = (not strict, sum(round(float(cost) * 2**16) for cost in costs))
-                    return Run(guess, solved, step, posteriors, [], weight=weight)
+                    cut_short = not solved and step < self.budget(number)
+                    return Run(guess, solved, step, posteriors, [], weight=weight, cut_short=cut_short)
+            if step == steps_left:
+                return Run(None, False, step, None, [], cut_short=True)
             layer, factor_seed = self.cycle[place], subseed(subseed(seed, 1), place)
             for part in self.tie_layers[int(layer[-1])] if isinstance(layer, str) else ():
                 share = (below(subseed(seed, 3 * number + 2), part % 251, 53) - 12) / 64 if number else 0
@@ -371,14 +376,17 @@ class ReferenceSplitDecoder(ReferenceDecoder):
     def decode(self, syndrome):
         if self.skips_clean and not any(syndrome):
             return Run([0] * len(self.parts), True, 0, None, [], 0)
-        runs = [self.attempt(syndrome, 0)]
+        runs = [self.attempt(syndrome, 0, self.limit)]
         prompt = runs[0].converged and runs[0].steps <= self.prompt_steps
         wanted = 1 if prompt else self.settings.answers or 1
         while sum(run.converged for run in runs) < wanted and len(runs) <= self.settings.retries:
-            runs.append(self.attempt(syndrome, len(runs)))
+            if runs[-1].cut_short or self.limit < self.budget(0):
+                break
+            runs.append(self.attempt(syndrome, len(runs), self.limit - sum(run.steps for run in runs)))
         best = min((run for run in runs if run.converged), key=lambda run: run.weight, default=runs[0])
         steps = [run.steps for run in runs]
         converged = self.gives(best.correction, syndrome, self.observed)
+        side_by_side, cut_short = steps[0] + max(steps[1:], default=0), runs[-1].cut_short
         return Run(
-            best.correction, converged, sum(steps), best.posteriors, [], steps[0] + max(steps[1:], default=0)
+            best.correction, converged, sum(steps), best.posteriors, [], side_by_side, cut_short=cut_short
         )

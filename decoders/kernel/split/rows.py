@@ -1,4 +1,4 @@
-"""Updates of the split model's two kinds of row. docs/circuits.md gives the equations."""
+"""Updates of the split model's two kinds of row. docs/split-decoder.md gives the equations."""
 
 from typing import NamedTuple
 

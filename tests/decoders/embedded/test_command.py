@@ -24,13 +24,13 @@ def events_of(circuit, shots):
         ("c.stim", "--model split --retries 9 --iterations 4 --answers 2", None),
         ("c.stim", "--model basis --window 4 --retries 3 --ends middle", None),
         ("c.stim", "--model split --window 4 --retries 3 --iterations 5", None),
-        ("bb72.dem", "--model split --retries 3 --iterations 6 --step-limit 300", 6),
+        ("toric.dem", "--model split --retries 3 --iterations 4 --step-limit 300", 4),
     ],
 )
 def test_gcc_and_clang_give_the_answers_of_decode_on_10000_shots(run, surface, in_c, source, options, orbit):
     surface(3, 8).to_file("c.stim")
-    if source == "bb72.dem":
-        Path(source).write_text(codes.dem_text(decoders.memory_model("bb72", "uniform", 0.004, rounds=3)))
+    if source == "toric.dem":
+        Path(source).write_text(codes.dem_text(decoders.memory_model("toric4", "uniform", 0.004, rounds=3)))
     code = codes.load(source)
     rates = 0.065 if source == "b1" else code.priors
     errors = np.random.default_rng(0).random((10_000, code.bits), np.float32) < rates
@@ -166,3 +166,8 @@ def test_what_c_cannot_do_is_refused(run, surface, options, cause):
     surface(3, 6).to_file("c.stim")
     refused = run("embed", options, "-o out")
     assert refused.status == 2 and cause in refused.err.splitlines()[-1] and not Path("out").exists()
+
+
+def test_an_error_floor_is_warned_of():
+    with pytest.warns(codes.InputWarning, match="error floor"):
+        generate_c("bb72", None, "out", error_rate=0.02, settings=Settings(arithmetic="fixed", max_steps=2))
