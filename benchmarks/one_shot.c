@@ -48,7 +48,10 @@ int main(int count, char **arguments) {
     if (!out) return 2;
     timed_init(&state);
 #ifdef TIMED_MOST_ROUND_DETECTORS
-    while (count > 3 && time_rounds(atol(arguments[3]), in, out)) continue;
+    if (count > 3) {
+        while (time_rounds(atol(arguments[3]), in, out)) continue;
+        return !feof(in) || fclose(out);
+    }
 #endif
     while (fread(syndrome, sizeof syndrome, 1, in)) {
         uint64_t start = nanoseconds();

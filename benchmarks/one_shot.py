@@ -141,11 +141,13 @@ def any_matrix() -> None:
     def coloured(case: Case) -> Case:
         return case._replace(cover=layering.search(case.code, t=1, method="colouring").cover)
 
+    dense = random_matrix(40, 120, 5)
     cases = [
         coloured(Case("b1 at 0.04, on a colouring", codes.load("b1"), 0.04)),
         coloured(Case("c2 at 0.04, on a colouring", codes.load("c2"), 0.04)),
         Case("a random 300 × 600 matrix at 0.03", random_matrix(300, 600, 3), 0.03),
-        Case("a random 40 × 120 matrix of row weight 15, at 0.03", random_matrix(40, 120, 5), 0.03),
+        Case("a random 40 × 120 matrix of row weight 15, at 0.03", dense, 0.03),
+        Case("the same, given a cover with t > 1", dense, 0.03, cover=layering.default_cover(dense)),
         Case("surface circuit, d = 9, at 0.001, basis", codes.load(surface_memory(9, 0.001), model="basis")),
         Case("surface circuit, d = 5, at 0.001, full", codes.load(surface_memory(5, 0.001))),
     ]
@@ -185,10 +187,8 @@ def failed(found: np.ndarray, flips: Rows) -> int:
 
 
 def stream_beside_peers() -> None:
-    """the same 20,000 shots of the bb144 circuit at 0.001, each of 12 rounds; not converging is a failure
-
-    The peers decode the basis model as one block, so they decode no round twice.
-    """
+    """the same 20,000 shots of the bb144 circuit at 0.001, each of 12 rounds; not converging is a failure"""
+    # The peers decode the basis model as one block, so they decode no round twice.
     if not have_corpus():
         return
     events, flips = shots_of(stim.Circuit.from_file(path_of(BB144)), 20_000)

@@ -57,8 +57,9 @@ class PriorOptions:
         """The error rates for a decoder of this code."""
         if self.erasure:
             raise click.UsageError(
-                "erasures give each shot priors of its own: decode takes those as --shot-priors, with "
-                "0.5 on each erased bit, but hardware and golden vectors have one set"
+                "erasures give each shot priors of its own: decode takes those as --shot-priors, and the C "
+                "of embed through NAME_set_priors, with 0.5 on each erased bit; hardware and golden vectors "
+                "have one set"
             )
         if self.p is not None and self.priors is not None:
             raise click.UsageError("give --p or --priors, not both")

@@ -17,8 +17,8 @@ from .. import codes, decoders, layering, support
 from .command import OutputFile
 from .output import note
 
-Command: TypeAlias = Callable[..., int | None]
-Decorator: TypeAlias = Callable[[Command], Command]
+Callback: TypeAlias = Callable[..., int | None]
+Decorator: TypeAlias = Callable[[Callback], Callback]
 
 
 _EXTENSIONS = {
@@ -37,7 +37,7 @@ def gathered(name: str, build: Callable[..., object], taken: Iterable[str] = ())
     """Give the command, as `name`, what `build` makes of the options `taken`: by default, its parameters."""
     parameters = list(taken or inspect.signature(build).parameters)
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
         def with_group(**given: object) -> int | None:
             group = build(**{parameter: given.pop(parameter) for parameter in parameters})

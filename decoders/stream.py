@@ -45,7 +45,9 @@ class Stream:
     Its memory use does not grow with the number of rounds.
 
     If the circuit is a memory, whose last rounds repeat, a shot may have any number of rounds. Otherwise it
-    has the circuit's own. Either way the answers are those of decoding the whole shot with the same window.
+    has the circuit's own. The answers are those of decoding the whole shot with the same window, with one
+    exception. If the rounds just before a memory's readout have priors of their own, the stream cannot know
+    that they have come, and a window that ends in them takes the priors of the middle rounds.
 
     Args:
         circuit: A stim circuit or error model, or its file. A short one is enough.
@@ -86,13 +88,17 @@ class Stream:
         self._begin(_endless_windows(circuit, cover, model, with_window(settings, window, commit)))
 
     @classmethod
-    def over(cls, windows: Windows) -> Self:
-        """Make a stream from `windows` that are built already. This is for generated decoders."""
+    def over(cls, windows: Windows, *, expects_own_length: bool = False) -> Self:
+        """Make a stream from `windows` that are built already. This is for generated decoders.
+
+        One that `expects_own_length` takes each shot to have the circuit's rounds, until it has more.
+        """
         stream = cls.__new__(cls)
-        cls._begin(stream, windows)
+        cls._begin(stream, windows, expects_own_length)
         return stream
 
-    def _begin(self, windows: Windows) -> None:
+    def _begin(self, windows: Windows, expects_own_length: bool = False) -> None:
+        self._expects_own_length = expects_own_length
         self._windows, self._timeline, self.settings = windows, windows.timeline, windows.settings
         timeline, shape = windows.timeline, windows.shape
         self._memory = timeline.memory if timeline.ends_unnoticed(shape.size - shape.commit) else None
@@ -228,7 +234,7 @@ class Stream:
         return values[0] if self._is_single else values
 
     def _length(self, number: int, last: bool) -> int | None:
-        """The rounds of the shot, if they are known when this one arrives."""
+        """The rounds of the shot, if they are known or expected when this one arrives."""
         if self._memory is None:
             if last and number + 1 != len(self._timeline):
                 raise InputError(
@@ -238,7 +244,8 @@ class Stream:
             return len(self._timeline)
         if last:
             self._memory.check_length(number + 1)
-        return number + 1 if last else None
+            return number + 1
+        return len(self._timeline) if self._expects_own_length and number + 1 < len(self._timeline) else None
 
     def _kind_at(self, number: int, rounds: int | None) -> int:
         return self._memory.kind_at(number, rounds) if self._memory else int(self._timeline.kinds[number])

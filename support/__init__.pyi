@@ -78,6 +78,7 @@ from .limits import check_size as check_size
 from .machine import worker_count as worker_count
 from .options import option as option
 from .options import options_as_flags as options_as_flags
+from .orbits import orbit_of as orbit_of
 from .release import SOURCES_DIGEST as SOURCES_DIGEST
 from .running.allowance import Allowance as Allowance
 from .running.clock import Clock as Clock

@@ -10,6 +10,7 @@ from ... import codes, decoders, layering
 from .. import decoder_options, options
 from ..command import Command
 from ..describe import origin_facts, say_origin
+from ..hints import SplitHint
 from ..noise_options import PriorOptions, circuit_noise, prior_options
 from ..output import Facts, say, say_json
 
@@ -50,7 +51,7 @@ def embed(
       layercover embed c.stim --model split --retries 200 --step-limit 2000 -o decoder
       layercover embed c.stim --model basis --window 5 --retries 10 -o stream
     """
-    code = layering.for_cover(code, cover)
+    hint, code = SplitHint(code, cover), layering.for_cover(code, cover)
     written = decoders.generate_c(
         code,
         cover,
@@ -61,6 +62,7 @@ def embed(
         settings=settings,
         shots=shots,
     )
+    hint()
     if as_json:
         say_json(_facts(written) | origin_facts(code))
     else:
@@ -73,7 +75,7 @@ def _say_decoder(written: decoders.Embedded, answer: str) -> None:
     takes, gives = written.syndrome_bits, written.answer_bits
     say(f"{written.name}_decode takes {takes:,} bits, and gives {gives:,} {answer}.")
     if written.least_rounds is not None:
-        length = f"{written.least_rounds:,} rounds" + " or more" * written.is_endless
+        length = f"{written.least_rounds:,} rounds{' or more' if written.is_endless else ''}"
         say(f"{written.name}_push takes one round at a time, of shots that have {length}.")
     if written.orbit is None:
         say("Its layers keep no symmetry that helps, so it gathers the bits of each vector one by one.")

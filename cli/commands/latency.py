@@ -91,8 +91,9 @@ def latency(
             raise click.UsageError("--budget and --serial-clock are for the paper's table, not for --window")
         one_clock = None if "," in table.clock else table.clock
         settings = replace(settings, iterations=table.iterations)
-        if click.get_current_context().params["ends"] is None:
-            settings = _with_hardwares_ends(code, cover, settings)
+        ends_were_given = click.get_current_context().params["ends"] is not None
+        if not ends_were_given and _allows_middle_ends(code, cover, settings):
+            settings = replace(settings, ends="middle")
         return replay.run(code, cover, settings, one_clock, as_json)
     if any(value is not None for value in astuple(replay)) or settings != decoders.Settings():
         raise click.UsageError("these options replay the steps of a sliding window; give --window too")
@@ -102,20 +103,12 @@ def latency(
     return 0
 
 
-def _with_hardwares_ends(
-    code: codes.Code, cover: layering.Cover | None, settings: decoders.Settings
-) -> decoders.Settings:
-    """The windows of `rtl`, whose middle one serves at both ends, if this circuit can have those."""
-    uniform = replace(settings, ends="middle")
+def _allows_middle_ends(code: codes.Code, cover: layering.Cover | None, settings: decoders.Settings) -> bool:
+    """Whether this circuit's middle window can serve at both ends, as it does in the hardware of `rtl`."""
+    request = decoders.Request(code, settings=replace(settings, ends="middle"), cover=cover)
     with contextlib.suppress(support.InputError), warnings.catch_warnings(action="ignore"):
-        return (
-            uniform
-            if decoders.make_plan(
-                decoders.Request(code, settings=uniform, cover=cover), advises=False
-            ).windows
-            else settings
-        )
-    return settings
+        return bool(decoders.make_plan(request, advises=False).windows)
+    return False
 
 
 def _say_table(code: codes.Code, cover: layering.Cover, table: _TableOptions, as_json: bool) -> None:

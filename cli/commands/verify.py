@@ -69,7 +69,7 @@ def verify(
             return _verify_distance(code, path, time_limit, independent, as_json)
         return _verify_gates(code, codes.load_gates(path), time_limit, independent, as_json)
     cover = layering.load_cover(path)
-    code, about = _subject(code, cover, settings)
+    code, about = _checked_against(code, cover, settings)
     with support.located(path):
         files = (
             [] if export_proof is None else layering.export_proof(code, cover, export_proof, checks=checks)
@@ -147,7 +147,9 @@ def _verify_gates(
     return 0 if verdict else FAILED
 
 
-def _subject(code: codes.Code, cover: layering.Cover, settings: decoders.Settings) -> tuple[codes.Code, str]:
+def _checked_against(
+    code: codes.Code, cover: layering.Cover, settings: decoders.Settings
+) -> tuple[codes.Code, str]:
     """What the cover is checked against, and with a window a sentence that says so."""
     if settings.window is None:
         return code, ""

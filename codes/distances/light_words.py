@@ -17,7 +17,7 @@ from ..matrix import Matrix, row_weights, transposed
 Word: TypeAlias = tuple[int, ...]
 """The columns of an error that trips no check and flips an observable."""
 
-_MOST_COLUMNS = 3000
+MOST_COLUMNS = 3000
 """Of one elimination, which then takes some milliseconds. A larger matrix is searched near its words."""
 
 _COLUMNS_A_BIT = 60
@@ -69,7 +69,7 @@ class LightWords:
         for number in range(count):
             if not carry_on():
                 return
-            is_random = afresh and columns <= _MOST_COLUMNS and number % 2 == 0
+            is_random = afresh and columns <= MOST_COLUMNS and number % 2 == 0
             self._keep(
                 self._words_among(self._rng.permutation(columns) if is_random else self._around_a_word())
             )
@@ -82,7 +82,7 @@ class LightWords:
         untouched[self._checks[word].indices] = 0
         distance = (self._checks @ untouched) / np.maximum(1, row_weights(self._checks))
         distance += self._rng.uniform(*_BLUR) * self._rng.random(len(distance))
-        count = min(_MOST_COLUMNS, _COLUMNS_A_BIT * len(word))
+        count = min(MOST_COLUMNS, _COLUMNS_A_BIT * len(word))
         nearest = np.argsort(distance)[:count]
         return np.concatenate([nearest, np.setdiff1d(word, nearest)])
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .error_space import NO_COLUMN, ErrorSpace
-from .light_words import LightWords, Word
+from .light_words import MOST_COLUMNS, LightWords, Word
 from .reductions.folding import Fold
 from .reductions.reduced import Relaxed
 from .running import Workers
 
-_SECONDS_A_DRAW, _SECONDS_A_PAIR, _MOST_COLUMNS = 1e-3, 3e-9, 3000
+_SECONDS_A_DRAW, _SECONDS_A_PAIR = 1e-3, 3e-9
 """The nominal cost of an elimination: a fixed part, and one for each pair of its columns."""
 
 _FOLDED_SLACK, _LIFTS_A_DRAW = 1, 8
@@ -17,7 +17,7 @@ _FOLDED_SLACK, _LIFTS_A_DRAW = 1, 8
 
 def draw_seconds(space: ErrorSpace) -> float:
     """The nominal cost of one elimination."""
-    return _SECONDS_A_DRAW + _SECONDS_A_PAIR * min(len(space), _MOST_COLUMNS) ** 2
+    return _SECONDS_A_DRAW + _SECONDS_A_PAIR * min(len(space), MOST_COLUMNS) ** 2
 
 
 class WitnessSearch:

@@ -60,7 +60,7 @@ class Design:
         cores = rounds.cores if rounds else [Core.of_block(own.sector, own.engine) for own in plan.cores]
         if not all(core.matrix.nnz for core in cores):
             raise InputError("the matrix has no ones, so there is nothing to decode")
-        check_size(sum(core.cover.t * core.matrix.nnz + core.ties.size for core in cores))
+        check_table_size(sum(core.cover.t * core.matrix.nnz + core.ties.size for core in cores))
         return cls(plan, rounds, cores, orbits_within_layers(cores))
 
     def missed_orbits(self) -> FreeOrbits | None:
@@ -129,6 +129,6 @@ class Design:
         yield from self.new_priors.declarations() if self.new_priors else ()
 
 
-def check_size(ones: int) -> None:
+def check_table_size(ones: int) -> None:
     """Refuse a decoder whose tables would be too large to compile."""
     check_limit(ones, MAX_ONES, "ones (times t) in the tables of generated C")

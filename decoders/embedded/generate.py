@@ -17,7 +17,7 @@ from ..planning.request import Request
 from ..problems.stating import StatedPriors
 from ..stream import Stream
 from .declarations import c_name
-from .design import Design, check_size
+from .design import Design, check_table_size
 from .exact import exact_settings
 from .files import COVER_FILE, check_folder, write_folder
 
@@ -28,7 +28,7 @@ DEFAULT_NAME = "layercover_decoder"
 class Embedded:
     """A decoder that `generate_c` has written, with its files and its exact software model.
 
-    Args:
+    Attributes:
         name: The start of the names of its files, functions and types.
         files: All that was written.
         model: The software decoder that gives the same answers, bit for bit; with a window, a `Stream`.
@@ -134,10 +134,12 @@ def designed(
     request = replace(request, code=code, model=None, settings=exact_settings(code, settings))
     problem = request.resolved()
     if settings.window is None:
-        check_size(problem.sectors[0].matrix.nnz)  # before any search for a cover
+        check_table_size(problem.sectors[0].matrix.nnz)  # before any search for a cover
     return Design.of(make_plan(request, problem).with_its_sequence_named())
 
 
 def exact_model(design: Design) -> Decoder | Stream:
     """The software decoder that gives the design's answers."""
-    return Stream.over(design.plan.windows) if design.rounds else Decoder.of(design.plan)
+    if design.rounds is None:
+        return Decoder.of(design.plan)
+    return Stream.over(design.plan.windows, expects_own_length=True)

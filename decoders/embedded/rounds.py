@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,10 @@ class Course(NamedTuple):
 
 
 class Rounds:
-    """A shot may have any length if the circuit is a memory whose end its windows need not foresee."""
+    """A shot may have any length if the circuit is a memory whose closing rounds can pass for ordinary ones.
+
+    A window that ends in those rounds still has their own priors, as it does in `decode`.
+    """
 
     def __init__(self, windows: Windows) -> None:
         self._windows, self._timeline, self._shape = windows, windows.timeline, windows.shape
@@ -145,21 +149,41 @@ class Rounds:
         ].size
 
     def _ends_unnoticed(self) -> bool:
-        """Whether the circuit's own windows are the same if its last rounds pass for ordinary ones."""
+        """Whether the closing rounds are wired as ordinary ones are, and no window commits them early."""
         windows, shape, memory = self._windows, self._shape, self._timeline.memory
         if memory is None or not self._timeline.ends_unnoticed(shape.size - shape.commit):
             return False
-        ending = range(self.length - len(memory.ending), self.length - 1)
-        if windows.is_uniform:
-            pairs = ((memory.kind_at(own), memory.kind_at(own, self.length)) for own in ending)
-            return all(np.array_equal(windows.wires[one], windows.wires[other]) for one, other in pairs)
-        starts = [own - shape.size + 1 for own in ending]
-        return all(
-            _identity(self._core(shape.span(memory.kind_at, start, None)))
-            == _identity(self._core(shape.span(self._timeline.kinds.__getitem__, start, None)))
-            for start in starts
-            if start >= 0 and not start % shape.commit
+        pairs = ((memory.kind_at(own), memory.kind_at(own, self.length)) for own in self._closing_rounds)
+        return not windows.is_uniform or all(
+            np.array_equal(windows.wires[one], windows.wires[other]) for one, other in pairs
         )
+
+    @property
+    def _closing_rounds(self) -> range:
+        """Those of a memory's ending that come before its readout."""
+        ending = self._timeline.memory.ending if self._timeline.memory else ()
+        return range(self.length - len(ending), self.length - 1)
+
+    def _earlier_cores(self, settled: int) -> Repeating:
+        """The cores of all windows but the last. From the `settled` one on, the middle windows repeat."""
+        shape, memory = self._shape, self._timeline.memory
+        assert memory is not None, "only a memory has any length"
+
+        def core_at(start: int, rounds: int | None) -> int:
+            kind_at = partial(memory.kind_at, rounds=rounds)
+            return self._number_of(self._windows.span_at(start, kind_at, None))
+
+        starts = (own + 1 - shape.size for own in self._closing_rounds)
+        closing = {
+            start // shape.commit: core
+            for start in starts
+            if start >= 0
+            and start % shape.commit == 0
+            and (core := core_at(start, self.length)) != core_at(start, None)
+        }
+        count = max(settled, 1 + max(closing, default=-1)) + len(memory.period)
+        cores = [closing.get(window, core_at(window * shape.commit, None)) for window in range(count)]
+        return Repeating(cores, len(memory.period))
 
     def _of_own_length(self) -> Course:
         *earlier, last = (self._number_of(span) for span in self._windows.spans())
@@ -172,15 +196,14 @@ class Rounds:
         assert memory is not None, "only a memory has any length"
         period, shortest = len(memory.period), len(memory.start) + len(memory.ending)
         settled = -(-(len(memory.start) + shape.before) // shape.commit)
-        starts = range(0, (settled + period) * shape.commit, shape.commit)
-        ordinary = [self._number_of(windows.span_at(start, memory.kind_at, None)) for start in starts]
+        earlier = self._earlier_cores(settled)
         regular = max(shortest, (settled - 1) * shape.commit + shape.size + 1)
         least = shortest if windows.is_uniform else min(regular, self.length)
         lengths = range(least, regular + math.lcm(period, shape.commit))
         last = [NONE if (own - shortest) % period else self._last_core(own) for own in lengths]
         return Course(
             Repeating([*memory.start, *memory.period], period),
-            Repeating(ordinary, period),
+            earlier,
             least,
             Repeating(last, math.lcm(period, shape.commit)),
         )

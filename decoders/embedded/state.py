@@ -6,7 +6,7 @@ import numpy as np
 
 from .declarations import Field
 from .layout import SIGNS_A_WORD, Layout
-from .tables import spare_ports, tenants
+from .tables import shares_of_lanes, spare_ports
 from .traits import Traits
 
 
@@ -60,7 +60,8 @@ def _of_test(layout: Layout, traits: Traits) -> Iterator[Field]:
     yield Field("int16_t", "missed", layout.blocks.size, "-1 in the lanes that miss their syndrome.")
     yield Field("uint64_t", "signs", layout.strips.size // SIGNS_A_WORD, "The signs at the last test.")
     if traits.moves_messages:
-        yield Field("uint32_t", "homes", int(tenants(layout).max()) + 1, "Where each tenant's messages are.")
+        shares = int(shares_of_lanes(layout).max()) + 1
+        yield Field("uint32_t", "message_slots", shares, "Where each share of a check has its messages.")
 
 
 def _of_attempts(layout: Layout, traits: Traits) -> Iterator[Field]:

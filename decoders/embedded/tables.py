@@ -100,7 +100,7 @@ def shuffles_of(layouts: Sequence[Layout]) -> Member:
     )
 
 
-def tenants(layout: Layout) -> Indices:
+def shares_of_lanes(layout: Layout) -> Indices:
     """For each lane, a number for the share of a check that it has in any block; 0 if it has none."""
     fold = int(layout.folds.max())
     shares = 1 + layout.blocks * fold + np.arange(layout.width) % layout.folds[:, None]
@@ -123,7 +123,9 @@ def _of_blocks(layout: Layout, traits: Traits, first_shuffle: int) -> Iterator[M
         "uint32_t", "sources", _in_lanes(blocks, sources, sources[0]), "The input byte of each lane's check."
     )
     if traits.moves_messages:
-        yield Member("uint32_t", "tenants", tenants(layout), "The share of a check that each lane has.")
+        yield Member(
+            "uint32_t", "shares", shares_of_lanes(layout), "The share of a check that each lane has."
+        )
     if traits.is_split and traits.many_factors:
         yield Member("uint32_t", "checks", np.maximum(blocks, 0).ravel(), "The check in each lane.")
     yield Member("uint32_t", "layer_starts", starts, "Where each layer starts in the next table.")

@@ -3,6 +3,7 @@
 Nothing here gives a figure. It only suggests cores, and hard errors on which to compare sequences.
 """
 
+import itertools
 from collections.abc import Collection
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ...layering import automorphisms
-from ...support import Indices
+from ...support import Indices, orbit_of
 from .enumeration import MOST_PAIRS, Neighbours
 from .strata import Strata, highest_weight
 from .trial import NO_FAULT, Error, FaultTrial, as_errors, as_rows, lightest_first
@@ -130,16 +131,12 @@ class Explorer:
         """Permutations of the faults that keep the checks and the priors, one a row, the identity first."""
         trial = self._trial
         matrix = trial.syndrome[:, trial.columns]
-        group: list[Indices] = [np.arange(trial.faults, dtype=np.int32)]
+        identity = np.arange(trial.faults, dtype=np.int32)
         if sum(matrix.shape) > _MOST_VERTICES:
-            return np.array(group)
+            return identity[None]
         tanner = sparse.block_array([[None, matrix.T], [matrix, None]], format="csr")
         kinds = np.unique(trial.log_odds.round(9), return_inverse=True)[1]
         found = automorphisms(tanner, np.append(1 + kinds, np.zeros(matrix.shape[0], int)), self._work.clock)
-        seen, most = {group[0].tobytes()}, min(_MOST_IMAGES, _MOST_ENTRIES // trial.faults)
-        for element in group:
-            for generator in found:
-                if len(group) < most and (product := generator[element]).tobytes() not in seen:
-                    seen.add(product.tobytes())
-                    group.append(product)
-        return np.array(group)
+        most = max(1, min(_MOST_IMAGES, _MOST_ENTRIES // trial.faults))
+        group = orbit_of(identity, lambda element: (generator[element] for generator in found))
+        return np.array(list(itertools.islice(group, most)))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...codes import column_weights
+from ...support import printable
 from .report import Floor, FloorPoint
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def plot_floor(floor: Floor) -> Figure:
     error = next((error for error in floor.failures if error), None)
     count = max(1, bool(floor.points) + bool(error))
     figure = Figure(figsize=(6.5 * count, 5), layout="constrained")
-    name = "".join(filter(str.isprintable, floor.name[:60])) or "matrix"
+    name = printable(floor.name[:60]).strip() or "matrix"
     figure.suptitle(f"{name}: {floor.settings}, sequence {floor.settings.sequence}", parse_math=False)
     panels = figure.subplots(1, count, squeeze=False)[0]
     if floor.points:

@@ -33,15 +33,15 @@ def as_edges(model: ErrorModel) -> ErrorModel:
                 rest = tuple(detector for detector in left[1:] if detector not in others)
                 yield from ([edge, *more] for more in divisions(rest, flipped ^ flips[edge]))
 
+    def edges_of(column: int) -> list[int]:
+        own = detectors[column]
+        if len(own) < 3:
+            return [column]
+        return next(divisions(own, flips[column]), []) if len(own) <= _MOST_DETECTORS else []
+
     uses: list[tuple[int, int]] = []
     for column, own in enumerate(detectors):
-        edges = (
-            [column]
-            if len(own) < 3
-            else next(divisions(own, flips[column]), [])
-            if len(own) <= _MOST_DETECTORS
-            else []
-        )
+        edges = edges_of(column)
         if not edges:
             raise InputError(
                 f"matching needs errors that flip at most two checks, or are made of such, and in "

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...support import printable
 from ..simulation.plots import draw_rates, label_p, style_of
 from .standing import Ranking, Standing
 from .threshold import Threshold
@@ -70,4 +71,4 @@ def _draw_ladder(axes: "Axes", ranking: Ranking) -> None:
 
 
 def _label(standing: Standing) -> str:
-    return "".join(filter(str.isprintable, standing.label[:_LONGEST_LABEL])).replace("$", r"\$")
+    return printable(standing.label[:_LONGEST_LABEL]).replace("$", r"\$")

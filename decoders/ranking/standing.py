@@ -46,8 +46,7 @@ class Standing:
     @property
     def fractional_layers(self) -> Fraction | None:
         """The k/t of the decoder's cover, or None if it has no cover."""
-        setup = self.measurements[0].points[0].setup
-        return Fraction(setup["k"], setup["t"]) if setup["k"] and setup["t"] else None
+        return self.measurements[0].points[0].fractional_layers
 
     @property
     def period(self) -> int | None:

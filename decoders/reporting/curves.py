@@ -64,8 +64,8 @@ class Curve:
     @property
     def fractional_layers(self) -> Fraction | None:
         """The k/t of the decoder's cover, in the basis where it is greater. None if it has no cover."""
-        setups = [point.setup for point in self.measurements[0].points]
-        return max((Fraction(own["k"], own["t"]) for own in setups if own["k"] and own["t"]), default=None)
+        of_bases = (point.fractional_layers for point in self.measurements[0].points)
+        return max(filter(None, of_bases), default=None)
 
     @property
     def has_unknown_rounds(self) -> bool:

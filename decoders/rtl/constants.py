@@ -18,8 +18,8 @@ def _signed_width(largest: int) -> int:
 class Constants:
     """Where priors can be loaded, no width rests on the present ones."""
 
-    def __init__(self, engine: Blueprint, settings: Settings, is_loadable: bool) -> None:
-        arithmetic, weights = engine.arithmetic, column_weights(engine.matrix).tolist()
+    def __init__(self, blueprint: Blueprint, settings: Settings, is_loadable: bool) -> None:
+        arithmetic, weights = blueprint.arithmetic, column_weights(blueprint.matrix).tolist()
         self.is_loadable, self.is_pipelined = is_loadable, settings.pipeline
         self.priors: list[int] = arithmetic.priors.tolist()
         self.typical = int(arithmetic.typical)
@@ -30,7 +30,7 @@ class Constants:
         self.message_bits, self.prior_bits = settings.message_bits, settings.posterior_bits
         reach = max(map(arithmetic.reach, sizes, weights))
         self.posterior_bits = max(self.prior_bits, _signed_width(reach) * self.is_pipelined)
-        self.saturates = not self.is_pipelined and (is_loadable or engine.saturates)
+        self.saturates = not self.is_pipelined and (is_loadable or blueprint.saturates)
         self.weight_width = max(self.posterior_bits + 1, _signed_width(sum(sizes)))
 
         gap = self.typical + max(size for size, weight in zip(sizes, weights, strict=True) if weight)
@@ -40,7 +40,7 @@ class Constants:
         self.shift_bits = _signed_width((min(gap, arithmetic.posterior_cap) + 1) // 2)
         """Of the share of it that is added, which is at most a half."""
 
-        heaviest = int(row_weights(engine.matrix).max())
+        heaviest = int(row_weights(blueprint.matrix).max())
         self.ranks_ports = heaviest <= _RANKED_PORTS
         self.state_a_port = 2 if self.ranks_ports else 1
         self.state_head = 2 * (self.message_bits - 1) + (0 if self.ranks_ports else index_width(heaviest))

@@ -18,45 +18,45 @@ _FEWEST_LAYERS_IN_RAM = 8
 
 
 class Design:
-    """The hardware that gives a fixed-point engine's answers."""
+    """The hardware that gives a fixed-point decoder's answers."""
 
     attempt_stride, shifts, strengths = ATTEMPT_STRIDE, SHIFTS, STRENGTHS
 
     def __init__(
-        self, engine: Blueprint, cover: Cover, settings: Settings, is_loadable: bool = False
+        self, blueprint: Blueprint, cover: Cover, settings: Settings, is_loadable: bool = False
     ) -> None:
-        matrix, schedule = engine.matrix, engine.schedule
+        matrix, schedule = blueprint.matrix, blueprint.schedule
         self.cover, self.layer_width = cover, index_width(cover.k)
-        self.matrix, self.tested_checks = matrix, engine.tested_checks
+        self.matrix, self.tested_checks = matrix, blueprint.tested_checks
         self.checks, self.bits = matrix.shape
         self.supports = supports(matrix)
-        self.constants = constants = Constants(engine, settings, is_loadable)
-        self.budget, self.retries, self.iteration = engine.budget, settings.retries, schedule.iteration
-        self.answers, self.stall = engine.retries.answers, engine.retries.stall
-        self.order: list[int] = engine.order_table().tolist()
-        self.first_word = engine.first_word
+        self.constants = constants = Constants(blueprint, settings, is_loadable)
+        self.budget, self.retries, self.iteration = blueprint.budget, settings.retries, schedule.iteration
+        self.answers, self.stall = blueprint.retries.answers, blueprint.retries.stall
+        self.order: list[int] = blueprint.order_table().tolist()
+        self.first_word = blueprint.first_word
         self.weighed_at_once = min(WEIGHED_AT_ONCE, self.bits)
-        self.weighing_cycles = engine.retries.weighing_cycles
-        self.most_cycles = 1 + engine.retries.most_cycles
+        self.weighing_cycles = blueprint.retries.weighing_cycles
+        self.most_cycles = 1 + blueprint.retries.most_cycles
         """From the edge that takes a syndrome to the answer, within the settings' step limit."""
 
-        self.shares_memories = engine.memory_checks is not None
+        self.shares_memories = blueprint.memory_checks is not None
         self.remembers_at_once = bool(self.retries) and not self.shares_memories
         self.tests_every_layer = schedule.test_every == 1
         self.counts_phase = self.remembers_at_once or not self.tests_every_layer
-        frames = engine.frames if settings.order == "fixed" else None
+        frames = blueprint.frames if settings.order == "fixed" else None
         self.rotates = frames is not None
         self.has_rams = settings.area == "small" and cover.t == 1 and cover.k >= _FEWEST_LAYERS_IN_RAM
         """Whether each unit keeps its checks' states in a RAM, by layer."""
 
         if frames is not None:
-            self.wiring = orbit_wiring(matrix, cover, frames, engine.memory_checks)
+            self.wiring = orbit_wiring(matrix, cover, frames, blueprint.memory_checks)
         else:
             state_cost = constants.state_width(int(row_weights(matrix).max())) / constants.posterior_bits
-            self.wiring = search_wiring(matrix, cover, state_cost, engine.memory_checks)
+            self.wiring = search_wiring(matrix, cover, state_cost, blueprint.memory_checks)
         turns = set(itertools.pairwise([*self.order, self.order[0]]))
         multiplexers = Multiplexers(
-            self.wiring, constants, engine.numbering, frames, engine.memory_checks, turns
+            self.wiring, constants, blueprint.numbering, frames, blueprint.memory_checks, turns
         )
         self.units, self.bit_cells = multiplexers.units(), multiplexers.bit_cells()
         self.check_cells = [] if self.has_rams else multiplexers.check_cells()

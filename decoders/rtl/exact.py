@@ -32,22 +32,22 @@ def exact_settings(code: Code, settings: Settings) -> Settings:
     return replace(settings, randomness="hardware", ends="own" if settings.window is None else "middle")
 
 
-def check_size(matrix: Matrix, t: int) -> None:
+def check_design_size(matrix: Matrix, t: int) -> None:
     """Refuse a matrix that is empty, or too large under a cover with this t."""
     if not matrix.nnz:
         raise InputError("the matrix has no ones, so there is nothing for hardware to decode")
     check_limit(max(t * matrix.nnz, *matrix.shape), MAX_CONNECTIONS, "connections (t × ones) of the design")
 
 
-def holds_its_priors(engine: Blueprint) -> bool:
+def holds_its_priors(blueprint: Blueprint) -> bool:
     """Whether none saturates, apart from those of certain bits."""
-    return round(engine.arithmetic.largest_prior) <= engine.arithmetic.prior_cap
+    return round(blueprint.arithmetic.largest_prior) <= blueprint.arithmetic.prior_cap
 
 
-def check_priors(engine: Blueprint, settings: Settings) -> None:
+def check_priors(blueprint: Blueprint, settings: Settings) -> None:
     """Refuse posteriors that are too narrow for the priors."""
-    if not holds_its_priors(engine):
-        largest = round(engine.arithmetic.largest_prior)
+    if not holds_its_priors(blueprint):
+        largest = round(blueprint.arithmetic.largest_prior)
         raise InputError(
             f"{settings.posterior_bits}-bit posteriors cannot hold the priors: beside "
             f"{settings.message_bits}-bit messages the largest is "

@@ -25,7 +25,7 @@ from ..planning.request import Request
 from ..problems.stating import StatedPriors
 from ..stream import Stream
 from .design import Design
-from .exact import check_priors, check_size, exact_settings
+from .exact import check_design_size, check_priors, exact_settings
 from .files import Files
 from .loading import Structure
 from .ports import Connection, Ports
@@ -41,7 +41,7 @@ DEFAULT_NAME = "layercover_decoder"
 class Hardware:
     """A decoder that `generate_rtl` has written, with its files and its exact software model.
 
-    Args:
+    Attributes:
         name: The top module.
         files: All that was written. `sources` are the synthesisable ones.
         model: The software decoder that gives the same answers, bit for bit; with a window, a `Stream`.
@@ -142,7 +142,7 @@ def generate_rtl(
     if is_stream:
         return _stream(code, make_plan(request).with_its_sequence_named(), files, shots, syndromes)
     problem = request.resolved()
-    check_size(code.matrix(checks), 1)  # before any search for a cover
+    check_design_size(code.matrix(checks), 1)  # before any search for a cover
     plan = make_plan(request, problem).with_its_sequence_named()
     return _block(Decoder.of(plan), files, shots, syndromes)
 
@@ -210,7 +210,7 @@ def _design(engine: Engine, cover: Cover | None, settings: Settings, asked: Conn
     blueprint = blueprint_of(engine)
     assert cover is not None, "a layered decoder has a cover"
     check_priors(blueprint, settings)
-    check_size(blueprint.matrix, cover.t)
+    check_design_size(blueprint.matrix, cover.t)
     return Design(blueprint, cover, settings, asked.loadable_priors)
 
 

@@ -57,7 +57,12 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
             large.
     """
     decoder = _as_in_hardware(decoder)
-    settings, cover, engine, path = decoder.settings, decoder.cover, blueprint_of(decoder.engine), Path(path)
+    settings, cover, blueprint, path = (
+        decoder.settings,
+        decoder.cover,
+        blueprint_of(decoder.engine),
+        Path(path),
+    )
     if cover is None or settings.arithmetic != "fixed" or settings.retries:
         raise InputError("golden vectors need the layered schedule, fixed-point arithmetic and no retries")
     if settings.pipeline:
@@ -65,19 +70,19 @@ def export_golden_vectors(decoder: Decoder, syndromes: ArrayLike, path: PathLike
             "a pipeline's posteriors are wider than golden vectors say; use the testbench of `rtl`"
         )
     bits = decoder.matrix.shape[1]
-    rows, attempt = decoder.own_checks(binary_rows(syndromes, *decoder.syndrome_widths)), engine.attempt(0)
+    rows, attempt = decoder.own_checks(binary_rows(syndromes, *decoder.syndrome_widths)), blueprint.attempt(0)
     if not len(rows):
         raise InputError("golden vectors need at least one syndrome")
     result = decoder.decode_batch(rows)
     check_limit(int(result.steps.sum()) * bits, MAX_ROM_WORDS, "posteriors (steps × bits)")
     traces = [
-        engine.trace(bitslices.pack(row[None]), steps)
+        blueprint.trace(bitslices.pack(row[None]), steps)
         for row, steps in zip(rows, result.steps.tolist(), strict=True)
     ]
     order = attempt.order[: max(1, result.steps.max())]
     factors = np.zeros((len(order), cover.width), np.int64)
     for step, layer in enumerate(order.tolist()):
-        factors[step, : cover.sizes[layer]] = engine.factors_at(attempt, step, cover.layers[layer])
+        factors[step, : cover.sizes[layer]] = blueprint.factors_at(attempt, step, cover.layers[layer])
     document = {
         "format": FORMAT,
         "version": VERSION,

@@ -111,7 +111,7 @@ def _deciding(settings: Settings) -> dict[str, object]:
 
 
 def _core(plan: Plan) -> tuple[Blueprint, Code, Flags | None]:
-    """The engine that hardware copies, its code, and in a window the bits that are committed."""
+    """The blueprint that hardware copies, its code, and in a window the bits that are committed."""
     [core] = plan.cores
     committed = (
         None if plan.rounds is None else plan.windows.decoder(plan.windows.middle_span).window.committed
@@ -120,8 +120,8 @@ def _core(plan: Plan) -> tuple[Blueprint, Code, Flags | None]:
 
 
 def _digests(plan: Plan) -> tuple[str, ...]:
-    engine, code, committed = _core(plan)
-    effects = [supports(transposed(engine.matrix))]
+    blueprint, code, committed = _core(plan)
+    effects = [supports(transposed(blueprint.matrix))]
     effects += [supports(transposed(code.observables()))] if code.has_noise else []
     effects += [] if committed is None else [committed.tolist()]
     return tuple(map(_digest, zip(*effects, strict=True)))
@@ -193,19 +193,21 @@ def prior_words(
     problem = request.resolved()
     try:
         plan = make_plan(request, problem, advises=False)
-        bits, engine = _digests(plan), _core(plan)[0]
+        bits, blueprint = _digests(plan), _core(plan)[0]
         _check_same_bits(bits, wanted.bits)
     except InputError as error:
         raise InputError(f"this model's structure is not that of {wanted.name}: {error}") from None
     if not problem.code.has_noise:
         _check_same_representatives(bits, wanted)
-    if not holds_its_priors(engine):
+    if not holds_its_priors(blueprint):
         message = (
             f"some of these priors are too large for {wanted.settings.posterior_bits} bits, and saturate"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
     priors = np.empty(len(bits), np.int64)
-    priors[np.argsort(wanted.bits, kind="stable")] = engine.arithmetic.priors[np.argsort(bits, kind="stable")]
+    priors[np.argsort(wanted.bits, kind="stable")] = blueprint.arithmetic.priors[
+        np.argsort(bits, kind="stable")
+    ]
     return PriorWords(wanted.name, wanted.signature, _packed(priors.tolist(), wanted.settings.posterior_bits))
 
 

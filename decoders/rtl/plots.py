@@ -38,7 +38,7 @@ def plot_widths(sweep: WidthSweep, axes: Axes | None = None) -> Figure:
         )
         name = f"{width.message_bits}/{width.posterior_bits}"
         axes.annotate(name, (width.luts, high), (0, 3), textcoords="offset points", ha="center", size=8)
-    axes.set(yscale="log", xlabel="estimated LUTs", ylabel="failures a shot")
+    axes.set(yscale="log", xlabel="estimated LUTs", ylabel="failures per shot")
     axes.margins(0.08)
     axes.grid(alpha=0.3)
     if sweep.narrowest is not None:

@@ -18,7 +18,7 @@ from ..problems.stating import StatedNoise
 from ..simulation.counts.point import Point
 from ..simulation.simulator import simulate
 from .design import Design
-from .exact import check_size, exact_settings, holds_its_priors
+from .exact import check_design_size, exact_settings, holds_its_priors
 from .measuring.estimate import estimated_luts
 
 USUAL_WIDTHS = tuple(
@@ -149,10 +149,13 @@ def _estimated(request: Request, widths: Iterable[tuple[int, int]]) -> Iterator[
         with warnings.catch_warnings(action="ignore"):  # the run itself gives them
             plan = make_plan(replace(request, settings=own), advises=False)
         parts = [(blueprint_of(core.engine), core.cover) for core in plan.cores if core.cover]
-        for engine, layers in parts:
-            check_size(engine.matrix, layers.t)
-        if all(holds_its_priors(engine) for engine, _ in parts):
-            yield own, sum(estimated_luts(Design(engine, layers, plan.settings)) for engine, layers in parts)
+        for blueprint, layers in parts:
+            check_design_size(blueprint.matrix, layers.t)
+        if all(holds_its_priors(blueprint) for blueprint, _ in parts):
+            yield (
+                own,
+                sum(estimated_luts(Design(blueprint, layers, plan.settings)) for blueprint, layers in parts),
+            )
 
 
 def _with_its_choice(sweep: WidthSweep, run_afresh: Callable[[Width, int], Point]) -> WidthSweep:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypedDict, cast
 
 import numpy as np
 
+from ...support import printable
 from ..problems.wording import describe_noise
 from .backlog import Backlog
 from .counts.measurement import Rate
@@ -158,7 +159,7 @@ def plot_backlog(backlog: Backlog) -> Figure:
 
     figure = Figure(figsize=(11, 4.5), layout="constrained")
     pace = f"a round every {backlog.round_ns:g} ns, a step in {backlog.step_ns:g} ns"
-    name = "".join(filter(str.isprintable, backlog.name[:60])) or "circuit"
+    name = printable(backlog.name[:60]).strip() or "circuit"
     figure.suptitle(f"{name}: {pace}; load {backlog.load:.2f}, {backlog.verdict}", parse_math=False)
     over_time, tail = figure.subplots(1, 2)
     starts = np.unique(np.linspace(0, len(backlog.waiting) - 1, _PLOTTED_POINTS).astype(int))

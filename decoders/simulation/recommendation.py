@@ -28,7 +28,7 @@ _ENOUGH_TO_CHOOSE = 30
 class SequenceTrial:
     """A chosen sequence of layers, measured on shots that played no part in choosing it.
 
-    Args:
+    Attributes:
         seed: Its `Settings.sequence`.
         point: Its counts.
         average: Those of many sequences, on the same shots.

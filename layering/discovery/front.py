@@ -51,9 +51,8 @@ class DiscoveredCode:
     @property
     def k(self) -> int:
         """The number of logical qubits."""
-        return int(
-            self.code.logicals[0].shape[0]
-        )  # the distance has needed these, and `k` would eliminate again
+        # The distance has needed the logical operators already, and `code.k` would eliminate again.
+        return int(self.code.logicals[0].shape[0])
 
     @property
     def d(self) -> int:

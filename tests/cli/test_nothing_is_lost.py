@@ -65,11 +65,13 @@ def test_a_disk_that_fills_up_does_not_swallow_the_result(run, monkeypatch, line
     "line", ["search b1 -o old.json", "search b1 --save-all all", "rtl b1 --p 0.1 -o out"]
 )
 def test_a_folder_that_takes_no_files_is_refused_before_the_work(run, monkeypatch, line):
-    def denied(**_):
-        raise PermissionError(errno.EACCES, "Permission denied")
+    def denied_here(real=tempfile.TemporaryFile, **options):
+        if Path(options.get("dir") or "/").resolve() == Path.cwd():
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(**options)
 
     Path("old.json").touch()
-    monkeypatch.setattr(tempfile, "TemporaryFile", denied)
+    monkeypatch.setattr(tempfile, "TemporaryFile", denied_here)
     assert line.split()[-1] in run(line).refusal
 
 

@@ -25,10 +25,10 @@ def assign_memory_checks(matrix: Matrix, numbering: Indices, frames: Frames | No
     for bit in sorted(range(bits), key=lambda bit: (len(checks_of[bit]), numbering[bit])):
         if checks_of[bit] and memory_checks[bit] == NO_CHECK:
             check = min(checks_of[bit], key=lambda check: loads[check])
-            for image, home in zip(frames.bits[:, bit], frames.checks[:, check], strict=True):
+            for image, check_image in zip(frames.bits[:, bit], frames.checks[:, check], strict=True):
                 if memory_checks[image] == NO_CHECK:
-                    memory_checks[image] = home
-                    loads[home] += 1
+                    memory_checks[image] = check_image
+                    loads[check_image] += 1
     return memory_checks
 
 

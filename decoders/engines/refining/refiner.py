@@ -92,7 +92,7 @@ class Refiner:
     def synthesised(
         self, engine: Attempter, syndromes: Words, shots: int, rates: Reals | None, *, posteriors: bool
     ) -> Outcome:
-        """Decode a ensemble. Its posteriors are those of the first attempts."""
+        """Decode an ensemble. Its posteriors are those of the first attempts."""
         outcome = engine.attempts(syndromes, np.zeros(shots, int), rates, every_posterior=posteriors)
         ensemble, failed_at_first = (
             Ensemble(self._tools, engine, syndromes, rates, outcome),

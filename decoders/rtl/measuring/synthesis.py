@@ -47,7 +47,7 @@ class Area:
 
     A decoder with retries is synthesised one module at a time, without ``-flatten``.
 
-    Args:
+    Attributes:
         cells: How many there are of each type.
         tool: The yosys that counted them.
         parts: The LUTs of each part of the design, the largest first. They are counted one module at a time,

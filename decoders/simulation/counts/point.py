@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Self, TypeVar
 
 import numpy as np
@@ -199,6 +200,12 @@ class Point:
         seen, of_a_window = Cost.of(self.round_steps, 0), self.cost.limit // self.setup["windows"]
         limit = max(seen.worst, -(-of_a_window // min(self.setup["commit"], self.rounds)))
         return replace(seen, mean=self.mean_steps / self.rounds, limit=limit)
+
+    @property
+    def fractional_layers(self) -> Fraction | None:
+        """The k/t of the decoder's cover, or None if it has no cover."""
+        k, t = self.setup["k"], self.setup["t"]
+        return Fraction(k, t) if k and t else None
 
     @property
     def one_order(self) -> bool:

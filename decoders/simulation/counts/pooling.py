@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from ....support import printable
 from .point import Point, with_counts_of
 from .setup import Setup, digest_of, without
 from .versions import as_version_1
@@ -33,7 +34,7 @@ def pool(points: Iterable[Point]) -> list[Point]:
 
 def code_label(point: Point) -> str:
     """The code's name, with its parameters where they are known."""
-    name = "".join(filter(str.isprintable, point.setup["code"][:60])) or "matrix"
+    name = printable(point.setup["code"][:60]).strip() or "matrix"
     return f"{name} {point.parameters}".rstrip()
 
 

@@ -20,7 +20,7 @@ class _Heuristic(NamedTuple):
     quadratic: bool = False
 
 
-_RECIPES = (
+_HEURISTICS = (
     _Heuristic("largest_first", False, math.inf),
     _Heuristic("smallest_last", False, math.inf),
     _Heuristic("connected_sequential_bfs", False, math.inf),
@@ -39,15 +39,16 @@ def run(board: Board) -> Iterator[float]:
 
     given = board.given
     graph = to_networkx(given.graph)
-    for recipe in _RECIPES:
-        seconds = costs.networkx_colouring(given.graph, given.checks if recipe.quadratic else 10)
-        if given.checks <= recipe.most_checks and (
-            recipe is _RECIPES[0] or seconds < board.spent.clock.remaining
+    for heuristic in _HEURISTICS:
+        seconds = costs.networkx_colouring(given.graph, given.checks if heuristic.quadratic else 10)
+        if given.checks <= heuristic.most_checks and (
+            heuristic is _HEURISTICS[0] or seconds < board.spent.clock.remaining
         ):
-            colours = networkx.greedy_color(graph, recipe.order, interchange=recipe.interchange)
+            colours = networkx.greedy_color(graph, heuristic.order, interchange=heuristic.interchange)
             slots = np.array([[colours[check]] for check in range(given.checks)], np.int32)
             board.offer(
                 slots,
-                f"networkx colouring, {recipe.order}" + (" with interchange" if recipe.interchange else ""),
+                f"networkx colouring, {heuristic.order}"
+                + (" with interchange" if heuristic.interchange else ""),
             )
             yield seconds

@@ -1,5 +1,6 @@
 """The conflict graph's symmetries, as random subgroups and the quotients by their orbits."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ....support import Clock, Indices, automorphism_generators, jit
+from ....support import Clock, Indices, automorphism_generators, jit, orbit_of
 from ...graph import Graph, are_layers, quotient
 
 _MAX_VERTICES, _MAX_ENTRIES, _MAX_COMPONENTS = 30_000, 10**6, 256
@@ -72,17 +73,10 @@ def order_of(permutation: Indices, among: Indices | slice = slice(None)) -> int:
 
 def images(layer: Indices, permutations: Sequence[Indices], most: int) -> list[Indices] | None:
     """The distinct images of a layer under the group that the permutations generate; None if over `most`."""
-    found: list[Indices] = [np.sort(layer).astype(np.int32)]
-    seen = {found[0].tobytes()}
-    for current in found:
-        for permutation in permutations:
-            image = np.sort(permutation[current])
-            if image.tobytes() not in seen:
-                seen.add(image.tobytes())
-                found.append(image)
-        if len(found) > most:
-            return None
-    return found
+    start = np.sort(layer).astype(np.int32)
+    every = orbit_of(start, lambda current: (np.sort(own[current]) for own in permutations))
+    found = list(itertools.islice(every, most + 1))
+    return found if len(found) <= most else None
 
 
 class Symmetry:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ....codes import Matrix, equal_columns
-from ....support import Clock, Indices
+from ....support import Clock, Indices, orbit_of
 from .subgroups import automorphisms, rank_among_equals
 
 _MOST_TURNS = 3
@@ -43,16 +43,10 @@ def matrix_symmetries(matrix: Matrix, clock: Clock) -> list[Indices]:
 
 def group_of(generators: Sequence[Indices], most: int) -> Indices | None:
     """All members of the group as rows, the identity first; None if there are over `most`."""
-    members: list[Indices] = [np.arange(len(generators[0]), dtype=np.int32)]
-    seen = {members[0].tobytes()}
-    for member in members:
-        for generator in generators:
-            if (product := member[generator]).tobytes() not in seen:
-                seen.add(product.tobytes())
-                members.append(product)
-        if len(members) > most:
-            return None
-    return np.array(members)
+    identity = np.arange(len(generators[0]), dtype=np.int32)
+    products = orbit_of(identity, lambda member: (member[generator] for generator in generators))
+    members = list(itertools.islice(products, most + 1))
+    return np.array(members) if len(members) <= most else None
 
 
 def tour_of(group: Indices) -> Tour | None:

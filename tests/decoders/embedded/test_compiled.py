@@ -102,6 +102,22 @@ def test_a_memory_takes_shots_of_any_length_round_by_round(surface, model, ends)
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("model", ["basis", "split"])
+def test_a_closing_round_with_its_own_noise_is_decoded_as_in_a_block_and_shots_may_be_longer(surface, model):
+    usual = surface(3, 9).flattened()
+    last = max(place for place, item in enumerate(usual) if item.name == "MR")
+    circuit = usual.copy()
+    circuit.insert(last, stim.CircuitInstruction("X_ERROR", usual[last].targets_copy(), [0.1]))
+    settings = fixed(window=3, commit=1, retries=2)
+    compiled = CompiledDecoder(circuit, model=model, settings=settings)
+    shots = circuit.compile_detector_sampler(seed=0).sample(200)
+    steps = decoders.Decoder(circuit, model=model, settings=compiled.model.settings).decode_batch(shots).steps
+    assert [compiled.decode(shot).steps for shot in shots] == steps.tolist()
+    assert_streams_alike(compiled, shots)
+    assert_streams_alike(compiled, surface(3, 15).compile_detector_sampler(seed=0).sample(50))
+
+
+@pytest.mark.slow
 def test_only_the_middle_window_takes_new_priors(surface):
     with pytest.raises(InputError, match="middle"):
         CompiledDecoder(surface(3, 9), model="basis", settings=fixed(window=4)).set_priors([0.1])
