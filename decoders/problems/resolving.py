@@ -75,8 +75,9 @@ def resolve(
     if not problem.is_tied_unasked:
         raise InputError(objection_to_ties)
     warnings.warn(
-        "sum-product, flooding and hardware do not tie a qubit's X and Z bits together, so a Y looks like "
-        f"two errors to this decoder; {option('model', 'full')} asks for that without this warning",
+        "sum-product, flooding and generated decoders do not tie a qubit's X and Z bits together, so a Y "
+        f"looks like two errors to this decoder; {option('model', 'full')} asks for that without this "
+        "warning",
         InputWarning,
         stacklevel=4,
     )
