@@ -161,6 +161,10 @@ class Code:
         """The error rates that a decoder of this code takes, given those of the bits of `source`."""
         return source_rates
 
+    def mechanisms_of_parts(self) -> Matrix | None:
+        """The mechanisms that have each part, of shape (parts, mechanisms), if the bits are parts."""
+        return None
+
     def factors(self, checks: Side = "x") -> tuple[Matrix, Matrix] | None:
         """For a product, (F, G) such that row ``f * len(G) + g`` of `checks` joins their rows f and g."""
         return None

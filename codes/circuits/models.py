@@ -10,11 +10,11 @@ import numpy as np
 from ...support import Flags, Indices, InputWarning, Reals, one_of, option
 from ..choices import MODELS, Model, Side
 from ..code import Code, ErrorModel
-from ..matrix import Matrix, transposed
+from ..matrix import Matrix, from_ones, transposed
 from ..stabiliser import is_on_qubits
 from .heralds import find_whole_groups
 from .reading import ShortenedModel
-from .split import STRONG_TIES, Split, tie_layers
+from .split import NO_PART, STRONG_TIES, Split, tie_layers
 
 
 class PartModel(ErrorModel):
@@ -85,6 +85,12 @@ class PartModel(ErrorModel):
     def source_matrix(self, checks: Side = "x") -> Matrix:
         """The checks that each mechanism of the full model flips."""
         return self.source.hx[self.detectors]
+
+    def mechanisms_of_parts(self) -> Matrix:
+        """The mechanisms of the full model that have each part, of shape (parts, mechanisms)."""
+        parts = self.split.parts_of[self.split.twins.kinds]
+        mechanisms, bases = np.nonzero((parts != NO_PART) & (parts < self.bits))
+        return from_ones(parts[mechanisms, bases], mechanisms, (self.bits, len(parts)))
 
     def own_rates(self) -> Reals:
         """The error rates that a decoder of this model takes, from the circuit's own noise."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...codes import NO_PART, STRONG_TIES, Matrix, PartModel, column_weights, from_ones, row_weights
+from ...codes import NO_PART, STRONG_TIES, Matrix, column_weights, from_ones, row_weights
 from ...support import Indices
 from ..engines.split.blueprint import SplitBlueprint
 from ..problems.problem import Sector
@@ -89,11 +89,8 @@ def new_priors(sector: Sector, layout: Layout, one_for: str) -> NewPriors:
         kinds, seen = split.twins.kinds, (is_seen[split.parts_of] & (split.parts_of != NO_PART)).any(axis=1)
         errors = from_ones(kinds, np.arange(len(kinds)), (len(seen), len(kinds)))
         return NewPriors(layout, errors, kind_slots(layout, blueprint), np.flatnonzero(~seen), 0, one_for)
-    if isinstance(code, PartModel):
-        parts = code.split.parts_of[code.split.twins.kinds]
-        mechanisms, bases = np.nonzero((parts != NO_PART) & (parts < code.bits))
-        errors = from_ones(parts[mechanisms, bases], mechanisms, (code.bits, len(parts)))
-        return NewPriors(layout, errors, layout.slot_of, np.flatnonzero(~is_seen), 0, one_for)
+    if (of_parts := code.mechanisms_of_parts()) is not None:
+        return NewPriors(layout, of_parts, layout.slot_of, np.flatnonzero(~is_seen), 0, one_for)
     equal = sector.equal_bits
     groups, alone = equal.representatives(sector.rates), np.setdiff1d(np.arange(code.bits), equal.members)
     bits = np.append(groups, alone)
