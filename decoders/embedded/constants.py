@@ -22,6 +22,8 @@ def shared_declarations(layout: Layout, traits: Traits) -> Iterator[Constant | M
     if layout.orbits is not None:
         yield Constant("ORBIT", layout.orbits.order, "The bits, or the checks, of one orbit.")
     yield Constant("WIDTH", layout.width, "The slots of a strip, and the lanes of a block.")
+    if traits.moves_messages:
+        yield Constant("SHARE_LANES", traits.least_fold, "The lanes of a check whose messages move together.")
     yield Constant("STRIDE", stride_of(layout), "The numbers that a pool has for each strip.")
     yield Constant("FIRST_STRIP", layout.first_strip, "The first strip that holds bits.")
     yield Constant("MESSAGE_CAP", arithmetic.message_cap, "The largest size of a message.")

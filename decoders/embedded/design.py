@@ -19,7 +19,7 @@ from .tables import shuffles_of
 from .traits import Traits
 
 MAX_ONES = 5 * 10**6
-"""The most t × ones, over all cores and with their tie rows. The tables then take about 100 MB of text."""
+"""The most t × ones, over all cores and with their tie rows. The tables then take over 100 MB of text."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .declarations import Field
 from .layout import SIGNS_A_WORD, Layout
-from .tables import shares_of_lanes, spare_ports
+from .tables import rows_of_test, shares_of_blocks, spare_ports
 from .traits import Traits
 
 
@@ -54,13 +54,11 @@ def _of_test(layout: Layout, traits: Traits) -> Iterator[Field]:
     yield Field("uint32_t", "suspect", None, "Where the last test found the syndrome missed.")
     if traits.arrangement != "gathering":
         return
-    most_slots = int((np.diff(layout.wiring.starts) * layout.folds).max())
-    yield Field("uint32_t", "suspect_slots", most_slots + 3, "The slots of that check.")
-    yield Field("uint32_t", "suspect_weight", None, "Their number.")
-    yield Field("int16_t", "missed", layout.blocks.size, "-1 in the lanes that miss their syndrome.")
+    rows = len(rows_of_test(layout.core))
+    yield Field("int16_t", "missed", rows + -rows % layout.width, "-1 for the rows that miss their syndrome.")
     yield Field("uint64_t", "signs", layout.strips.size // SIGNS_A_WORD, "The signs at the last test.")
     if traits.moves_messages:
-        shares = int(shares_of_lanes(layout).max()) + 1
+        shares = int(shares_of_blocks(layout, traits).max()) + 1
         yield Field("uint32_t", "message_slots", shares, "Where each share of a check has its messages.")
 
 

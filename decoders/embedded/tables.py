@@ -13,12 +13,15 @@ from ..engines.plain.blueprint import Blueprint
 from ..engines.split.blueprint import SplitBlueprint
 from ..kernel.shift_register import STRIDES, WORD_BITS
 from ..kernel.split.rows import MEMORY_CLASSES
-from .cores import Tested
+from .cores import Core, Tested
 from .declarations import Member
-from .layout import TILE, UNUSED, Layout, Wiring, places_in
+from .layout import BLANK, TILE, UNUSED, Layout, Wiring, places_in
 from .traits import Traits
 
 _HALF_WORD = WORD_BITS // 2
+
+_SLOTS_AT_ONCE = 4
+"""The syndrome test reads so many slots of a row in each turn of its loop."""
 
 
 def members_of(layout: Layout, traits: Traits, number: int) -> list[Member]:
@@ -39,8 +42,11 @@ def members_of(layout: Layout, traits: Traits, number: int) -> list[Member]:
 
 
 def spare_ports(layout: Layout, traits: Traits) -> int:
-    """Where messages move between blocks, so many ports before the first block's hold messages of 0."""
-    return int(np.diff(layout.wiring.starts).max()) if traits.moves_messages else 0
+    """Where messages move between blocks, so many ports before the first block's hold messages of 0.
+
+    They are one more than any block has, since a load may begin before its share.
+    """
+    return int(np.diff(layout.wiring.starts).max()) + 1 if traits.moves_messages else 0
 
 
 def kind_slots(layout: Layout, blueprint: SplitBlueprint) -> Indices:
@@ -100,11 +106,12 @@ def shuffles_of(layouts: Sequence[Layout]) -> Member:
     )
 
 
-def shares_of_lanes(layout: Layout) -> Indices:
-    """For each lane, a number for the share of a check that it has in any block; 0 if it has none."""
-    fold = int(layout.folds.max())
-    shares = 1 + layout.blocks * fold + np.arange(layout.width) % layout.folds[:, None]
-    return np.where(layout.blocks == UNUSED, 0, shares).ravel()
+def shares_of_blocks(layout: Layout, traits: Traits) -> Indices:
+    """A number for each share, which is the same in all blocks of its check. Idle lanes have the share 0."""
+    checks = layout.blocks[:, :: traits.least_fold]
+    shares_a_check = int(layout.folds.max()) // traits.least_fold
+    shares = 1 + checks * shares_a_check + np.arange(checks.shape[1]) % shares_a_check
+    return np.where(checks == UNUSED, 0, shares).ravel()
 
 
 def _of_blocks(layout: Layout, traits: Traits, first_shuffle: int) -> Iterator[Member]:
@@ -124,7 +131,10 @@ def _of_blocks(layout: Layout, traits: Traits, first_shuffle: int) -> Iterator[M
     )
     if traits.moves_messages:
         yield Member(
-            "uint32_t", "shares", shares_of_lanes(layout), "The share of a check that each lane has."
+            "uint32_t",
+            "shares",
+            shares_of_blocks(layout, traits),
+            "The shares of checks that each block has.",
         )
     if traits.is_split and traits.many_factors:
         yield Member("uint32_t", "checks", np.maximum(blocks, 0).ravel(), "The check in each lane.")
@@ -152,24 +162,28 @@ def _of_sweep_test(layout: Layout, traits: Traits) -> Iterator[Member]:
         )
 
 
+def rows_of_test(core: Core) -> Indices:
+    """The checks that the test asks for: first those of every test, and light ones before heavy ones."""
+    in_order = np.lexsort((row_weights(core.matrix), core.tested))
+    return in_order[core.tested[in_order] != Tested.NEVER]
+
+
 def _of_flip_test(layout: Layout, traits: Traits) -> Iterator[Member]:
-    """A check that lies in several blocks is counted at its place in the first."""
-    tested, places = layout.core.tested, places_in(layout.blocks)
-    counted = np.flatnonzero(tested != Tested.NEVER)
-    starts, checks = _by_slot(layout, transposed(layout.core.matrix[counted]))
-
-    def mask(own: Indices) -> Indices:
-        return -np.isin(np.arange(layout.blocks.size), own).astype(np.int64)
-
-    yield Member(
-        "int16_t", "tested", mask(places[tested == Tested.ALWAYS]), "-1 in the lanes that the test counts."
-    )
+    checks = rows_of_test(layout.core)
+    rows = layout.core.matrix[checks]
+    padding = -row_weights(rows) % _SLOTS_AT_ONCE
+    row_starts = rows.indptr + np.append(0, np.cumsum(padding))
+    row_slots = np.insert(layout.slot_of[rows.indices], rows.indptr[1:].repeat(padding), BLANK)
+    column_starts, column_rows = _by_slot(layout, transposed(rows))
+    yield _number("rows", len(checks), "The checks that the test asks for.")
     if traits.is_split:
-        yield Member("int16_t", "strictly_tested", mask(places[counted]), "Likewise for the strict test.")
-    yield Member("uint32_t", "column_starts", starts, "Where each slot starts in the next table.")
-    yield Member(
-        "uint32_t", "column_places", places[counted[checks]], "The lanes of each slot's tested checks."
-    )
+        always = np.sum(layout.core.tested == Tested.ALWAYS)
+        yield _number("observed_rows", always, "Those that it asks for when it is not strict.")
+    yield Member("uint32_t", "row_lanes", places_in(layout.blocks)[checks], "A lane that holds each row.")
+    yield Member("uint32_t", "row_starts", row_starts, "Where each row starts in the next table.")
+    yield Member("uint32_t", "row_slots", row_slots, "The slots of each row.")
+    yield Member("uint32_t", "column_starts", column_starts, "Where each slot starts in the next table.")
+    yield Member("uint32_t", "column_rows", column_rows, "The rows of each slot.")
 
 
 def _of_attempts(layout: Layout) -> Iterator[Member]:

@@ -18,6 +18,8 @@ class Traits:
     is_split: bool
     arrangement: Arrangement
     folds_rows: bool
+    least_fold: int
+    """So many neighbouring lanes belong to one check in every block."""
     moves_messages: bool
     """Whether a check lies in several blocks, between which its messages must then move."""
     many_factors: bool
@@ -36,6 +38,7 @@ class Traits:
             is_split=isinstance(blueprints[0], SplitBlueprint),
             arrangement=first.arrangement,
             folds_rows=any(layout.folds.max() > 1 for layout in layouts),
+            least_fold=min(int(layout.folds.min()) for layout in layouts),
             moves_messages=first.orbits is None and any(layout.core.cover.t > 1 for layout in layouts),
             many_factors=len(arithmetic.factors) > 1,
             has_retries=has_retries,

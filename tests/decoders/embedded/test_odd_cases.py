@@ -72,11 +72,11 @@ def lift(rng, base, group):
 GROUPS = [(4,), (2, 2, 2), (23,), (7,), (9,), (4, 2), (16,), (37,), (6,)]
 
 
-def assert_decodes_a_code(rng, matrix, cover, in_c, assert_agree, build):
+def assert_decodes_a_code(rng, matrix, cover, in_c, assert_agree, build, **fixed):
     has_equal_bits = len(np.unique(matrix, axis=1).T) < matrix.shape[1]
     rates = odd_rates(rng, (151, matrix.shape[1]), 0.5 if has_equal_bits else 1)
     written = generate_c(
-        matrix, cover, "out", error_rate=rates[-1], name="d", settings=odd_settings(rng), shots=1
+        matrix, cover, "out", error_rate=rates[-1], name="d", settings=odd_settings(rng, **fixed), shots=1
     )
     decode = in_c(written, build)
     shots = shots_of(rng, matrix, rates[-1])
@@ -97,6 +97,23 @@ def test_odd_matrices(in_c, assert_agree, seed):
         for layer in layering.search(matrix[order], t=1, method="colouring", workers=1).cover.layers
     ]
     assert_decodes_a_code(rng, matrix, layering.Cover(layers, t), in_c, assert_agree, seed)
+
+
+@pytest.mark.parametrize("build", ["gcc native", "clang", "gcc sanitized plain"])
+@pytest.mark.parametrize("fold", [2, 4, 8, 16])
+def test_messages_follow_a_folded_check_into_other_lanes(in_c, assert_agree, fold, build):
+    """Each layer fills a block at this fold. It is there twice, and the second time in reverse.
+
+    There are so many that no two bits are equal. Else rows would differ in weight, and be sorted alike.
+    """
+    rng, per_layer = np.random.default_rng(fold), 16 // fold
+    rows = [bits for _ in range(16) for bits in rng.permutation(60)[:48].reshape(per_layer, -1)]
+    matrix = np.array([np.isin(np.arange(60), bits) for bits in rows], np.uint8)
+    layers = np.arange(len(rows)).reshape(-1, per_layer).tolist()
+    cover = layering.Cover([*layers, *(layer[::-1] for layer in layers)], 2)
+    long_runs = {"step_limit": None, "iterations": 8, "message_bits": 6, "posterior_bits": 8}
+    written = assert_decodes_a_code(rng, matrix, cover, in_c, assert_agree, build, **long_runs)
+    assert f"#define SHARE_LANES {fold} " in written.files[0].with_name("d_tables.h").read_text()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
