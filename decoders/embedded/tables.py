@@ -44,7 +44,8 @@ def members_of(layout: Layout, traits: Traits, number: int) -> list[Member]:
 def spare_ports(layout: Layout, traits: Traits) -> int:
     """Where messages move between blocks, so many ports before the first block's hold messages of 0.
 
-    They are one more than any block has, since a load may begin before its share.
+    There is one more of them than the largest block has, because the C may read up to one port before the
+    messages that it fetches.
     """
     return int(np.diff(layout.wiring.starts).max()) + 1 if traits.moves_messages else 0
 
@@ -107,7 +108,11 @@ def shuffles_of(layouts: Sequence[Layout]) -> Member:
 
 
 def shares_of_blocks(layout: Layout, traits: Traits) -> Indices:
-    """A number for each share, which is the same in all blocks of its check. Idle lanes have the share 0."""
+    """Number the groups of lanes whose messages move together, which the C calls shares.
+
+    A share holds a part of one check, and has the same number in every block that updates that check. Lanes
+    without a check get the number 0.
+    """
     checks = layout.blocks[:, :: traits.least_fold]
     shares_a_check = int(layout.folds.max()) // traits.least_fold
     shares = 1 + checks * shares_a_check + np.arange(checks.shape[1]) % shares_a_check
@@ -163,7 +168,11 @@ def _of_sweep_test(layout: Layout, traits: Traits) -> Iterator[Member]:
 
 
 def rows_of_test(core: Core) -> Indices:
-    """The checks that the test asks for: first those of every test, and light ones before heavy ones."""
+    """The checks that the syndrome test looks at, in the order of its table.
+
+    Those that are always tested come before those that only the strict test needs. Within each kind, checks
+    of lower weight come first.
+    """
     in_order = np.lexsort((row_weights(core.matrix), core.tested))
     return in_order[core.tested[in_order] != Tested.NEVER]
 
@@ -175,10 +184,10 @@ def _of_flip_test(layout: Layout, traits: Traits) -> Iterator[Member]:
     row_starts = rows.indptr + np.append(0, np.cumsum(padding))
     row_slots = np.insert(layout.slot_of[rows.indices], rows.indptr[1:].repeat(padding), BLANK)
     column_starts, column_rows = _by_slot(layout, transposed(rows))
-    yield _number("rows", len(checks), "The checks that the test asks for.")
+    yield _number("rows", len(checks), "The number of checks that the syndrome test looks at.")
     if traits.is_split:
         always = np.sum(layout.core.tested == Tested.ALWAYS)
-        yield _number("observed_rows", always, "Those that it asks for when it is not strict.")
+        yield _number("observed_rows", always, "The number that it looks at when it is not strict.")
     yield Member("uint32_t", "row_lanes", places_in(layout.blocks)[checks], "A lane that holds each row.")
     yield Member("uint32_t", "row_starts", row_starts, "Where each row starts in the next table.")
     yield Member("uint32_t", "row_slots", row_slots, "The slots of each row.")

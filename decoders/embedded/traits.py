@@ -19,7 +19,7 @@ class Traits:
     arrangement: Arrangement
     folds_rows: bool
     least_fold: int
-    """So many neighbouring lanes belong to one check in every block."""
+    """The least number of lanes over which any block spreads one of its checks."""
     moves_messages: bool
     """Whether a check lies in several blocks, between which its messages must then move."""
     many_factors: bool

@@ -102,9 +102,10 @@ def test_odd_matrices(in_c, assert_agree, seed):
 @pytest.mark.parametrize("build", ["gcc native", "clang", "gcc sanitized plain"])
 @pytest.mark.parametrize("fold", [2, 4, 8, 16])
 def test_messages_follow_a_folded_check_into_other_lanes(in_c, assert_agree, fold, build):
-    """Each layer fills a block at this fold. It is there twice, and the second time in reverse.
+    """The cover has each layer twice, the second time in reverse order, so that its checks change lanes.
 
-    There are so many that no two bits are equal. Else rows would differ in weight, and be sorted alike.
+    With only a few layers, equal columns would be merged. The checks would then differ in weight, and the
+    generator, which sorts them by weight, would put them in the same lanes both times.
     """
     rng, per_layer = np.random.default_rng(fold), 16 // fold
     rows = [bits for _ in range(16) for bits in rng.permutation(60)[:48].reshape(per_layer, -1)]
